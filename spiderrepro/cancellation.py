@@ -1,0 +1,13 @@
+"""Lets long work in a worker thread notice that its caller has gone."""
+
+from concurrent.futures import CancelledError
+from contextvars import ContextVar
+from threading import Event
+
+stop_signal: ContextVar[Event | None] = ContextVar("stop_signal", default=None)
+
+
+def stop_if_cancelled() -> None:
+    signal = stop_signal.get()
+    if signal is not None and signal.is_set():
+        raise CancelledError

@@ -1,0 +1,1 @@
+"""Exact solutions: linear algebra on the states of a team, with no random numbers."""

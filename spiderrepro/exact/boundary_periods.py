@@ -1,0 +1,58 @@
+"""<S> at finite r, from the steady state of the chain watched near the boundary.
+
+Of a spider's cleavages in a period all but the last count, which is as many as all but the
+first. So <S> is the rate of repeat cleavages, over n times the rate at which periods end.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro import limits
+from spiderrepro.errors import ConvergenceError
+from spiderrepro.exact.chain import chain_of
+from spiderrepro.exact.held_states import FRESH
+from spiderrepro.exact.resolvent import Resolvent
+from spiderrepro.exact.threads import single_threaded
+from spiderrepro.team import Team, on_substrate, shape_of
+
+
+class PeriodStatistics(NamedTuple):
+    """Long-run means per boundary period. `gap` is from the hindmost front to the foremost."""
+
+    steps: float
+    cleavages: NDArray
+    """[gap, attached spiders] just before the cleavage."""
+    endings: NDArray
+    """[gap] as the period ends, which is also the gap with which the next one starts."""
+
+
+@single_threaded()
+def period_statistics(team: Team) -> PeriodStatistics:
+    n, d = shape_of(team)
+    limits.require_exact(n, d, "Estimate <S> with simulate_steps (spiderrepro sweep)")
+    # Outside this range <S> has reached its limit to within rounding, and times would overflow.
+    r = min(max(team.r, 1e-30), 1e30)
+    chain = chain_of(n, d, track_periods=True)
+
+    def per_period(times: list[NDArray]) -> PeriodStatistics:
+        repeats, cleavages, endings = 0.0, np.zeros((d + 1, n + 1)), np.zeros(d + 1)
+        for phase, time in zip(chain.phases, times, strict=True):
+            front, u, status = phase.spiders
+            repeats += r * time @ (on_substrate(u, front) & (status != FRESH)).sum(axis=1)
+            np.add.at(cleavages, (front[:, -1], phase.attached), r * time * phase.attached)
+            np.add.at(endings, front[:, -1], time * phase.releases.sum(axis=0))
+        periods = endings.sum()
+        steps = float(repeats / (n * periods))
+        return PeriodStatistics(steps, cleavages / periods, endings / periods)
+
+    rough, fine = map(per_period, Resolvent(chain, r, 0.0).steady_states([1e-10, 1e-13]))
+    if not abs(rough.steps - fine.steps) <= 1e-7 * fine.steps:
+        raise ConvergenceError(f"<S> did not settle for {team}: {rough.steps}, then {fine.steps}")
+    return fine
+
+
+def mean_steps(team: Team) -> float:
+    """The exact long-run mean number of steps in a boundary period, to a relative 1e-6."""
+    return period_statistics(team).steps

@@ -1,0 +1,146 @@
+"""Mean and variance of the team's position at any time, and the randomness that follows."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from spiderrepro import limits
+from spiderrepro.errors import ConvergenceError, TooLargeError
+from spiderrepro.exact.laplace import Inversion
+from spiderrepro.exact.threads import single_threaded
+from spiderrepro.exact.transforms import MomentTransforms
+from spiderrepro.results import Moments, Randomness
+from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
+from spiderrepro.validation import positive_number, time_points
+
+_TOLERANCE = 1e-6
+_DIGITS_TO_TRY = (8, 11, 14)
+_WINDOW = 10.001
+
+
+class _Displacement:
+    def __init__(self, team: Team) -> None:
+        n, d = shape_of(team)
+        limits.require_exact(n, d, "Estimate its moments with simulate (spiderrepro simulate)")
+        self.team = team
+        self.transforms = MomentTransforms(n, d, team.r)
+
+    def inversion(self, earliest: float, latest: float, digits: float) -> Inversion:
+        # The n cleavages of a round act like a clock, whose poles lie off the real axis.
+        # They matter until it has lost its phase.
+        n, r = self.team.n, self.team.r
+        clock_runs = earliest * min(r, 1) < 300
+        sector = max(math.pi / 2 - math.pi / n, math.pi / 8) if clock_runs else 0
+        return Inversion(self.transforms.mean_and_square, earliest, latest, digits, sector)
+
+    def window(self, times: list[float]) -> list[NDArray]:
+        for digits in _DIGITS_TO_TRY:
+            inversion = self.inversion(times[0], times[-1], digits)
+            values, errors = zip(*(_evaluate(inversion, time) for time in times), strict=True)
+            if np.max(errors) <= _TOLERANCE:
+                return list(values)
+        raise self.failure(times[int(np.argmax(errors))])
+
+    def failure(self, time: float) -> ConvergenceError:
+        return ConvergenceError(
+            f"the moments of {self.team} near t = {time:.3g} do not converge to {_TOLERANCE:g}; "
+            "estimate them with simulate"
+        )
+
+    def rough_arrival(self, displacement: float) -> float:
+        """When the mean reaches `displacement`, by treating it locally as a power of time."""
+        time, power = 4 * displacement / self.team.r, 0.5
+        previous = None
+        for _ in range(40):
+            time = min(time, 10 * limits.MAX_TIME)
+            smoothed = self.transforms.mean(1 / time).real / time
+            if previous is not None and previous[0] != time:
+                slope = math.log(abs(smoothed / previous[1])) / math.log(time / previous[0])
+                power = min(max(slope, 0.25), 1)
+            factor = (displacement * math.gamma(1 + power) / abs(smoothed)) ** (1 / power)
+            if time * factor > 5 * limits.MAX_TIME and time > limits.MAX_TIME:
+                raise TooLargeError(
+                    f"{self.team} does not reach a mean of {displacement:g} by "
+                    f"t = {limits.MAX_TIME:g}, the limit; choose a smaller displacement"
+                )
+            settled = previous is not None and 0.7 < factor < 1.4
+            previous, time = (time, smoothed), time * factor
+            if settled:
+                break
+        return time
+
+
+def _evaluate(inversion: Inversion, time: float) -> tuple[NDArray, float]:
+    """(mean, variance, velocity, alpha) at one time, and the worst of their relative errors."""
+    (mean, square), (mean_error, square_error) = inversion(time)
+    (velocity, growth), (velocity_error, growth_error) = inversion(time, derivative=1)
+    variance = square - mean**2
+    alpha = time * (growth - 2 * mean * velocity) / variance
+    # A mean that vanishes, as at r = 1, is measured against the width of the distribution.
+    length = max(abs(mean), 0.01 * math.sqrt(abs(variance)))
+    errors = [
+        mean_error / length,
+        time * velocity_error / length,
+        (square_error + 2 * abs(mean) * mean_error) / abs(variance),
+        time * (growth_error + 2 * abs(mean) * velocity_error) / abs(variance),
+    ]
+    return np.array([mean, variance, velocity, alpha]), float(np.max(errors))
+
+
+def _first_event(team: Team, time: float) -> NDArray:
+    """The moments to first order in time: each left leg may step up, each right leg down."""
+    velocity = MOVE_PROBABILITY * (1 - team.r) / 2
+    spreading = MOVE_PROBABILITY * (1 + team.r) / (4 * team.n)
+    return np.array([velocity * time, spreading * time, velocity, 1])
+
+
+@single_threaded()
+def moments(team: Team, times: Any) -> Moments:
+    """The exact mean, variance, velocity and exponent alpha of x at each of `times`."""
+    points = time_points(times, limits.MAX_TIME)
+    solver = _Displacement(team)
+    known = {t: _first_event(team, t) for t in points if t * team.n * (1 + team.r) < 1e-12}
+    pending = sorted(set(points) - set(known))
+    while pending:
+        window = [time for time in pending if time <= _WINDOW * pending[0]]
+        known.update(zip(window, solver.window(window), strict=True))
+        pending = pending[len(window) :]
+    return Moments(team, np.array(points), *np.array([known[time] for time in points]).T)
+
+
+def require_advancing(team: Team) -> None:
+    shape_of(team)
+    if team.r >= 1:
+        raise ValueError(f"a team advances only for r < 1, so {team} has no t* and no sigma")
+
+
+@single_threaded()
+def randomness(team: Team, displacement: float = 1000) -> Randomness:
+    """The exact time t* at which the mean of x reaches `displacement`, and x's spread then."""
+    displacement = positive_number("displacement", displacement)
+    require_advancing(team)
+    solver = _Displacement(team)
+    centre, digits = solver.rough_arrival(displacement), list(_DIGITS_TO_TRY)
+    reach = 1.25
+    for _ in range(30):
+        earliest, latest = centre / reach, centre * reach
+        inversion = solver.inversion(earliest, latest, digits[0])
+
+        def excess(time: float, inversion: Inversion = inversion) -> float:
+            return float(inversion(time)[0][0] - displacement)
+
+        if excess(earliest) > 0 or excess(latest) < 0:
+            centre, reach = (earliest / 2.5 if excess(earliest) > 0 else latest * 2.5), 3
+            continue
+        arrival = brentq(excess, earliest, latest, xtol=1e-13 * earliest)
+        (_, variance, velocity, _), error = _evaluate(inversion, arrival)
+        arrival_error = inversion(arrival)[1][0] / abs(velocity * arrival)
+        if max(error, arrival_error) <= _TOLERANCE:
+            return Randomness(team, displacement, float(arrival), math.sqrt(variance))
+        centre, reach, digits = arrival, 1.01, digits[1:]
+        if not digits:
+            break
+    raise solver.failure(centre)

@@ -1,0 +1,65 @@
+"""The limit r -> 0, in exact fractions.
+
+Between cleavages every spider that can reach its substrate does, and the free legs equilibrate.
+The fronts then make a random walk in which each attached spider is as likely as another to cleave
+next. A boundary period can end only at the gate, where one spider is attached and all others are
+d sites ahead. It survives a cleavage there with probability Pi.
+
+A period starts where a cleavage at the gate leads, so it is a geometric number of round trips
+from the gate. On a round trip every spider cleaves, and their n last cleavages do not count:
+
+    <S> = (cleavages per round trip / (1 - Pi) - n) / n.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from spiderrepro.exact.gate import survival_probability
+from spiderrepro.exact.rational import Transition, expected_reward
+from spiderrepro.team import can_reach_substrate, effective_shape
+
+Fronts = tuple[int, ...]
+
+
+def next_fronts(fronts: Fronts, d: int) -> list[Fronts]:
+    """The equally likely results of the next cleavage, sorted and counted from the hindmost."""
+    results = []
+    for spider, front in enumerate(fronts):
+        if can_reach_substrate(front, 0, d):
+            advanced = sorted(b + (i == spider) for i, b in enumerate(fronts))
+            results.append(tuple(b - advanced[0] for b in advanced))
+    return results
+
+
+def mean_steps_limit(n: int, d: int) -> Fraction:
+    """<S> for r -> 0: the mean number of steps in a boundary period."""
+    n, d = effective_shape(n, d)
+    survival = survival_probability(n, d)
+    gate = (0, *[d] * (n - 1))
+
+    def cleavages(fronts: Fronts) -> Iterator[Transition[Fronts]]:
+        for result in next_fronts(fronts, d):
+            yield 1, None if result == gate else result, 1
+
+    round_trip = expected_reward([gate], cleavages)[gate]
+    return (round_trip / (1 - survival) - n) / n
+
+
+def pair_steps_by_gap(d: int, into_gate: Fraction, out_of_gate: Fraction) -> list[Fraction]:
+    """Mean steps still to come for two spiders whose fronts are 0, 1, ..., d sites apart.
+
+    A cleavage counts half a step, except on the way into the gate and out of it.
+    """
+    survival = survival_probability(2, d)
+
+    def cleavages(fronts: Fronts) -> Iterator[Transition[Fronts]]:
+        for result in next_fronts(fronts, d):
+            if fronts[1] == d:
+                yield survival, result, out_of_gate
+                yield 1 - survival, None, 0
+            else:
+                yield 1, result, into_gate if result[1] == d else Fraction(1, 2)
+
+    level: Fronts = (0, 0)
+    steps = expected_reward([level], cleavages)
+    return [steps[0, gap] for gap in range(d + 1)]

@@ -1,0 +1,30 @@
+"""Keeps BLAS on one thread, so that results do not depend on the number of cores."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
+
+_lock = threading.Lock()
+_limit = ExitStack()
+_users = 0
+_controller = cache(ThreadpoolController)
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """The limit is process-wide, so only the last thread to leave lifts it."""
+    global _users
+    with _lock:
+        if _users == 0:
+            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if _users == 0:
+                _limit.close()

@@ -1,0 +1,85 @@
+"""What is refused as too large, decided by arithmetic before anything is allocated."""
+
+from math import comb
+
+from spiderrepro.errors import TooLargeError
+
+MAX_SPIDERS = 64
+MAX_LEASH = 5_000
+MAX_RUNS = 10**9
+MAX_PERIODS = 10**10
+MAX_TIME = 1e12
+MAX_TIME_POINTS = 100_000
+MAX_TRIES_PER_RUN = 1e13
+MAX_FRONT_ARRANGEMENTS = 100_000
+MAX_KEPT_POSITIONS = 2 * 10**8
+MAX_SWEEP_TEAMS = 100_000
+
+MAX_EXACT_STATES = 1_200_000
+MAX_CELL_STATES = 500_000
+MAX_RATIONAL_STATES = 2_000
+
+
+def require_simulable(n: int, d: int) -> None:
+    if n > MAX_SPIDERS:
+        raise TooLargeError(f"teams are limited to n = {MAX_SPIDERS} spiders, not {n:,}")
+    if d > MAX_LEASH:
+        raise TooLargeError(
+            f"the leash is limited to d = {MAX_LEASH:,}, not {d:,}; "
+            "for spiders with no leash use n = 1"
+        )
+
+
+def require_finite_periods(n: int, d: int) -> None:
+    """A boundary period visits about as many arrangements of the fronts as there are."""
+    require_simulable(n, d)
+    if front_arrangements(n, d) > MAX_FRONT_ARRANGEMENTS:
+        raise TooLargeError(
+            f"boundary periods of n={n}, d={d} can be too long to simulate: its fronts have "
+            f"more than {MAX_FRONT_ARRANGEMENTS:,} arrangements. Follow the team for a fixed "
+            "time with simulate (spiderrepro simulate)."
+        )
+
+
+def front_arrangements(n: int, d: int) -> int:
+    return comb(d + n - 1, n - 1)
+
+
+def exact_states(n: int, d: int) -> int:
+    """Rough size of the finite-r chain.
+
+    For each arrangement of the fronts it holds about 12 cells of the staircase's worth of states
+    at the boundary, counting their flags, and d/5 cells of free ones.
+    """
+    return front_arrangements(n, d) * ((2 * d - 1) ** n - (2 * d - 3) ** n) * (60 + d) // 5
+
+
+def cell_states(n: int, d: int) -> int:
+    """States in one cell of the staircase, up to relabelling the spiders."""
+    return comb(2 * d - 2 + n, n) - comb(2 * d - 4 + n, n)
+
+
+def require_exact(n: int, d: int, alternative: str) -> None:
+    require_simulable(n, d)
+    _require(n, d, exact_states(n, d), MAX_EXACT_STATES, alternative)
+
+
+def require_cell(n: int, d: int) -> None:
+    require_simulable(n, d)
+    alternative = "Simulate it with r = 1, where the variance grows as 2Dt"
+    _require(n, d, cell_states(n, d), MAX_CELL_STATES, alternative)
+
+
+def require_rational(n: int, d: int) -> None:
+    require_simulable(n, d)
+    alternative = "Estimate it with simulate_steps (spiderrepro sweep) at a small r"
+    _require(n, d, 3 * n * cell_states(n, d) // 2, MAX_RATIONAL_STATES, alternative)
+
+
+def _require(n: int, d: int, states: int, limit: int, alternative: str) -> None:
+    if states > limit:
+        size = f"about {states:,}" if states < 10**12 else f"over 1e{len(str(states)) - 1}"
+        raise TooLargeError(
+            f"n={n}, d={d} is too large to solve exactly: {size} states, "
+            f"and the limit is {limit:,}. {alternative}."
+        )

@@ -1,0 +1,111 @@
+"""The team on product alone: a random walk on a staircase in n dimensions.
+
+Every hop that the leash allows has rate 1/2, so the walk is symmetric, and uniform in
+equilibrium. The staircase repeats when all spiders advance one site. Cell m holds the states
+whose foremost right leg is on site m.
+
+The diffusion constant follows from the periodic corrector chi that makes x + chi a martingale:
+
+    Q (x + chi) = 0,    D = (1/2) < sum over hops of rate * (change of x + chi)^2 >.
+"""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import cg
+from scipy.special import gammaln
+
+from spiderrepro import limits
+from spiderrepro.errors import ConvergenceError
+from spiderrepro.states import Rows, StateTable, hops
+from spiderrepro.team import (
+    MOVE_PROBABILITY,
+    effective_shape,
+    landing_u,
+    leash_ceiling,
+    leash_floor,
+    position,
+    right_leg,
+)
+
+
+def labelled_cell(n: int, d: int) -> Rows:
+    """The states of cell 0, with the spiders told apart."""
+    lowest = leash_floor(landing_u(0), d)
+    window = np.indices((landing_u(0) + 2 - lowest,) * n).reshape(n, -1).T + lowest
+    return window[right_leg(window.max(axis=1)) == 0]
+
+
+class Cell:
+    """One cell, closed on itself, with its states taken up to relabelling of the spiders."""
+
+    def __init__(self, n: int, d: int) -> None:
+        lowest = leash_floor(landing_u(0), d)
+        self.table = StateTable(
+            np.array(
+                [
+                    (*others, foremost)
+                    for foremost in (landing_u(0), landing_u(0) + 1)
+                    for others in combinations_with_replacement(range(lowest, foremost + 1), n - 1)
+                ]
+            )
+        )
+        moves = hops(self.table.rows, d)
+        self.source, self.target = moves.source, self.find(moves.target)
+        self.shift = moves.step / (2 * n)
+        self.equilibrium = _share_of_labellings(self.table.rows)
+        rates = sparse.csc_array(
+            (np.full(len(self.source), MOVE_PROBABILITY), (self.source, self.target)),
+            shape=(len(self.table),) * 2,
+        )
+        self.generator = rates - sparse.diags_array(rates.sum(axis=1))
+
+    def find(self, u: Rows) -> Rows:
+        """The number within the cell of any states of the staircase."""
+        return self.table.find(np.sort(u - 2 * right_leg(u.max(axis=1, keepdims=True)), axis=1))
+
+    def rate_of_change(self, change_per_hop: NDArray) -> NDArray:
+        """For each state, the sum over its hops of rate times change."""
+        total = np.zeros(len(self.table), change_per_hop.dtype)
+        np.add.at(total, self.source, MOVE_PROBABILITY * change_per_hop)
+        return total
+
+
+def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
+    tied_so_far = np.zeros(sorted_rows.shape)
+    for column in range(1, sorted_rows.shape[1]):
+        tied = sorted_rows[:, column] == sorted_rows[:, column - 1]
+        tied_so_far[:, column] = tied * (tied_so_far[:, column - 1] + 1)
+    count = np.exp(gammaln(sorted_rows.shape[1] + 1) - np.log1p(tied_so_far).sum(axis=1))
+    return count / count.sum()
+
+
+def diffusion_constant(n: int, d: int) -> float:
+    """The exact diffusion constant D of `n` spiders with leash `d`, far from the substrate."""
+    n, d = effective_shape(n, d)
+    limits.require_cell(n, d)
+    cell = Cell(n, d)
+    # Scaled by the root of the equilibrium, the generator is symmetric.
+    root = np.sqrt(cell.equilibrium)
+    stiffness = -(sparse.diags_array(root) @ cell.generator @ sparse.diags_array(1 / root))
+    scaled, failed = cg(stiffness, root * cell.rate_of_change(cell.shift), rtol=1e-11)
+    if failed:
+        raise ConvergenceError(f"the corrector for D did not converge for n={n}, d={d}")
+    corrector = scaled / root
+    change = cell.shift + corrector[cell.target] - corrector[cell.source]
+    return float(cell.equilibrium @ cell.rate_of_change(change**2) / 2)
+
+
+def flat_cell_sum(n: int, d: int) -> tuple[float, int]:
+    """The paper's route to D: d<x^2>/dt summed over a cell of unit density, and the cell's size."""
+    u = labelled_cell(n, d)
+    moves = hops(u, d)
+    before, after = position(u[moves.source].sum(axis=1), n), position(moves.target.sum(axis=1), n)
+    return float(MOVE_PROBABILITY * (after**2 - before**2).sum()), len(u)
+
+
+def partners(u: int, d: int) -> list[int]:
+    """The values of u that the leash leaves to a second spider."""
+    return list(range(leash_floor(u, d), leash_ceiling(u, d) + 1))

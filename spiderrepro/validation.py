@@ -1,0 +1,64 @@
+"""Checks of arguments, with messages that name the cause."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+from spiderrepro.errors import TooLargeError
+
+
+def finite_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a floating-point number") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}")
+    return number
+
+
+def positive_number(name: str, value: Any) -> float:
+    number = finite_number(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be greater than 0, not {number:g}")
+    return number
+
+
+def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:
+    """Return `value` as an int. A whole float such as 1e4 counts as one."""
+    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
+    if not is_integer and not finite_number(name, value).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value}")
+    number = int(value)
+    if number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}")
+    if most is not None and number > most:
+        raise TooLargeError(f"{name} is limited to {most:,}, and {number:,} is past that")
+    return number
+
+
+def time_points(times: Any, latest: float) -> list[float]:
+    """Return one time or many as a list, in the order given."""
+    if getattr(times, "ndim", None) == 0:
+        times = times.item()
+    many = isinstance(times, Iterable) and not isinstance(times, str)
+    points = [finite_number("a time", time) for time in (times if many else [times])]
+    if not points:
+        raise ValueError("times is empty; give at least one time")
+    if min(points) < 0:
+        raise ValueError(f"a time must be at least 0, not {min(points):g}")
+    if max(points) > latest:
+        raise TooLargeError(f"times are limited to {latest:g}, and {max(points):g} is past that")
+    return points
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> ValueError:
+    """The error for a misspelt name, with the nearest right one."""
+    names = sorted(known)
+    nearest = difflib.get_close_matches(name, names, n=1, cutoff=0.5)
+    hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(names)}."
+    return ValueError(f"unknown {kind} {name!r}. {hint}")
