@@ -1,0 +1,63 @@
+"""Finished pieces of long work, kept in one SQLite file so that the work can resume.
+
+SQLite's transactions make a piece whole or absent after a kill or a full disk.
+"""
+
+import io
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro.fingerprint import digest
+
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"spdr")
+
+
+class Checkpoints:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with self._explained():
+            self._store = sqlite3.connect(path, timeout=60, isolation_level=None)
+            self._store.execute("BEGIN IMMEDIATE")
+            if not self._store.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+                self._store.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                self._store.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                self._store.execute("CREATE TABLE pieces (key TEXT PRIMARY KEY, checksum, data)")
+            self._store.execute("COMMIT")
+            if self._store.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+                self.close()
+                raise ValueError(f"{path} is not a spiderrepro checkpoint; choose another file")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.OperationalError as error:
+            raise OSError(f"cannot write the checkpoint {self._path}: {error}") from None
+        except sqlite3.DatabaseError as error:
+            raise ValueError(
+                f"the checkpoint {self._path} is corrupt ({error}); delete it to start afresh"
+            ) from None
+
+    def get(self, key: str) -> NDArray | None:
+        with self._explained():
+            query = "SELECT checksum, data FROM pieces WHERE key = ?"
+            row = self._store.execute(query, (key,)).fetchone()
+        if row is None or row[0] != digest(row[1]):
+            return None
+        return np.load(io.BytesIO(row[1]))
+
+    def put(self, key: str, piece: NDArray) -> None:
+        buffer = io.BytesIO()
+        np.save(buffer, piece)
+        data = buffer.getvalue()
+        with self._explained():
+            self._store.execute("REPLACE INTO pieces VALUES (?, ?, ?)", (key, digest(data), data))
+
+    def close(self) -> None:
+        self._store.close()

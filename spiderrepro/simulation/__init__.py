@@ -1,0 +1,1 @@
+"""Stochastic simulation: a readable reference, and fast kernels with the same law."""

@@ -1,0 +1,133 @@
+"""Ensembles of runs on the vector kernel.
+
+Runs go in groups of 32, each with random streams derived from (seed, group). A run therefore
+depends neither on the workers nor on how many runs follow it.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro import limits
+from spiderrepro._version import __version__
+from spiderrepro.cancellation import stop_if_cancelled
+from spiderrepro.errors import TooLargeError
+from spiderrepro.results import Ensemble
+from spiderrepro.simulation.estimators import RunningMoments, summarise
+from spiderrepro.simulation.kernel import LANES, kernel_for, slots
+from spiderrepro.simulation.random_lanes import binary_digits, seeded_state
+from spiderrepro.tasks import Execution, Progress
+from spiderrepro.team import START_FRONT, START_U, Team, landing_u, position, shape_of
+from spiderrepro.validation import time_points, whole_number
+
+# Pieces of about a tenth of a second balance the workers and lose little on a restart.
+_TRIES_PER_PIECE = 10**7
+_TRIES_WORTH_ONE_OBSERVATION = 500
+_MOST_GROUPS_PER_PIECE = 256
+
+
+@dataclass(frozen=True)
+class _Job:
+    team: Team
+    times: tuple[float, ...]
+    runs: int
+    seed: int
+    keep_positions: bool
+
+    @property
+    def try_rate(self) -> float:
+        return slots(self.team.n) * (1 + self.team.r)
+
+    @property
+    def runs_per_piece(self) -> int:
+        cost = self.try_rate * self.times[-1] + _TRIES_WORTH_ONE_OBSERVATION * len(self.times)
+        return LANES * min(math.ceil(_TRIES_PER_PIECE / cost), _MOST_GROUPS_PER_PIECE)
+
+
+@lru_cache(maxsize=16)
+def _cleavage_digits(r: float) -> NDArray:
+    return binary_digits(Fraction(r) / (1 + Fraction(r)))
+
+
+def _group_positions(job: _Job, mean_tries: NDArray, group: int) -> NDArray:
+    n, d = shape_of(job.team)
+    rng = np.random.default_rng(np.random.SeedSequence(job.seed, spawn_key=(group,)))
+    u = np.full((n, LANES), START_U, np.int32)
+    landing = np.full((n, LANES), landing_u(START_FRONT), np.int32)
+    origin, chunk = np.zeros(LANES, np.int64), np.empty(LANES, np.int32)
+    state, digits = seeded_state(rng), _cleavage_digits(job.team.r)
+    tries = rng.poisson(mean_tries[:, None], (len(mean_tries), LANES))
+    sums, time = np.empty_like(tries), 0
+    advance = kernel_for(n, d)
+    while time < len(tries):
+        stop_if_cancelled()
+        time = advance(u, landing, origin, state, digits, d, tries, sums, time, chunk)
+    return position(sums.T, n)
+
+
+def _piece(job: _Job, number: int) -> NDArray:
+    first = number * job.runs_per_piece
+    last = min(first + job.runs_per_piece, job.runs)
+    mean_tries = job.try_rate * np.diff(job.times, prepend=0)
+    groups = range(first // LANES, math.ceil(last / LANES))
+    positions = np.concatenate([_group_positions(job, mean_tries, group) for group in groups])
+    positions = np.ascontiguousarray(positions[: last - first])
+    return positions if job.keep_positions else summarise(positions)
+
+
+def simulate(
+    team: Team,
+    times: Any,
+    *,
+    runs: int = 1000,
+    seed: int = 0,
+    workers: int | None = None,
+    keep_positions: bool = True,
+    client: Any = None,
+    checkpoint: str | PathLike | None = None,
+    progress: Progress = True,
+) -> Ensemble:
+    """Simulate `runs` independent teams and observe their position x at each of `times`.
+
+    One seed gives the same bits on any number of `workers`, and on a Dask `client`. Without
+    `keep_positions`, memory does not grow with `runs`. Finished work is kept in the file
+    `checkpoint`, from which a repeated call resumes.
+    """
+    execution = Execution(workers, client, checkpoint, progress)
+    limits.require_simulable(*shape_of(team))
+    asked = np.array(time_points(times, limits.MAX_TIME))
+    whole_number("the number of times", len(asked), 1, limits.MAX_TIME_POINTS)
+    rising, order = np.unique(asked, return_inverse=True)
+    runs = whole_number("runs", runs, 1, limits.MAX_RUNS)
+    job = _Job(team, tuple(rising.tolist()), runs, whole_number("seed", seed, 0), keep_positions)
+    if not job.try_rate * rising[-1] <= limits.MAX_TRIES_PER_RUN:
+        raise TooLargeError(
+            f"one run of {team} to t = {rising[-1]:g} takes more than "
+            f"{limits.MAX_TRIES_PER_RUN:g} events; shorten the time or lower r"
+        )
+    if keep_positions and runs * len(asked) > limits.MAX_KEPT_POSITIONS:
+        raise TooLargeError(
+            f"{runs:,} runs at {len(asked):,} times are more than the "
+            f"{limits.MAX_KEPT_POSITIONS:,} positions that can be kept; ask for the moments "
+            "alone with keep_positions=False (--moments-only)"
+        )
+
+    positions = np.empty((runs, len(asked))) if keep_positions else None
+    moments = RunningMoments()
+    pieces = execution.run(f"Simulating {team}", _piece, job, math.ceil(runs / job.runs_per_piece))
+    for piece in pieces:
+        if positions is not None:
+            positions[moments.count : moments.count + len(piece)] = piece[:, order]
+        moments.add(summarise(piece) if keep_positions else piece)
+    columns = (column[order] for column in moments.estimates())
+    mean, mean_stderr, variance, variance_stderr = columns
+    return Ensemble(
+        team, runs, job.seed, __version__, asked,
+        mean, mean_stderr, variance, variance_stderr, positions,
+    )  # fmt: skip

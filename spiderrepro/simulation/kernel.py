@@ -1,0 +1,159 @@
+"""The vector kernel: 32 runs in lockstep, without branches, exact in distribution.
+
+The chain is uniformised. A try picks one of `slots(n)` spiders, of which those past n do nothing,
+and a direction. With probability r/(1+r) it is a try to cleave, otherwise one to hop. Tries come
+at the constant rate slots(n) (1+r), so their number between two times is Poisson.
+
+An attached spider's right leg answers only tries to cleave, and moves if the direction is its
+own, which is the model's coin. Every other leg answers only tries to hop.
+
+In a block of 64 tries a team moves so little that coordinates relative to its first spider fit
+in 8 bits, or in 16 if the leash is long. A whole team then stays in registers.
+"""
+
+from collections.abc import Callable
+from functools import cache, reduce
+from threading import Lock
+from typing import Any
+
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from spiderrepro.simulation.random_lanes import RandomLanes
+from spiderrepro.simulation.vectors import Slot, Vector, broadcast, unwrapped
+from spiderrepro.team import leash_ceiling, leash_floor
+
+LANES = 32
+_BLOCK = 64
+_TRIES_PER_CHUNK = 2**20
+_first_use = Lock()
+
+
+def slots(n: int) -> int:
+    """n rounded up to a power of two, so that whole random bits pick a spider without bias."""
+    return 1 << (n - 1).bit_length()
+
+
+def _try_once(
+    u: list[Slot], landing: list[Slot], choice: Vector, cleaves: Vector, live: Vector, d: Vector
+) -> None:
+    n = len(u)
+    upward, spider = choice & 1, choice & (2 * slots(n) - 2)
+    picked = [spider.equals(2 * i) for i in range(n)]
+
+    def of_picked(values: list[Slot]) -> Vector:
+        return reduce(
+            lambda v, i: picked[i].choose(values[i].get(), v), range(1, n), values[0].get()
+        )
+
+    here, substrate = of_picked(u), of_picked(landing)
+    moved = here + upward + upward - 1
+    if n > 1:
+        team = [slot.get() for slot in u]
+        moved = moved.minimum(leash_ceiling(reduce(Vector.minimum, team), d))
+        moved = moved.maximum(leash_floor(reduce(Vector.maximum, team), d))
+    leaves_substrate = (here - upward).equals(substrate)
+    new_u = (leaves_substrate ^ cleaves).choose(here, moved)
+    new_landing = (cleaves & (here >= substrate)).choose(substrate + 2, substrate)
+    for i in range(n):
+        u[i].set((picked[i] & live).choose(new_u, u[i].get()))
+        landing[i].set((picked[i] & live).choose(new_landing, landing[i].get()))
+
+
+def _emit_block(builder: ir.IRBuilder, n: int, bits: int, arguments: list[ir.Value]) -> None:
+    u_data, landing_data, tries_data, state, digits, d = arguments
+    u_rows = [Slot.row(builder, u_data, i, LANES) for i in range(n)]
+    landing_rows = [Slot.row(builder, landing_data, i, LANES) for i in range(n)]
+    tries = Slot.row(builder, tries_data, 0, LANES)
+    random = RandomLanes(builder, state)
+
+    # A substrate further ahead than this cannot be reached within the block.
+    horizon = 2 ** (bits - 1) - 4
+    origin = u_rows[0].get() & -2
+    u = [Slot.variable((row.get() - origin).resized(bits)) for row in u_rows]
+    first_landing = [(row.get() - origin).minimum(horizon).resized(bits) for row in landing_rows]
+    landing = [Slot.variable(value) for value in first_landing]
+    left = Slot.variable(tries.get().maximum(0).minimum(_BLOCK).resized(bits))
+    tries.set(tries.get() - _BLOCK)
+    leash = broadcast(builder, builder.trunc(d, ir.IntType(bits)), LANES)
+
+    bits_per_choice = slots(n).bit_length()
+    with cgutils.for_range(builder, ir.IntType(32)(_BLOCK // 8)):
+        cleaving = random.biased_bits(digits).reinterpreted(8)
+        for step in range(8):
+            used = step % (8 // bits_per_choice) * bits_per_choice
+            if not used:
+                choices = random.bits()
+            choice = choices.shift_right(used).reinterpreted(8).resized(bits)
+            _try_once(u, landing, choice, cleaving < 0, left.get() > step, leash)
+            cleaving = cleaving + cleaving
+        left.set(left.get() - 8)
+
+    random.save()
+    for i in range(n):
+        u_rows[i].set(origin + u[i].get().resized(32))
+        cleaved = (landing[i].get() - first_landing[i]).resized(32)
+        landing_rows[i].set(landing_rows[i].get() + cleaved)
+
+
+def kernel_for(n: int, d: int) -> Callable[..., int]:
+    with _first_use:
+        return _compile(n, 8 if 2 * d + _BLOCK <= 120 else 16)
+
+
+@cache
+def _compile(n: int, bits: int) -> Callable[..., int]:
+    @intrinsic
+    def block(
+        typing: Any, u: Any, landing: Any, tries: Any, state: Any, digits: Any, d: Any
+    ) -> tuple:
+        def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> Any:
+            _emit_block(builder, n, bits, unwrapped(context, builder, signature, values))
+            return context.get_dummy_value()
+
+        return types.none(u, landing, tries, state, digits, d), emit
+
+    @njit(nogil=True, error_model="numpy")
+    def advance(
+        u: NDArray,
+        landing: NDArray,
+        origin: NDArray,
+        state: NDArray,
+        digits: NDArray,
+        d: int,
+        tries: NDArray,
+        sums: NDArray,
+        time: int,
+        chunk: NDArray,
+    ) -> int:
+        """Use up tries[time:], filling in the sums of u. Returns the next time to work on.
+
+        It returns early now and then, since compiled code cannot be interrupted.
+        """
+        work = 0
+        while time < len(tries) and work < 4 * _TRIES_PER_CHUNK // n:
+            most, finished = 0, True
+            for lane in range(LANES):
+                chunk[lane] = min(tries[time, lane], _TRIES_PER_CHUNK)
+                tries[time, lane] -= chunk[lane]
+                most = max(most, chunk[lane])
+                finished &= tries[time, lane] == 0
+            for _ in range(0, most, _BLOCK):
+                block(u, landing, chunk, state, digits, d)  # type: ignore[call-arg]
+            work += most
+            for lane in range(LANES):
+                # Recentring keeps 32 bits enough however far the team walks.
+                shift = u[0, lane] & -2
+                origin[lane] += shift
+                sums[time, lane] = n * origin[lane]
+                for i in range(n):
+                    u[i, lane] -= shift
+                    landing[i, lane] -= shift
+                    sums[time, lane] += u[i, lane]
+            time += finished
+        return time
+
+    return advance

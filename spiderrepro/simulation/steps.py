@@ -1,0 +1,77 @@
+"""<S> by simulation.
+
+Successive periods are correlated, so the standard error comes from the scatter between
+independent runs, not between periods. Each run discards its first periods, which remember the
+start.
+"""
+
+import math
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro import limits
+from spiderrepro.errors import TooLargeError
+from spiderrepro.results import Estimate
+from spiderrepro.simulation.estimators import mean_estimate
+from spiderrepro.simulation.period_kernel import RUNS, repeat_cleavages
+from spiderrepro.tasks import Execution, Progress
+from spiderrepro.team import Team, shape_of
+from spiderrepro.validation import whole_number
+
+LEAST_PERIODS = 1000
+_DISCARDED_PERIODS = 30
+_LEAST_RUNS = 64
+_MOST_PERIODS_PER_RUN = 2_000
+_LARGEST_R = 1e4
+
+
+@dataclass(frozen=True)
+class _Job:
+    team: Team
+    periods_per_run: int
+    seed: int
+
+
+def period_steps(team: Team, periods: int, seed: int, piece: int = 0, skip: bool = True) -> NDArray:
+    """[run, period]: steps in successive periods of a few runs. `skip=False` plays every hop."""
+    n, d = shape_of(team)
+    stream = np.random.SeedSequence(seed, spawn_key=(piece,)).generate_state(1, np.uint64)[0]
+    counts = repeat_cleavages(n, d, team.r, _DISCARDED_PERIODS + periods, int(stream), skip)
+    return counts[:, _DISCARDED_PERIODS:] / n
+
+
+def _piece(job: _Job, number: int) -> NDArray:
+    return period_steps(job.team, job.periods_per_run, job.seed, number).mean(axis=1)
+
+
+def require_simulable_periods(team: Team) -> None:
+    limits.require_finite_periods(*shape_of(team))
+    if team.r > _LARGEST_R:
+        raise TooLargeError(
+            f"simulated periods are limited to r = {_LARGEST_R:g}, not {team.r:g}; "
+            "mean_steps (spiderrepro exact) takes any r"
+        )
+
+
+def simulate_steps(
+    team: Team,
+    *,
+    periods: int = 100_000,
+    seed: int = 0,
+    workers: int | None = None,
+    client: Any = None,
+    checkpoint: str | PathLike | None = None,
+    progress: Progress = True,
+) -> Estimate:
+    """Estimate <S> from at least `periods` boundary periods. Other arguments: see `simulate`."""
+    execution = Execution(workers, client, checkpoint, progress)
+    require_simulable_periods(team)
+    periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
+    pieces = math.ceil(max(_LEAST_RUNS, periods / _MOST_PERIODS_PER_RUN) / RUNS)
+    job = _Job(team, math.ceil(periods / (pieces * RUNS)), whole_number("seed", seed, 0))
+    means = execution.run(f"Counting steps of {team}", _piece, job, pieces)
+    return mean_estimate(np.concatenate(list(means)))

@@ -1,0 +1,62 @@
+"""Transport properties of simulated positions x[run, time], with their standard errors."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from spiderrepro.results import Ensemble, Estimate
+from spiderrepro.simulation.ensemble import simulate
+from spiderrepro.simulation.estimators import jackknife, jackknife_estimate, mean_estimate
+from spiderrepro.team import Team
+
+_CURVES = "mean", "variance", "square", "alpha", "velocity"
+
+
+class Transport:
+    """Curves over time. Derivatives are central differences between neighbouring times."""
+
+    def __init__(self, ensemble: Ensemble) -> None:
+        assert ensemble.positions is not None
+        self.times, self.final = ensemble.times, ensemble.positions[:, -1]
+        values, errors = jackknife(self._curves, ensemble.positions)
+        self.values = dict(zip(_CURVES, values, strict=True))
+        self.errors = dict(zip(_CURVES, errors, strict=True))
+        self.skewness = jackknife_estimate(stats.skew, self.final)
+        self.mean_over_sigma = jackknife_estimate(lambda x: x.mean() / x.std(), self.final)
+
+    def _curves(self, x: NDArray) -> NDArray:
+        mean, variance = x.mean(axis=0), x.var(axis=0, ddof=1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            alpha = np.gradient(np.log(variance), np.log(self.times))
+        return np.array(
+            [mean, variance, (x * x).mean(axis=0), alpha, np.gradient(mean, self.times)]
+        )
+
+    def index(self, time: float) -> int:
+        return int(np.argmin(np.abs(np.log(self.times / time))))
+
+    def at(self, curve: str, time: float) -> Estimate:
+        k = self.index(time)
+        return Estimate(float(self.values[curve][k]), float(self.errors[curve][k]))
+
+    @property
+    def peak_time(self) -> float:
+        """When alpha is greatest, once the first hops are over."""
+        late = self.times > 1
+        return float(self.times[late][np.nanargmax(self.values["alpha"][late])])
+
+
+def simulate_diffusion_constant(n: int, d: int, runs: int, **simulation: Any) -> Estimate:
+    """At r = 1 the substrate has no effect, and the variance of an increment of x grows as 2Dt.
+
+    Comparing two lengths of increment removes the constant that the staircase's steps add.
+    """
+    # Long enough for the team to forget its shape, which takes a time of order d^2.
+    span, spans = 20.0 * d * d + 200, 16
+    times = span * np.arange(1, spans + 2)
+    x = simulate(Team(n, d, 1), times, runs=runs, **simulation).positions
+    assert x is not None
+    short, long = (((x[:, lag:] - x[:, :-lag]) ** 2).mean(axis=1) for lag in (1, 2))
+    return mean_estimate((long - short) / (2 * span))
