@@ -1,0 +1,175 @@
+"""Many teams at once: solved where they are small enough, simulated where not."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import astuple, replace
+from itertools import product
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro import limits
+from spiderrepro._version import __version__
+from spiderrepro.exact.boundary_periods import mean_steps
+from spiderrepro.exact.displacement import randomness, require_advancing
+from spiderrepro.exact.threads import single_threaded
+from spiderrepro.fingerprint import digest
+from spiderrepro.progress import progress_bar
+from spiderrepro.results import Sweep
+from spiderrepro.simulation.randomness import LEAST_RUNS, simulate_randomness
+from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
+from spiderrepro.staircase import diffusion_constant
+from spiderrepro.tasks import Execution, Progress, available_cores
+from spiderrepro.team import Team, shape_of
+from spiderrepro.validation import positive_number, whole_number
+
+_MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "sigma_stderr"
+
+
+def sweep(
+    n: Any,
+    d: Any,
+    r: Any,
+    *,
+    displacement: float | None = None,
+    periods: int = 20_000,
+    runs: int = 4_000,
+    seed: int = 0,
+    max_states: int = limits.MAX_EXACT_STATES,
+    workers: int | None = None,
+    client: Any = None,
+    checkpoint: str | PathLike | None = None,
+    progress: Progress = True,
+) -> Sweep:
+    """<S> and D for every combination of `n`, `d` and `r`, each a number or a sequence.
+
+    With a `displacement`, also t* and sigma. A team of more than `max_states` states is simulated
+    for `periods` boundary periods and `runs` runs. Other arguments: see `simulate`.
+    """
+    axes = [_values(name, values) for name, values in (("n", n), ("d", d), ("r", r))]
+    whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
+    return sweep_teams(
+        [Team(*values) for values in product(*axes)],
+        Execution(workers, client, checkpoint, progress),
+        displacement=displacement,
+        periods=periods,
+        runs=runs,
+        seed=seed,
+        max_states=max_states,
+    )
+
+
+def _values(name: str, values: Any) -> Any:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [values]
+    values = values if isinstance(values, range) else list(values)
+    if not values:
+        raise ValueError(f"{name} is empty; give at least one value")
+    return values
+
+
+def sweep_teams(
+    teams: Iterable[Team],
+    execution: Execution,
+    *,
+    displacement: float | None = None,
+    periods: int = LEAST_PERIODS,
+    runs: int = LEAST_RUNS,
+    seed: int = 0,
+    max_states: int = limits.MAX_EXACT_STATES,
+) -> Sweep:
+    """`sweep` for any set of teams."""
+    # In this order, neighbours share the chain that does not depend on r.
+    teams = sorted(set(teams), key=astuple)
+    periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
+    runs = whole_number("runs", runs, LEAST_RUNS, limits.MAX_KEPT_POSITIONS // 20)
+    seed = whole_number("seed", seed, 0)
+    max_states = whole_number("max_states", max_states, 0, limits.MAX_EXACT_STATES)
+    solvable, too_large = [], []
+    for team in teams:
+        limits.require_simulable(*shape_of(team))
+        if displacement is not None:
+            displacement = positive_number("displacement", displacement)
+            require_advancing(team)
+        if limits.exact_states(*shape_of(team)) <= max_states:
+            solvable.append(team)
+        else:
+            require_simulable_periods(team)
+            too_large.append(team)
+
+    job = tuple(solvable), displacement
+    costs = [limits.exact_states(*shape_of(team)) + 1000 for team in solvable]
+    # However many cores there are, the chains in memory at once stay near the size limit.
+    room = max(1, 5 * limits.MAX_EXACT_STATES // (4 * max(costs, default=1)))
+    sparing = replace(execution, workers=min(execution.workers or available_cores(), room))
+    solved = list(sparing.run("Solving teams", _solve, job, len(solvable), costs))
+    values = dict(zip(solvable, solved, strict=True))
+    shapes = sorted({shape_of(team) for team in teams})
+    constants = list(execution.run("Solving for D", _diffusion, shapes, len(shapes)))
+    values |= _simulate(too_large, execution, displacement, periods, runs, seed)
+
+    teams.sort(key=lambda team: (team.n, team.r, team.d))
+    diffusion = dict(zip(shapes, constants, strict=True))
+    columns = {name: np.array([getattr(team, name) for team in teams]) for name in ("n", "d", "r")}
+    simulated = set(too_large)
+    columns["method"] = np.array(["simulation" if t in simulated else "exact" for t in teams])
+    columns |= dict(zip(_MEASURED, np.array([values[team] for team in teams]).T, strict=False))
+    columns["diffusion_constant"] = np.array([diffusion[shape_of(team)][0] for team in teams])
+    columns["optimal_mean_steps"] = _least_over_d(columns, -columns["mean_steps"])
+    if displacement is not None:
+        columns["optimal_sigma"] = _least_over_d(columns, columns["sigma"])
+    return Sweep(seed, periods, runs, displacement, __version__, columns)
+
+
+def _solve(job: tuple[tuple[Team, ...], float | None], number: int) -> NDArray:
+    team, displacement = job[0][number], job[1]
+    values = [mean_steps(team), 0]
+    if displacement is not None:
+        result = randomness(team, displacement)
+        values += [result.time, 0, result.sigma, 0]
+    return np.array(values)
+
+
+@single_threaded()
+def _diffusion(shapes: list[tuple[int, int]], number: int) -> NDArray:
+    fits = limits.cell_states(*shapes[number]) <= limits.MAX_CELL_STATES
+    return np.array([diffusion_constant(*shapes[number]) if fits else np.nan])
+
+
+def _simulate(
+    teams: list[Team],
+    execution: Execution,
+    displacement: float | None,
+    periods: int,
+    runs: int,
+    seed: int,
+) -> dict[Team, NDArray]:
+    values: dict[Team, NDArray] = {}
+    label = "Simulating teams too large to solve"
+    with progress_bar(label, len(teams), execution.progress is True) as bar:
+
+        def report(_: str, share: float) -> None:
+            bar.update(max(len(values) + share / (2 if displacement else 1) - bar.n, 0))
+            if callable(execution.progress):
+                execution.progress(label, len(values) / len(teams))
+
+        options = vars(execution) | {"progress": report}
+        for team in teams:
+            # A team's numbers do not depend on which others are in the sweep.
+            own_seed = int(digest(repr((seed, *shape_of(team), team.r)))[:16], 16)
+            estimates = [simulate_steps(team, periods=periods, seed=own_seed, **options)]
+            if displacement is not None:
+                estimates += simulate_randomness(team, displacement, runs, own_seed + 1, **options)
+            values[team] = np.array([astuple(estimate) for estimate in estimates]).ravel()
+    return values
+
+
+def _least_over_d(columns: dict[str, NDArray], cost: NDArray) -> NDArray:
+    """Marks the lowest cost for each n and r, except for a lone spider, who has no leash."""
+    starts = np.flatnonzero((np.diff(columns["n"]) != 0) | (np.diff(columns["r"]) != 0)) + 1
+    marks = np.zeros(len(cost), bool)
+    for rows in np.split(np.arange(len(cost)), starts):
+        marks[rows[np.argmin(cost[rows])]] = columns["n"][rows[0]] > 1
+    return marks
