@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from spiderrepro.exact.boundary_periods import period_statistics
 from spiderrepro.exact.chain import chain_of
-from spiderrepro.team import left_leg, on_substrate, right_leg
+from spiderrepro.exact.free_region import FreeRegion
+from spiderrepro.team import Team, left_leg, on_substrate, right_leg
 
 State = tuple[tuple[int, ...], tuple[int, ...]]
 """(u, fronts), with spider 1 first."""
@@ -23,6 +25,17 @@ def boundary_classes(d: int) -> dict[tuple[int, int], list[State]]:
             if fronts[1] == 0:
                 classes[key].add((tuple(u), tuple(fronts)))
     return {key: sorted(states) for key, states in sorted(classes.items())}
+
+
+def entry_states(d: int, r: float) -> list[State]:
+    """The states in which a boundary period can begin, under both labellings."""
+    gaps = period_statistics(Team(2, d, r)).endings
+    region, states = FreeRegion(2, d), []
+    for fronts, pocket in zip(region.fronts.rows.tolist(), region.pockets, strict=True):
+        if gaps[fronts[1]] > 1e-12:
+            for u in region.ahead.rows[pocket.landings].tolist():
+                states += [(tuple(u[::order]), tuple(fronts[::order])) for order in (1, -1)]
+    return states
 
 
 def notation(u: Sequence[int], fronts: Sequence[int], sites: range) -> str:

@@ -17,7 +17,7 @@ from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
 from spiderrepro.validation import positive_number, time_points
 
 _TOLERANCE = 1e-6
-_DIGITS_TO_TRY = (8, 11, 14)
+_DIGITS_TO_TRY = (10, 12.5, 15)
 _WINDOW = 10.001
 
 
@@ -42,7 +42,7 @@ class _Displacement:
             values, errors = zip(*(_evaluate(inversion, time) for time in times), strict=True)
             if np.max(errors) <= _TOLERANCE:
                 return list(values)
-        raise self.failure(times[int(np.argmax(errors))])
+        raise self.failure(times[np.argmax(np.max(errors, axis=1))])
 
     def failure(self, time: float) -> ConvergenceError:
         return ConvergenceError(
@@ -56,7 +56,7 @@ class _Displacement:
         previous = None
         for _ in range(40):
             time = min(time, 10 * limits.MAX_TIME)
-            smoothed = self.transforms.mean(1 / time).real / time
+            smoothed = self.transforms.mean(1 / time, 1e-4).real / time
             if previous is not None and previous[0] != time:
                 slope = math.log(abs(smoothed / previous[1])) / math.log(time / previous[0])
                 power = min(max(slope, 0.25), 1)
@@ -73,8 +73,8 @@ class _Displacement:
         return time
 
 
-def _evaluate(inversion: Inversion, time: float) -> tuple[NDArray, float]:
-    """(mean, variance, velocity, alpha) at one time, and the worst of their relative errors."""
+def _evaluate(inversion: Inversion, time: float) -> tuple[NDArray, NDArray]:
+    """(mean, variance, velocity, alpha) at one time, and their relative errors."""
     (mean, square), (mean_error, square_error) = inversion(time)
     (velocity, growth), (velocity_error, growth_error) = inversion(time, derivative=1)
     variance = square - mean**2
@@ -83,11 +83,11 @@ def _evaluate(inversion: Inversion, time: float) -> tuple[NDArray, float]:
     length = max(abs(mean), 0.01 * math.sqrt(abs(variance)))
     errors = [
         mean_error / length,
-        time * velocity_error / length,
         (square_error + 2 * abs(mean) * mean_error) / abs(variance),
+        time * velocity_error / length,
         time * (growth_error + 2 * abs(mean) * velocity_error) / abs(variance),
     ]
-    return np.array([mean, variance, velocity, alpha]), float(np.max(errors))
+    return np.array([mean, variance, velocity, alpha]), np.array(errors)
 
 
 def _first_event(team: Team, time: float) -> NDArray:
@@ -124,7 +124,7 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
     require_advancing(team)
     solver = _Displacement(team)
     centre, digits = solver.rough_arrival(displacement), list(_DIGITS_TO_TRY)
-    reach = 1.25
+    reach = 1.15
     for _ in range(30):
         earliest, latest = centre / reach, centre * reach
         inversion = solver.inversion(earliest, latest, digits[0])
@@ -136,9 +136,9 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
             centre, reach = (earliest / 2.5 if excess(earliest) > 0 else latest * 2.5), 3
             continue
         arrival = brentq(excess, earliest, latest, xtol=1e-13 * earliest)
-        (_, variance, velocity, _), error = _evaluate(inversion, arrival)
+        (_, variance, velocity, _), errors = _evaluate(inversion, arrival)
         arrival_error = inversion(arrival)[1][0] / abs(velocity * arrival)
-        if max(error, arrival_error) <= _TOLERANCE:
+        if np.max([errors[1], arrival_error]) <= _TOLERANCE:
             return Randomness(team, displacement, float(arrival), math.sqrt(variance))
         centre, reach, digits = arrival, 1.01, digits[1:]
         if not digits:

@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 class Inversion:
     """The inverse of a vector of transforms for times in [earliest, latest].
 
+    `transform` gets s and the relative accuracy that its node needs, which is low for most.
     Singularities must lie within the angle `sector` of the negative real axis.
     """
 
     def __init__(
         self,
-        transform: Callable[[complex], NDArray],
+        transform: Callable[[complex, float], NDArray],
         earliest: float,
         latest: float,
         digits: float,
@@ -40,7 +41,10 @@ class Inversion:
         self._s = mu * (1 + np.sin(angle))
         weights = spacing * mu * np.cos(angle) / np.pi
         weights[0] /= 2
-        self._terms = weights[:, None] * np.array([transform(s) for s in self._s])
+        influence = np.abs(weights * np.exp(self._s * earliest))
+        needed = np.minimum(1e-11 * influence.max() / influence, 1e-3)
+        values = [transform(s, accuracy) for s, accuracy in zip(self._s, needed, strict=True)]
+        self._terms = weights[:, None] * np.array(values)
 
     def __call__(self, time: float, derivative: int = 0) -> tuple[NDArray, NDArray]:
         """The functions, or their derivatives if they start at 0, and their errors."""

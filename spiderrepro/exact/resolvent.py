@@ -67,10 +67,10 @@ class Resolvent:
                 flux = flux + extra[k]
         return flux, times
 
-    def occupation(self, sources: Sequence[NDArray]) -> list[NDArray]:
+    def occupation(self, sources: Sequence[NDArray], tolerance: float) -> list[NDArray]:
         """Discounted time in the held states of each phase; `sources[k]` feeds phase k + 1."""
         empty = np.zeros(self._phases[0].size, self._dtype)
-        flux = _solve(lambda x: x - self._round(x)[0], self._round(empty, sources)[0], 1e-11)
+        flux = _solve(lambda x: x - self._round(x)[0], self._round(empty, sources)[0], tolerance)
         return self._round(flux, sources)[1]
 
     def steady_states(self, tolerances: Sequence[float]) -> list[list[NDArray]]:

@@ -53,16 +53,16 @@ class MomentTransforms:
         self._start = [np.zeros(phase.cleavages.shape[0]) for phase in chain.phases]
         self._start[-1][chain.phases[0].held.find(chain.codes.encode(START_FRONT, start))] = 1
 
-    def mean(self, s: complex) -> complex:
-        return self._transforms(s, with_square=False)[0]
+    def mean(self, s: complex, accuracy: float) -> complex:
+        return self._transforms(s, accuracy, with_square=False)[0]
 
-    def mean_and_square(self, s: complex) -> NDArray:
-        return self._transforms(s, with_square=True)
+    def mean_and_square(self, s: complex, accuracy: float) -> NDArray:
+        return self._transforms(s, accuracy, with_square=True)
 
-    def _transforms(self, s: complex, with_square: bool) -> NDArray:
+    def _transforms(self, s: complex, accuracy: float, with_square: bool) -> NDArray:
         phi1, phi2, phi2_constant = self._periodic_parts(s)
         resolvent = Resolvent(self._chain, self._r, s)
-        occupation = resolvent.occupation(self._start)
+        occupation = resolvent.occupation(self._start, accuracy)
         rate_change = (self._r - 1) * MOVE_PROBABILITY
         mean = phi1[self._start_in_cell]
         square = phi2[self._start_in_cell] + phi2_constant
@@ -84,7 +84,7 @@ class MomentTransforms:
             phase.advances @ (self._r * time)
             for phase, time in zip(self._chain.phases, occupation, strict=True)
         ]
-        by_front = resolvent.occupation(advances)
+        by_front = resolvent.occupation(advances, accuracy)
         for moves, time, change in zip(self._slowed, by_front, changes, strict=True):
             square += 2 * rate_change * time[moves.source] @ change
         return np.array([mean, square])

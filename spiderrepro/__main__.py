@@ -1,0 +1,3 @@
+from spiderrepro.cli import main
+
+main()

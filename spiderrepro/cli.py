@@ -1,0 +1,58 @@
+"""The command line. Each command imports the science only when it runs, to keep --help quick."""
+
+import io
+import os
+import signal
+import sys
+from types import FrameType
+
+import click
+
+from spiderrepro._version import __version__
+from spiderrepro.commands.exact import exact
+from spiderrepro.commands.replicate import check, reproduce
+from spiderrepro.commands.simulate import simulate, sweep
+
+
+@click.group(
+    commands=[reproduce, check, exact, simulate, sweep],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="spiderrepro")
+def commands() -> None:
+    """Replicate Rank, Reese and Frey's molecular spider teams, or study a team of your own.
+
+    \b
+    Examples:
+      spiderrepro reproduce --profile quick
+      spiderrepro exact --n 2 --d 4 --r 0.01
+      spiderrepro sweep --n 2 --d 2:12 --r 0.01 --plot sweep.png
+    """
+
+
+def _terminated(number: int, frame: FrameType | None) -> None:
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, _terminated)
+    try:
+        sys.exit(commands.main(prog_name="spiderrepro", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except (click.Abort, KeyboardInterrupt):
+        message, status = "Interrupted. Run the same command again to resume.", 130
+    except MemoryError:
+        message, status = "Error: out of memory. Ask for fewer runs, or a smaller team.", 1
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        if os.environ.get("SPIDERREPRO_TRACEBACK"):
+            raise
+        message, status = f"Error: {error}", 1
+    click.echo(message, err=True)
+    sys.stdout.flush()
+    # A normal exit would wait for worker threads that are inside compiled code.
+    os._exit(status)

@@ -1,0 +1,120 @@
+"""`spiderrepro reproduce` and `spiderrepro check`."""
+
+from pathlib import Path
+
+import click
+
+from spiderrepro.commands.options import PATH, worker_options
+
+_out_option = click.option(
+    "--out", type=PATH, default="spiderrepro-output", show_default=True, help="The output folder."
+)
+
+
+@click.command(short_help="Run the analyses and build the report.")
+@click.argument("names", metavar="[ANALYSIS]...", nargs=-1)
+@click.option(
+    "--profile",
+    metavar="quick|full|FILE.toml",
+    default="full",
+    show_default=True,
+    help="The parameters of every analysis.",
+)
+@click.option(
+    "--set",
+    "overrides",
+    metavar="[ANALYSIS.]NAME=VALUE",
+    multiple=True,
+    help="Change a parameter. The analysis's claims then get no verdict.",
+)
+@_out_option
+@click.option(
+    "--renderer",
+    type=click.Choice(["auto", "quarto", "pandoc"]),
+    default="auto",
+    show_default=True,
+    help="auto takes Quarto if it is installed.",
+)
+@click.option("--list", "only_list", is_flag=True, help="Show analyses and parameters, and stop.")
+@click.option("--force", is_flag=True, help="Replace corrupt results, and files in the way.")
+@worker_options
+def reproduce(
+    names: tuple[str, ...],
+    profile: str,
+    overrides: tuple[str, ...],
+    out: Path,
+    renderer: str,
+    only_list: bool,
+    force: bool,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Run the analyses that are not up to date, and write report.html and claims.json.
+
+    \b
+    Examples:
+      spiderrepro reproduce
+      spiderrepro reproduce --profile quick --out quick
+      spiderrepro reproduce fig02 --set r=0.05 --set team_sizes=1,2,6 --out mine
+    """
+    from spiderrepro.cluster import connect
+    from spiderrepro.replication import pipeline
+    from spiderrepro.replication.profiles import load_profile, with_overrides
+    from spiderrepro.replication.render import find_renderer
+    from spiderrepro.replication.sources import analyses, find_analysis
+    from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
+    from spiderrepro.tasks import Execution, available_cores
+
+    chosen = list(dict.fromkeys(map(find_analysis, names or analyses())))
+    settings = with_overrides(load_profile(profile), overrides, chosen)
+    if only_list:
+        for analysis in chosen:
+            click.echo(f"[{analysis.name}]  # {analysis.title}")
+            for name, value in settings.parameters[analysis.name].items():
+                click.echo(f"{name} = {value}")
+            click.echo()
+        return
+
+    if scheduler:
+        connect(scheduler).close()
+    findings = pipeline.reproduce(
+        chosen,
+        settings,
+        out,
+        find_renderer(renderer),
+        workers=Execution(workers).workers or available_cores(),
+        scheduler=scheduler,
+        force=force,
+        say=click.echo,
+    )
+    click.echo(tally_text(findings))
+    if CHANGED in tally(findings):
+        click.echo("Parameters were changed, so this is not a replication of the paper's values.")
+    click.echo(f"Wrote {out / 'report.html'}")
+
+
+@click.command(short_help="Verify a finished run against the paper.")
+@_out_option
+def check(out: Path) -> int:
+    """Compare the reproduced values with the published ones.
+
+    Exits 1 on an unexpected verdict, a conflict between exact and simulated values, or a
+    result that is missing, stale, corrupt or from changed parameters.
+
+    \b
+    Example:
+      spiderrepro check --out quick
+    """
+    from spiderrepro.replication.check import check as problems_in
+    from spiderrepro.replication.verdicts import DISAGREES, tally_text
+
+    findings, problems = problems_in(out)
+    click.echo(tally_text(findings))
+    for finding in findings:
+        if finding.verdict == finding.expected == DISAGREES:
+            click.echo(f"known disagreement: {finding.claim.id} ({finding.claim.source})")
+    for problem in problems:
+        click.echo(f"FAILED {problem}", err=True)
+    if not problems:
+        click.echo("Every verdict is as expected, and every result is current.")
+    return 1 if problems else 0

@@ -1,0 +1,1 @@
+"""Runs the analyses, judges the claims and renders the report."""

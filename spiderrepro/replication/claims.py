@@ -1,0 +1,97 @@
+"""What the paper states, as recorded in data/claims, and the test that each statement must pass."""
+
+import math
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from spiderrepro.replication.sources import DATA
+
+STANDARD_ERRORS = 3
+"""How far a value must be from a published one, or from a bound, for the difference to count."""
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """One of: `equals`; `one_of`; `value` with `error` or `within`; bounds."""
+
+    equals: str | int | None = None
+    one_of: list[int] | None = None
+    value: float | None = None
+    error: float | None = None
+    within: float | None = None
+    at_least: float = -math.inf
+    at_most: float = math.inf
+    above: float = -math.inf
+    below: float = math.inf
+
+    def __post_init__(self) -> None:
+        if not str(self):
+            raise ValueError("a claim needs a criterion that can fail")
+
+    def holds(self, measured: Any, stderr: float) -> bool | None:
+        """None if the noise leaves it open."""
+        if self.equals is not None:
+            return str(measured) == str(self.equals)
+        if self.one_of is not None:
+            return measured in self.one_of
+        if self.value is not None and self.error is not None:
+            return abs(measured - self.value) <= STANDARD_ERRORS * math.hypot(self.error, stderr)
+        low, high = self.at_least, self.at_most
+        if self.value is not None and self.within is not None:
+            low, high = self.value - self.within, self.value + self.within
+        margin = STANDARD_ERRORS * stderr
+
+        def overlaps(least: float, most: float) -> bool:
+            return most >= low and most > self.above and least <= high and least < self.below
+
+        if not overlaps(measured - margin, measured + margin):
+            return False
+        return overlaps(measured + margin, measured - margin) or None
+
+    def __str__(self) -> str:
+        if self.equals is not None:
+            return f"equals {self.equals}"
+        if self.one_of is not None:
+            return "is " + " or ".join(map(str, self.one_of))
+        if self.error is not None:
+            return f"is within {STANDARD_ERRORS} error bars of the published value"
+        if self.within is not None:
+            return f"is within {self.within:g} of {self.value:g}"
+        names = "at_least", "above", "at_most", "below"
+        bounds = {name.replace("_", " "): getattr(self, name) for name in names}
+        stated = [f"{name} {bound:g}" for name, bound in bounds.items() if math.isfinite(bound)]
+        return "is " + " and ".join(stated) if stated else ""
+
+
+@dataclass(frozen=True)
+class Claim:
+    analysis: str
+    id: str
+    source: str
+    statement: str
+    published: str
+    quantity: str
+    criterion: Criterion
+    expected: str = "confirmed"
+    only_full: bool = False
+    in_words: bool = False
+    """Set on a disagreement that rests on our reading of words, not on a printed value."""
+    explanation: str = ""
+    """May name the analysis's notes in braces."""
+
+
+@cache
+def claims_of(analysis: str) -> dict[str, Claim]:
+    path = DATA / "claims" / f"{analysis}.toml"
+    if not path.exists():
+        return {}
+    claims = {}
+    try:
+        for key, fields in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            fields["criterion"] = Criterion(**fields.get("criterion", {}))
+            claims[key] = Claim(analysis, f"{analysis.split('_')[0]}.{key}", **fields)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"in {path}: {error}") from None
+    return claims

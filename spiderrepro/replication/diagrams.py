@@ -1,0 +1,95 @@
+"""Drawings of states and staircases, made from the rules of motion."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
+
+from spiderrepro.replication.style import GREY, INK, ORANGE, colour
+from spiderrepro.staircase import partners
+from spiderrepro.team import left_leg, right_leg
+
+Point = tuple[float, float]
+NO_SUBSTRATE = 10**9
+
+
+def canvas(ax: Axes) -> None:
+    """Call once everything is drawn."""
+    ax.set_aspect("equal")
+    ax.autoscale_view()
+    ax.set_axis_off()
+
+
+def lane(ax: Axes, u: int, front: int, sites: range, origin: Point, size: float, fill: str) -> None:
+    """Circles are sites, filled where a leg stands. A hat marks substrate."""
+    for place, site in enumerate(sites):
+        x, y = origin[0] + place * size, origin[1]
+        has_leg = site in (left_leg(u), right_leg(u))
+        face, edge = (fill, fill) if has_leg else ("white", GREY)
+        ax.add_patch(Circle((x, y), 0.3 * size, facecolor=face, edgecolor=edge, lw=0.7, zorder=3))
+        if site >= front:
+            hat = np.array([[-0.28, 0, 0.28], [0.38, 0.62, 0.38]]) * size
+            ax.plot(x + hat[0], y + hat[1], color=ORANGE, linewidth=1.2, zorder=3)
+
+
+def state(
+    ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, centre: Point, size: float = 1
+) -> None:
+    """A team in the paper's notation, spider 1 on top."""
+    left, top = centre[0] - size * (len(sites) - 1) / 2, centre[1] + 0.6 * size * (len(u) - 1)
+    for i, (spider, front) in enumerate(zip(u, fronts, strict=True)):
+        lane(ax, spider, front, sites, (left, top - 1.2 * size * i), size, colour(i))
+
+
+def cartoon(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range) -> None:
+    """Spiders with bodies, tied to their cargo. x is the site, and lanes are 2.4 apart."""
+    cargo = float(np.mean(u)) / 2, 2.3
+    for i, (spider, front) in enumerate(zip(u, fronts, strict=True)):
+        y, body = -2.4 * i, (spider / 2, 1.1 - 2.4 * i)
+        lane(ax, spider, front, sites, (sites[0], y), 1, colour(i))
+        legs = [left_leg(spider), body[0], right_leg(spider)], [y, body[1], y]
+        ax.plot(*legs, color=colour(i), linewidth=2.2, zorder=4)
+        ax.plot(*zip(body, cargo, strict=True), color=INK, linewidth=0.8, zorder=1)
+        ax.add_patch(Circle(body, 0.33, color=colour(i), zorder=5))
+    ax.add_patch(Rectangle((cargo[0] - 0.4, cargo[1]), 0.8, 0.6, color=GREY))
+    ax.text(cargo[0] + 0.6, cargo[1] + 0.3, "cargo", va="center", fontsize=9)
+
+
+def arrow(ax: Axes, start: Point, end: Point, style: str = "-|>", **options: Any) -> None:
+    settings: Any = {
+        "color": INK,
+        "linewidth": 0.9,
+        "mutation_scale": 8,
+        "shrinkA": 0,
+        "shrinkB": 0,
+    }
+    ax.add_patch(FancyArrowPatch(start, end, arrowstyle=style, **(settings | options)))
+
+
+def staircase_points(d: int, window: range) -> list[tuple[int, int]]:
+    """The allowed (u1, u2) within a square window."""
+    return [(u1, u2) for u1 in window for u2 in partners(u1, d) if u2 in window]
+
+
+def staircase(ax: Axes, d: int, window: range) -> None:
+    """The allowed states and their walls, in centres of mass c = u / 2."""
+    points, walls = staircase_points(d, window), []
+    for u1, u2 in points:
+        for across, up in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+            if u2 + up not in partners(u1 + across, d):
+                x, y = u1 / 2 + across / 4, u2 / 2 + up / 4
+                walls.append([(x - up / 4, y - across / 4), (x + up / 4, y + across / 4)])
+    ax.add_collection(LineCollection(walls, color=INK, linewidth=1.3, capstyle="projecting"))
+    ax.plot(*(np.array(points).T / 2), ".", color=INK, markersize=4, zorder=4)
+    edges = window[0] / 2 - 0.22, window[-1] / 2 + 0.22
+    ax.set(xlim=edges, ylim=edges, aspect="equal", xlabel="$c_1$", ylabel="$c_2$")
+    ax.locator_params(integer=True)
+
+
+def shade(ax: Axes, points: Iterable[Sequence[int]], fill: str, alpha: float = 0.3) -> None:
+    for u1, u2 in points:
+        corner = u1 / 2 - 0.25, u2 / 2 - 0.25
+        ax.add_patch(Rectangle(corner, 0.5, 0.5, facecolor=fill, alpha=alpha, linewidth=0))

@@ -1,0 +1,76 @@
+"""Executes one analysis with papermill. Runs as its own process, described by SPIDERREPRO_JOB.
+
+It stops, and takes its kernel along, as soon as its standard input closes. That covers Ctrl-C and
+a killed parent alike.
+"""
+
+import json
+import os
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+
+def _stop_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            child.kill()
+    os._exit(130)
+
+
+def _execute(job: dict[str, Any]) -> None:
+    # These take a second to import, and the parent is watched from the start.
+    import jupytext
+    import nbformat
+    import papermill
+    from jupyter_client import AsyncKernelManager
+    from jupyter_client.kernelspec import KernelSpec
+
+    from spiderrepro.replication.sources import analyses
+
+    class OwnKernel(AsyncKernelManager):
+        """This interpreter, whatever kernels are installed, on sockets that cannot collide."""
+
+        def __init__(self, **options: Any) -> None:
+            if os.name == "posix":
+                options |= {"transport": "ipc", "ip": str(Path(job["temporary"]) / "socket")}
+            super().__init__(connection_file=str(Path(job["temporary"]) / "kernel.json"), **options)
+
+        @property
+        def kernel_spec(self) -> KernelSpec:
+            launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+            return KernelSpec(argv=launch, language="python")
+
+    os.chdir(job["draft"])
+    notebook = f"{job['analysis']}.ipynb"
+    nbformat.write(jupytext.reads(analyses()[job["analysis"]].source, "py:percent"), notebook)
+    papermill.execute_notebook(
+        notebook,
+        notebook,
+        job["parameters"],
+        kernel_name="python3",
+        progress_bar=False,
+        request_save_on_cell_execute=False,
+        start_timeout=300,
+        kernel_manager_class=OwnKernel,
+        shutdown_kernel="immediate",
+    )
+
+
+def main() -> None:
+    threading.Thread(target=_stop_with_parent, daemon=True).start()
+    try:
+        _execute(json.loads(os.environ["SPIDERREPRO_JOB"]))
+    except Exception as error:
+        # A pipe takes the message even when the disk is full.
+        print(getattr(error, "evalue", None) or f"{type(error).__name__}: {error}"[:2000])
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()

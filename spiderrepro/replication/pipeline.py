@@ -1,0 +1,82 @@
+"""`spiderrepro reproduce`: from a profile to a report."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from spiderrepro.files import write_text
+from spiderrepro.fingerprint import digest
+from spiderrepro.replication.profiles import Profile
+from spiderrepro.replication.render import Renderer
+from spiderrepro.replication.report import build_report
+from spiderrepro.replication.scheduler import run_analyses
+from spiderrepro.replication.sources import Analysis, analyses
+from spiderrepro.replication.stored import (
+    DamagedError,
+    OutputFolder,
+    Result,
+    report_fingerprint,
+    result_name,
+    write_record,
+)
+from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
+
+
+def reproduce(
+    chosen: list[Analysis],
+    profile: Profile,
+    folder: Path,
+    renderer: Renderer,
+    *,
+    workers: int,
+    scheduler: str | None,
+    force: bool,
+    say: Callable[[str], None],
+) -> list[Finding]:
+    out = OutputFolder(folder)
+    with out.claimed(force):
+        results = _stored_results(chosen, profile, out, force)
+        missing = [(a, profile.parameters[a.name]) for a in chosen if a.name not in results]
+        say(f"Analyses: {len(missing)} to run, {len(chosen) - len(missing)} up to date.")
+        results |= run_analyses(missing, out, workers, scheduler, say)
+        results = {name: results[name] for name in analyses() if name in results}
+
+        findings = judge_all(results)
+        say(f"Rendering with {renderer.description}.")
+        page = build_report(results, findings, profile.name, renderer, out)
+        write_text(out.report, page)
+        write_text(out.claims, claims_json(findings))
+        record = {
+            "profile": profile.name,
+            "renderer": renderer.description,
+            "results": {name: result.folder.name for name, result in results.items()},
+            "report_checksum": digest(out.report.read_bytes()),
+            "report_fingerprint": report_fingerprint(),
+        }
+        write_record(out.record, record)
+    return findings
+
+
+def _stored_results(
+    chosen: list[Analysis], profile: Profile, out: OutputFolder, force: bool
+) -> dict[str, Result]:
+    """Up-to-date results: of the chosen analyses, and of others that the last report showed."""
+
+    def unless_damaged(read: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return read(*arguments)
+        except DamagedError as error:
+            if force:
+                return None
+            raise DamagedError(f"{error}. Run again with --force to replace it.") from None
+
+    last_run = unless_damaged(out.last_run)
+    names = last_run["results"] if last_run else {}
+    names |= {a.name: result_name(a, profile.parameters[a.name]) for a in chosen}
+    results = {}
+    for name in analyses():
+        if name in names and (out.results / names[name]).exists():
+            result = unless_damaged(Result.read, out.results / names[name])
+            if result is not None and result.is_current:
+                results[name] = result
+    return results

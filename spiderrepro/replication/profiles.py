@@ -1,0 +1,110 @@
+"""A profile gives every analysis its parameters: its defaults, a TOML file's, then overrides."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from spiderrepro import limits
+from spiderrepro.replication.parameters import checked_parameter
+from spiderrepro.replication.sources import DATA, Analysis, analyses, find_analysis
+from spiderrepro.user_text import parse_number, parse_numbers, parse_toml, read_text
+from spiderrepro.validation import unknown_name
+
+FORMAT_VERSION = 1
+STANDARD = "full", "quick"
+Parameters = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    parameters: dict[str, Parameters]
+
+    def changed(self, analysis: Analysis, changes: Parameters) -> "Profile":
+        defaults, values = analysis.defaults, dict(self.parameters.get(analysis.name, {}))
+        for name, value in changes.items():
+            if name not in defaults:
+                raise unknown_name(f"parameter of {analysis.name}:", name, defaults)
+            values[name] = checked_parameter(analysis.name, name, value, defaults[name])
+        return Profile(self.name, self.parameters | {analysis.name: values})
+
+
+@cache
+def _standard(name: str) -> Profile:
+    profile = Profile(name, {})
+    for analysis in analyses().values():
+        profile = profile.changed(analysis, analysis.defaults)
+    return _with_tables(profile, parse_toml(read_text(DATA / "profiles" / f"{name}.toml")))
+
+
+def _with_tables(profile: Profile, tables: dict[str, Any]) -> Profile:
+    version = tables.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise ValueError(f"format_version is {version!r}; this spiderrepro reads {FORMAT_VERSION}")
+    for name, changes in tables.items():
+        if not isinstance(changes, dict):
+            raise ValueError(
+                f"unknown setting {name!r}. Only `base` and `format_version` stand at the top; "
+                "a parameter goes below its analysis, such as [fig02_transport]"
+            )
+        profile = profile.changed(find_analysis(name), changes)
+    return profile
+
+
+def load_profile(name_or_path: str) -> Profile:
+    if name_or_path in STANDARD:
+        return _standard(name_or_path)
+    path = Path(name_or_path)
+    if not path.exists() and not path.suffix:
+        raise unknown_name("profile", name_or_path, STANDARD)
+    try:
+        tables = parse_toml(read_text(path))
+        base = tables.pop("base", "full")
+        if base not in STANDARD:
+            raise unknown_name("base profile", str(base), STANDARD)
+        return _with_tables(Profile(path.name, _standard(base).parameters), tables)
+    except OSError as error:
+        raise OSError(f"cannot read the profile {path}: {error.strerror}") from None
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"in the profile {path}: {error}") from None
+
+
+def with_overrides(profile: Profile, overrides: Iterable[str], chosen: list[Analysis]) -> Profile:
+    """Applies `NAME=VALUE` to each chosen analysis that has NAME, or `ANALYSIS.NAME=VALUE`."""
+    for override in overrides:
+        target, equals, text = (part.strip() for part in override.partition("="))
+        owner, _, name = target.rpartition(".")
+        if not equals:
+            raise ValueError(f"--set takes NAME=VALUE, such as r=0.02, not {override!r}")
+        candidates = [find_analysis(owner)] if owner else chosen
+        if candidates[0] not in chosen:
+            raise ValueError(f"--set {target} is for {candidates[0].name}, which is not being run")
+        owners = [analysis for analysis in candidates if name in analysis.defaults]
+        if not owners:
+            raise unknown_name("parameter", name, {n for a in candidates for n in a.defaults})
+        for analysis in owners:
+            try:
+                value = _parse_value(text, isinstance(analysis.defaults[name], list))
+            except ValueError as error:
+                raise ValueError(f"--set {target}: {error}") from None
+            profile = profile.changed(analysis, {name: value})
+    return profile
+
+
+def _parse_value(text: str, is_list: bool) -> Any:
+    if text.startswith("["):
+        return parse_toml(f"value = {text}")["value"]
+    return parse_numbers(text, limits.MAX_SWEEP_TEAMS) if is_list else parse_number(text)
+
+
+def standard_name(analysis: str, parameters: Parameters) -> str | None:
+    """The standard profile with exactly these parameters, if there is one."""
+    return next((n for n in STANDARD if _standard(n).parameters[analysis] == parameters), None)
+
+
+def changes_from_standard(analysis: str, parameters: Parameters) -> Parameters:
+    """What differs from the nearest standard profile."""
+    standards = (_standard(name).parameters[analysis] for name in STANDARD)
+    return min(({k: v for k, v in parameters.items() if s.get(k) != v} for s in standards), key=len)

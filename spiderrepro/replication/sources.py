@@ -1,0 +1,58 @@
+"""Finds the analyses, data and report sources, in a checkout or in an installed package."""
+
+import ast
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from spiderrepro.fingerprint import PACKAGE
+from spiderrepro.validation import unknown_name
+
+ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
+DATA, REPORTS = ROOT / "data", ROOT / "reports"
+
+_PARAMETERS_CELL = re.compile(r'^# %% tags=\["parameters"\]\n(.*?)^# %%', re.MULTILINE | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    source: str
+
+    @property
+    def title(self) -> str:
+        heading = re.search(r"^# # (.+)$", self.source, re.MULTILINE)
+        return heading[1] if heading else self.name
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The parameters cell, which may hold only `name = literal` lines."""
+        cell = _PARAMETERS_CELL.search(self.source)
+        if cell is None:
+            raise ValueError(f"the analysis {self.name} has no cell tagged 'parameters'")
+        values = {}
+        for line in ast.parse(cell[1]).body:
+            if not (isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name)):
+                raise ValueError(f"the parameters cell of {self.name} may only assign literals")
+            values[line.targets[0].id] = ast.literal_eval(line.value)
+        return values
+
+
+@cache
+def analyses() -> dict[str, Analysis]:
+    """The paper's exhibits first, then those beyond it."""
+    paths = (ROOT / "analyses").glob("*.py")
+    ordered = sorted(paths, key=lambda path: (path.stem.startswith("beyond"), path.stem))
+    return {path.stem: Analysis(path.stem, path.read_text(encoding="utf-8")) for path in ordered}
+
+
+def find_analysis(name: str) -> Analysis:
+    """By its full name or its short one: `fig02_transport` or `fig02`."""
+    matches = [full for full in analyses() if name in (full, f"{full}.py", full.split("_")[0])]
+    if len(matches) > 1:
+        raise ValueError(f"{name!r} could be any of: {', '.join(matches)}")
+    if not matches:
+        short = [full.split("_")[0] for full in analyses() if not full.startswith("beyond")]
+        raise unknown_name("analysis", name, [*analyses(), *short])
+    return analyses()[matches[0]]

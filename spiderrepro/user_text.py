@@ -1,0 +1,78 @@
+"""Reads numbers and TOML as people and their editors write them."""
+
+import codecs
+import re
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMMA_BETWEEN_DIGITS = re.compile(r"\d+,\d+")
+# In a list, "2,3" is two numbers, but no list here starts with 0 or holds a number like 05.
+_DECIMAL_COMMA_IN_LIST = re.compile(r"(?<![\d.eE+-])(0,\d+|\d+,0\d+)")
+
+
+def _reject_decimal_comma(text: str, is_list: bool) -> None:
+    found = (_DECIMAL_COMMA_IN_LIST if is_list else _COMMA_BETWEEN_DIGITS).search(text)
+    if found:
+        raise ValueError(
+            f"{found[0]} looks like a number with a decimal comma; use a decimal point, "
+            "as in 0.01, and no thousands separator"
+        )
+
+
+def parse_number(text: str) -> int | float:
+    _reject_decimal_comma(text, is_list=False)
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise ValueError(f"{text!r} is not a number")
+
+
+def parse_numbers(text: str, longest_range: int) -> list[int | float]:
+    """A comma-separated list, in which `2:12` stands for the whole numbers from 2 to 12."""
+    _reject_decimal_comma(text, is_list=True)
+    numbers: list[int | float] = []
+    for item in text.split(","):
+        parts = [parse_number(part) for part in item.split(":")]
+        if len(parts) == 1:
+            numbers += parts
+            continue
+        first, last, step = [*parts, 1][:3]
+        whole = all(Decimal(part).is_finite() and part == int(part) for part in parts)
+        if len(parts) > 3 or not whole or step < 1 or last < first:
+            raise ValueError(f"{item!r} is not a rising range of whole numbers like 2:12 or 2:40:2")
+        if (last - first) // step >= longest_range:
+            raise ValueError(f"the range {item} has more than {longest_range:,} values")
+        numbers += range(int(first), int(last) + 1, int(step))
+    return numbers
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    for number, line in enumerate(text.split("\n"), 1):
+        value = line.partition("#")[0]
+        if '"' not in value and "'" not in value:
+            try:
+                _reject_decimal_comma(value, is_list=any(mark in value for mark in "[]"))
+            except ValueError as error:
+                raise ValueError(f"line {number}: {error}") from None
+    return tomllib.loads(text)
+
+
+def read_text(path: Path) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ending."""
+    data = path.read_bytes()
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data:
+        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    # Other characters can only stand in comments, so a legacy code page does no harm.
+    text = data.decode(encoding or "utf-8-sig", errors="replace")
+    return re.sub("\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
