@@ -54,6 +54,7 @@ def _execute(job: dict[str, Any]) -> None:
         notebook,
         job["parameters"],
         kernel_name="python3",
+        language="python",
         progress_bar=False,
         request_save_on_cell_execute=False,
         start_timeout=300,

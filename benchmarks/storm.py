@@ -1,0 +1,66 @@
+"""mean_steps against the model checker Storm."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from numpy.typing import NDArray
+
+import spiderrepro as sr
+from benchmarks.timing import against, seconds
+from spiderrepro.exact.chain import chain_of
+from tests import leg_model
+
+TEAM = sr.Team(2, 8, 0.001)
+# The nearest wall that leaves the value right to 1e-6 gives the rivals their smallest chain.
+WALL = TEAM.d
+
+
+def _storm_model(stormpy: Any, rates: Any, rewards: NDArray) -> Any:
+    builder = stormpy.SparseMatrixBuilder(force_dimensions=False)
+    entries = rates.sorted_indices().tocoo()
+    for row, column, rate in zip(entries.row, entries.col, entries.data, strict=True):
+        builder.add_next_value(row, column, rate)
+    labels = stormpy.StateLabeling(rates.shape[0])
+    labels.add_label("init")
+    labels.add_label_to_state("init", 0)
+    earnings = {
+        name: stormpy.SparseRewardModel(optional_state_reward_vector=column.tolist())
+        for name, column in zip(("steps", "periods"), rewards.T, strict=True)
+    }
+    parts = stormpy.SparseModelComponents(builder.build(), labels, earnings, rate_transitions=True)
+    return stormpy.SparseCtmc(parts)
+
+
+def against_storm() -> Iterator[str]:
+    """mean_steps for n=2, d=8, r=0.001. Ours includes building the chain; the rivals' do not."""
+    values = {}
+
+    def ours() -> None:
+        chain_of.cache_clear()
+        values["ours"] = sr.mean_steps(TEAM)
+
+    own = seconds(ours, 7)
+    yield f"mean_steps: {values['ours']:.7f} in {own:.3f} s"
+
+    rates, rewards = leg_model.period_chain(TEAM.n, TEAM.d, TEAM.r, WALL)
+    plain = seconds(lambda: values.update(scipy=leg_model.steps_per_period(rates, rewards)), 3)
+    yield f"plain SciPy LU on {rates.shape[0]:,} states: {values['scipy']:.7f} in {plain:.3f} s"
+
+    try:
+        import stormpy
+    except ImportError:
+        yield "Storm: not measured, since stormpy is not installed"
+        return
+    model = _storm_model(stormpy, rates, rewards)
+
+    def storm() -> None:
+        queries = stormpy.parse_properties('R{"steps"}=? [LRA]; R{"periods"}=? [LRA]')
+        steps, periods = (stormpy.model_checking(model, query).at(0) for query in queries)
+        values["storm"] = steps / periods
+
+    rival = seconds(storm)
+    same = abs(values["storm"] / values["ours"] - 1) < 1e-5
+    yield (
+        f"Storm {stormpy.__version__}: {values['storm']:.7f} in {rival:.2f} s; "
+        f"{rival / own:.0f} times {against(same and rival / own >= 300, '300, same value')}"
+    )

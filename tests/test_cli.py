@@ -1,0 +1,85 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import spiderrepro as sr
+from tests.support import refusal, succeed
+
+TEAM = "--n", 2, "--d", 4, "--r", "1e-2"
+
+
+def test_exact_as_json_and_as_a_table():
+    values = json.loads(succeed("exact", *TEAM, "--displacement", "1e2", "--json"))
+    assert values["mean_steps"] == pytest.approx(4.564884)
+    assert values["diffusion_constant"] == pytest.approx(1 / 18)
+    assert values["mean_steps_limit_fraction"] == "4055316673/414459263"
+    assert values["sigma"] == pytest.approx(sr.randomness(sr.Team(2, 4, 0.01), 100).sigma)
+    assert "4.564884" in succeed("exact", *TEAM)
+
+
+def test_simulate_writes_what_the_library_computes(tmp_path):
+    options = "--time", "1e3", "--runs", "1e3", "--seed", 5
+    succeed("simulate", *TEAM, *options, "--out", "a.npz", "--plot", "a.png", cwd=tmp_path)
+    stored = sr.load(tmp_path / "a.npz")
+    assert (stored.times[0], stored.times[-1]) == (1, 1000)
+    assert (sr.simulate(stored.team, stored.times, seed=5).positions == stored.positions).all()
+    succeed("simulate", *TEAM, *options, "--out", "a.csv", cwd=tmp_path)
+    assert list(pd.read_csv(tmp_path / "a.csv")["mean"]) == pytest.approx(stored.mean)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.csv", "a.npz", "a.png"]
+
+
+def test_sweep_marks_the_optimum_and_says_what_it_simulated(tmp_path):
+    arguments = "--n", 2, "--d", "2:5,9", "--r", "0.01,0.02", "--max-states", 5000
+    said = succeed("sweep", *arguments, "--out", "s.csv", "--plot", "s.svg", cwd=tmp_path)
+    table = pd.read_csv(tmp_path / "s.csv")
+    assert list(table[table.optimal_mean_steps].d) == [4, 3]
+    assert list(table[table.mean_steps_stderr > 0].d) == [9, 9]
+    assert "were simulated" in said
+    assert "<svg" in (tmp_path / "s.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("exact --n 0 --d 4 --r 0.01", "at least 1"),
+        ("exact --n 2 --d 4 --r nan", "finite"),
+        ("exact --n 2 --d inf --r 0.01", "finite"),
+        ("exact --n 2 --d 4 --r 0,01", "decimal comma"),
+        ("exact --n 9 --d 40 --r 0.01", "spiderrepro sweep"),
+        ("exact --n 2 --d 4 --r 2 --sigma", "r < 1"),
+        ("simulate --n 2 --d 4 --r 0.01 --time 1e9 --rnus 5", "--runs"),
+        ("simulate --n 2 --d 4 --r 0.01 --time 1e9 --runs 1.5", "whole"),
+        ("simulate --n 999 --d 4 --r 0.01 --time 1", "limited"),
+        ("simulate --n 2 --d 4 --r 0.01 --time 1e9 --out mine.csv", "--force"),
+        ("simulate --n 2 --d 4 --r 0.01 --time 1e9 --out mine.csv/x.csv", "cannot write"),
+        ("simulate --n 2 --d 4 --r 0.01 --time 1e9 --out x.xlsx", ".csv"),
+        ("simulate --n 2 --d 4 --r 0.01 --time 1e9 --plot x.gif", ".png"),
+        ("sweep --n 2 --d 9:3 --r 0.01", "rising"),
+        ("sweep --n 2 --d 2:1e12 --r 0.01", "more than"),
+        ("sweep --n 2 --d 2:4 --r 0,01", "decimal comma"),
+        ("reproduce fig2_transport", "fig02_transport"),
+        ("reproduce fig02 --set rnus=1e3", "'runs'"),
+        ("reproduce fig02 --set d=1", "at least 2"),
+        ("reproduce fig02 --set fig05.periods=1e4", "not being run"),
+        ("reproduce --profile quik", "'quick'"),
+        ("reproduce --profile none.toml", "cannot read"),
+        ("reproduce --out mine.csv/report", "cannot write"),
+        ("check", "no finished run"),
+    ],
+)
+def test_bad_input_gets_a_message_and_changes_nothing(tmp_path, command, cause):
+    (tmp_path / "mine.csv").write_text("precious")
+    assert cause in refusal(*command.split(), cwd=tmp_path)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"mine.csv": "precious"}
+
+
+@pytest.mark.parametrize("command", ["", "reproduce", "check", "exact", "simulate", "sweep"])
+def test_help_has_examples_and_loads_no_numerics(command):
+    line = [sys.executable, "-X", "importtime", "-m", "spiderrepro", *command.split(), "--help"]
+    done = subprocess.run(line, capture_output=True, text=True, check=True)
+    assert "Example" in done.stdout
+    assert "numpy" not in done.stderr

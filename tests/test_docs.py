@@ -1,0 +1,53 @@
+"""The manual's code runs, and its tables name what exists."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+import spiderrepro as sr
+from spiderrepro.cli import commands
+from spiderrepro.replication.sources import analyses
+from tests.support import ROOT, succeed
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(text, language):
+    found = re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    assert found
+    return "".join(found)
+
+
+def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
+    tutorial = page("docs/tutorial.md")
+    printed = "".join(
+        succeed(*shlex.split(line)[1:], cwd=tmp_path)
+        for line in blocks(tutorial, "sh").splitlines()
+    )
+    code = [sys.executable, "-X", "utf8", "-c", blocks(tutorial, "python")]
+    printed += subprocess.check_output(code, cwd=tmp_path, encoding="utf-8")
+    assert blocks(tutorial, "text") in printed
+    for promised in re.findall(r"print\(.*\)  # (.+)", tutorial):
+        assert promised in printed
+
+
+def test_the_reference_covers_the_public_surface():
+    options = {
+        name
+        for c in commands.commands.values()
+        for p in c.params
+        for name in p.opts
+        if name[0] == "-"
+    }
+    assert [name for name in options if name not in page("docs/commands.md")] == []
+    assert [name for name in sr.__all__ if name not in page("docs/api.md")] == []
+    assert [name for name in analyses() if name not in page("docs/exhibits.md")] == []
+
+
+def test_links_lead_to_files():
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text(encoding="utf-8")):
+            assert (path.parent / link).exists(), f"{link} in {path.name}"

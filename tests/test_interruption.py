@@ -1,0 +1,172 @@
+"""Ctrl-C, kills, a full disk and rival runs, with real processes."""
+
+import os
+import signal
+import time
+from functools import partial
+
+import numpy as np
+import psutil
+import pytest
+
+import spiderrepro as sr
+from spiderrepro.tasks import Execution
+from tests.support import refusal, small_project, start, stored_pieces, succeed, wait_until
+
+resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
+
+SLOW_ANALYSIS = """
+# %% tags=["parameters"]
+runs = 256
+
+# %%
+import spiderrepro as sr
+from spiderrepro.replication.exhibit import Exhibit
+
+exhibit = Exhibit("slow")
+ensemble = sr.simulate(sr.Team(2, 4, 0.1), 1e6, runs=runs, **exhibit.simulation())
+exhibit.data("x", ({"x": x} for x in ensemble.positions[:, 0]))
+"""
+ENSEMBLE = "simulate --n 2 --d 4 --r 0.1 --time 1e6 --points 1 --runs 12000 --out x.npz".split()
+BUILD = "reproduce", "--renderer", "pandoc"
+LONG_BUILD = *BUILD, "--set", "runs=12000"
+
+
+def start_in_foreground(*arguments, **options):
+    """With the default answer to Ctrl-C, which a background test run would have turned off."""
+    return start(
+        *arguments, preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL), **options
+    )
+
+
+def stop(process, how):
+    """Signals the process, and waits for it and for all that it started."""
+    family = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(how)
+    stderr = process.communicate(timeout=30)[1]
+
+    def is_gone(member):
+        try:
+            return member.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_until(lambda: all(map(is_gone, family)), 30)
+    assert process.returncode != 0
+    assert "Traceback" not in stderr
+
+
+def resumed(command, checkpoint, **where):
+    """Runs the command again, and checks that it added to the stored pieces and redid none."""
+    before, process = stored_pieces(checkpoint), start(*command, **where)
+    wait_until(lambda: max(stored_pieces(checkpoint), default=0) > max(before))
+    assert stored_pieces(checkpoint).items() >= before.items()
+    stderr = process.communicate(timeout=300)[1]
+    assert process.returncode == 0, stderr
+    assert not checkpoint.exists()
+
+
+@pytest.fixture(scope="module")
+def undisturbed():
+    return sr.simulate(sr.Team(2, 4, 0.1), 1e6, runs=12000).positions
+
+
+@pytest.fixture
+def where(tmp_path):
+    small_project(tmp_path, [])
+    (tmp_path / "analyses/slow.py").write_text(SLOW_ANALYSIS)
+    with (tmp_path / "reports/index.qmd").open("a") as file:
+        file.write("## Slow {#slow}\n")
+    succeed(*BUILD, source=tmp_path, cwd=tmp_path)
+    return {"source": tmp_path, "cwd": tmp_path}
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_an_ensemble_resumes(tmp_path, undisturbed, how):
+    checkpoint, process = tmp_path / "x.npz.resume", start_in_foreground(*ENSEMBLE, cwd=tmp_path)
+    wait_until(lambda: len(stored_pieces(checkpoint)) > 5)
+    stop(process, how)
+    assert not (tmp_path / "x.npz").exists()
+    resumed(ENSEMBLE, checkpoint, cwd=tmp_path)
+    assert np.array_equal(sr.load(tmp_path / "x.npz").positions, undisturbed)
+
+
+def test_a_sweep_resumes(tmp_path):
+    command = "sweep --n 2 --d 2:24 --r 0.01 --out x.npz".split()
+    checkpoint, process = tmp_path / "x.npz.resume", start_in_foreground(*command, cwd=tmp_path)
+    wait_until(lambda: len(stored_pieces(checkpoint)) > 5)
+    stop(process, signal.SIGINT)
+    resumed(command, checkpoint, cwd=tmp_path)
+    assert sr.load(tmp_path / "x.npz").where(d=4)["mean_steps"] == sr.mean_steps(
+        sr.Team(2, 4, 0.01)
+    )
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_a_build_resumes_and_the_last_report_stands(tmp_path, where, undisturbed, how):
+    out = tmp_path / "spiderrepro-output"
+    process = start_in_foreground(*LONG_BUILD, **where)
+    wait_until(lambda: any(len(stored_pieces(path)) > 5 for path in out.rglob("*.sqlite")))
+    stop(process, how)
+    succeed("check", **where)
+    resumed(LONG_BUILD, next(out.rglob("*.sqlite")), **where)
+    longest = max(out.glob("results/*/x.csv"), key=os.path.getsize)
+    assert np.array_equal(np.loadtxt(longest, skiprows=1), undisturbed[:, 0])
+
+
+def test_a_second_run_into_one_folder_is_turned_away(tmp_path, where):
+    first = start(*LONG_BUILD, **where)
+    wait_until(lambda: any(tmp_path.rglob("*.sqlite")))
+    assert "another run" in refusal(*BUILD, **where)
+    first.communicate(timeout=300)
+    assert first.returncode == 0
+    assert "0 to run" in succeed(*LONG_BUILD, **where)
+
+
+@pytest.mark.parametrize("room", [3_000, 60_000])
+def test_a_full_disk_loses_nothing(where, room):
+    """Writes past `room` bytes fail, at the notebook or in the middle of the ensemble."""
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (room, room))
+    assert "slow failed" in refusal(*LONG_BUILD, preexec_fn=limit, **where)
+    succeed("check", **where)
+    assert "1 to run" in succeed(*LONG_BUILD, **where)
+
+
+def test_an_interrupted_library_call_leaves_no_thread_at_work():
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    team = sr.Team(2, 4, 0.1)
+    sr.simulate(team, 1, runs=1)
+    threads = psutil.Process().num_threads()
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    signal.alarm(1)
+    with pytest.raises(KeyboardInterrupt):
+        sr.simulate(team, 1e11, runs=64)
+    signal.signal(signal.SIGALRM, previous)
+    wait_until(lambda: psutil.Process().num_threads() <= threads, 30)
+
+
+def test_a_checkpoint_serves_only_its_own_job_and_skips_damaged_pieces(tmp_path):
+    calls, path = [], tmp_path / "pieces"
+
+    def piece(job, number):
+        calls.append((job, number))
+        return np.array([job * 1000.5 + number])
+
+    def total(job):
+        return sum(Execution(1, checkpoint=path).run("", piece, job, 3))
+
+    assert total(1) == total(1) != total(2)
+    assert len(calls) == 6
+    path.write_bytes(path.read_bytes().replace(np.float64(1001.5).tobytes(), bytes(8)))
+    assert total(1) == 3004.5
+    assert calls[6:] == [(1, 1)]
+    path.write_text("not a database, " * 100)
+    with pytest.raises(ValueError, match="corrupt"):
+        total(1)
+
+
+def test_long_work_reports_the_time_left(capsys):
+    list(Execution(1).run("Waiting", lambda *_: np.array(time.sleep(1.1)), None, 10))
+    assert "left" in capsys.readouterr().err

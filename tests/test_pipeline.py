@@ -1,0 +1,151 @@
+"""`reproduce` and `check` as real processes, on a copy of the project with two analyses."""
+
+import json
+import shutil
+
+import pytest
+
+from tests.support import edit, refusal, run, small_project, succeed
+
+BUILD = "reproduce", "--renderer", "pandoc"
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder, self.out = folder, folder / "spiderrepro-output"
+        self.where = {"source": folder, "cwd": folder}
+
+    def verdicts(self):
+        return {c["id"]: c["verdict"] for c in json.loads((self.out / "claims.json").read_text())}
+
+    def file(self, pattern):
+        (path,) = self.out.glob(f"results/{pattern}")
+        return path
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project(
+        small_project(tmp_path_factory.mktemp("built"), ["fig06_staircase", "fig07_substrates"])
+    )
+    succeed(*BUILD, **project.where)
+    return project
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    return Project(shutil.copytree(built.folder, tmp_path / "moved here é"))
+
+
+def test_a_run_is_complete_and_is_reused(project):
+    assert set(project.verdicts().values()) == {"confirmed"}
+    first = json.loads((project.out / "claims.json").read_text())[0]
+    assert {"id", "source", "published", "reproduced", "method", "verdict"} <= set(first)
+    cells = json.loads(project.file("fig06*/*.ipynb").read_text())["cells"]
+    assert any("image/png" in out.get("data", {}) for c in cells for out in c.get("outputs", []))
+    assert "as expected" in succeed("check", **project.where)
+    assert "0 to run" in succeed(*BUILD, **project.where)
+
+
+@pytest.mark.parametrize(
+    ("changed", "rerun"), [("analyses/fig06_staircase.py", 1), ("spiderrepro/team.py", 2)]
+)
+def test_a_change_makes_results_stale(project, changed, rerun):
+    with (project.folder / changed).open("a") as file:
+        file.write("# changed\n")
+    assert "fig06_staircase: its result is stale" in refusal("check", **project.where)
+    assert f"{rerun} to run" in succeed(*BUILD, **project.where)
+    succeed("check", **project.where)
+
+
+def test_control_a_slightly_wrong_leash_fails_the_check(project):
+    edit(project.folder / "spiderrepro/team.py", "(3 - 2 * d)", "(2 - 2 * d)")
+    succeed(*BUILD, **project.where)
+    assert "fig06.widths (Sec. III D): disagrees" in refusal("check", **project.where)
+
+
+def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
+    project = Project(small_project(tmp_path, ["fig04_gate"]))
+    edit(tmp_path / "spiderrepro/simulation/reference.py", "(r if ", "(1.2 * r if ")
+    succeed(*BUILD, **project.where)
+    assert "standard errors apart" in refusal("check", **project.where)
+    assert "values conflict" in (project.out / "report.html").read_text(encoding="utf-8")
+
+
+def test_changed_parameters_never_pass_for_a_replication(project):
+    assert "not a replication" in succeed(*BUILD, "fig07", "--set", "d=3", **project.where)
+    assert project.verdicts()["fig07.box"] == "changed parameters"
+    assert project.verdicts()["fig06.widths"] == "confirmed"
+    assert "changed parameters" in refusal("check", **project.where)
+    assert "0 to run" in succeed(*BUILD, **project.where)
+
+
+def test_what_was_not_run_is_not_passed(project):
+    shutil.rmtree(project.file("fig07*"))
+    assert "missing" in refusal("check", **project.where)
+    succeed(*BUILD, "fig06", **project.where)
+    assert project.verdicts()["fig07.box"] == "not run"
+    assert "missing" in refusal("check", **project.where)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["fig06*/values.json", "fig06*/manifest.json", "fig06*/widths.csv"]
+)
+def test_a_corrupt_result_is_named_and_kept_until_asked(project, pattern):
+    path = project.file(pattern)
+    path.write_text("{")
+    assert path.name in refusal("check", **project.where)
+    assert "--force" in refusal(*BUILD, **project.where)
+    assert path.read_text() == "{"
+    assert "1 to run" in succeed(*BUILD, "--force", **project.where)
+    succeed("check", **project.where)
+
+
+@pytest.mark.parametrize("name", ["claims.json", "report.html"])
+def test_an_edited_summary_fails_the_check(project, name):
+    edit(project.out / name, "confirmed", "disagrees")
+    assert name in refusal("check", **project.where)
+
+
+def test_someone_elses_report_is_not_overwritten(project):
+    (project.folder / "report.html").write_text("precious")
+    assert "--force" in refusal(*BUILD, "--out", ".", **project.where)
+    assert (project.folder / "report.html").read_text() == "precious"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("See @fig-nowhere.", "fig-nowhere"),
+        ("See @nobody2000.", "nobody2000"),
+        ("See [this](#nowhere).", "#nowhere"),
+        ("See [this](results/none.csv).", "none.csv"),
+        ("![](figures/none.png){fig-alt='x'}", "none.png"),
+        ("{{< var run.nothing >}}", "run.nothing"),
+        ("{{< include _none.qmd >}}", "_none.qmd"),
+    ],
+)
+@pytest.mark.parametrize("renderer", ["pandoc", "quarto"])
+def test_a_broken_report_fails_and_the_last_one_stands(project, renderer, text, cause):
+    if renderer == "quarto" and not shutil.which("quarto"):
+        pytest.skip("Quarto is not installed")
+    good = (project.out / "report.html").read_bytes()
+    with (project.folder / "reports/index.qmd").open("a") as file:
+        file.write(f"{text}\n")
+    assert cause in refusal("reproduce", "--renderer", renderer, **project.where)
+    assert (project.out / "report.html").read_bytes() == good
+
+
+def test_a_failing_analysis_gives_its_cause(project):
+    edit(project.folder / "analyses/fig07_substrates.py", "points = ", "1 / 0\npoints = ")
+    assert "fig07_substrates failed: division by zero" in refusal(*BUILD, **project.where)
+
+
+def test_another_python3_kernel_is_not_picked_up(project):
+    foreign = project.folder / "jupyter/kernels/python3"
+    foreign.mkdir(parents=True)
+    spec = {"argv": ["false"], "language": "python", "display_name": "other"}
+    (foreign / "kernel.json").write_text(json.dumps(spec))
+    environment = {"JUPYTER_PATH": str(project.folder / "jupyter")}
+    done = run(*BUILD, "fig07", "--set", "d=4", env=environment, **project.where)
+    assert done.returncode == 0, done.stderr

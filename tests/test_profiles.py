@@ -1,0 +1,56 @@
+import pytest
+
+from spiderrepro.replication.profiles import load_profile, standard_name, with_overrides
+from spiderrepro.replication.sources import analyses, find_analysis
+
+TEXT = '# für mich\nbase = "quick"\n\n[fig05]\nrates = [1e-3, 0.02]\nperiods = 1e4\n'
+
+
+def profile_from(tmp_path, data):
+    (tmp_path / "mine.toml").write_bytes(data)
+    return load_profile(str(tmp_path / "mine.toml"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_any_editor_gives_the_same_profile(tmp_path, encoding, newline):
+    parameters = profile_from(tmp_path, TEXT.replace("\n", newline).encode(encoding)).parameters
+    own = parameters["fig05_validity"]
+    assert (own["rates"], repr(own["periods"])) == ([0.001, 0.02], "10000")
+    assert standard_name("fig05_validity", own) is None
+    assert standard_name("fig02_transport", parameters["fig02_transport"]) == "quick"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("[fig02]\nr = 0,01", "line 2.*decimal comma"),
+        ("[fig05]\nrates = [0,5]", "decimal comma"),
+        ("[fig02]\nr = nan", "finite"),
+        ("[fig02]\nr = 'fast'", "must be a number"),
+        ("[fig02]\nduraton = 1e4", "'duration'"),
+        ("[figure02]\nr = 0.1", "'fig02'"),
+        ("[table2]\nscans = [[2, 0.1]]", "longest_d"),
+        ("runs = 1000", "below its analysis"),
+        ("base = 'slow'", "full, quick"),
+        ("format_version = 2", "reads 1"),
+        ("[fig02", "mine.toml"),
+    ],
+)
+def test_mistakes_are_named(tmp_path, text, cause):
+    with pytest.raises(ValueError, match=cause):
+        profile_from(tmp_path, text.encode())
+
+
+def test_overrides_reach_every_chosen_analysis_that_has_them():
+    chosen = [find_analysis(name) for name in ("fig05", "fig06", "fig07")]
+    overrides = ["d=3", "fig05.leashes=2:4,8", "rates=[1e-4]"]
+    parameters = with_overrides(load_profile("full"), overrides, chosen).parameters
+    assert [parameters[name]["d"] for name in ("fig06_staircase", "fig07_substrates")] == [3, 3]
+    assert parameters["fig08_cell"]["d"] == 2
+    assert parameters["fig05_validity"]["leashes"] == [2, 3, 4, 8]
+    assert parameters["fig05_validity"]["rates"] == [1e-4]
+
+
+def test_the_full_profile_is_what_a_notebook_runs_by_itself():
+    assert load_profile("full").parameters == {name: a.defaults for name, a in analyses().items()}

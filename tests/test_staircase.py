@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+import spiderrepro as sr
+from spiderrepro import theory
+from spiderrepro.exact.diffusive_period import DiffusivePeriod
+from spiderrepro.simulation.diffusive_period import absorbed_walks
+from spiderrepro.simulation.estimators import mean_estimate
+from spiderrepro.simulation.transport import simulate_diffusion_constant
+from tests.support import agrees
+
+
+@pytest.mark.parametrize("d", [2, 3, 4, 17, 40])
+def test_two_spiders_follow_the_closed_form(d):
+    assert sr.diffusion_constant(2, d) == pytest.approx(1 / 16 - 1 / (48 * (d - 1)), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("n", "d", "value"), [(1, 9, 1 / 8), (3, 2, 0.01878354), (3, 4, 0.03454212)]
+)
+def test_computed_cross_checks(n, d, value):
+    assert sr.diffusion_constant(n, d) == pytest.approx(value, abs=1e-8)
+
+
+@pytest.mark.parametrize(("n", "d"), [(2, 2), (4, 3), (5, 4)])
+def test_simulation_agrees(n, d):
+    estimate = simulate_diffusion_constant(n, d, 20_000, seed=1)
+    assert agrees(estimate.value, sr.diffusion_constant(n, d), estimate.stderr)
+    if n == 2:
+        assert not agrees(estimate.value, float(theory.pair_diffusion_constant(d)), estimate.stderr)
+
+
+def test_the_absorbed_walk_by_both_routes():
+    period, times = DiffusivePeriod(3, 200), np.array([0.5, 10, 200])
+    assert period.entry_distance() == theory.entry_distance(3)
+    walks = absorbed_walks(period.entries, 3, times, 50_000, seed=1)
+    for k, exact in enumerate(period.evolve(times)[0]):
+        estimate = mean_estimate(period.distance(walks[:, k]) ** 2)
+        assert agrees(estimate.value, exact, estimate.stderr)

@@ -1,0 +1,108 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spiderrepro as sr
+from tests.support import ROOT, agrees
+
+
+@pytest.fixture(scope="module")
+def sweep():
+    return sr.sweep([1, 2], range(2, 6), [0.02, 0.01], displacement=20, max_states=1600, seed=3)
+
+
+@pytest.fixture(scope="module")
+def ensemble():
+    return sr.simulate(sr.Team(3, 4, 1 / 3), [1, 10], runs=50, seed=2**70)
+
+
+def test_a_sweep_solves_what_it_can_and_simulates_the_rest(sweep):
+    scan = sweep.where(n=2, r=0.01)
+    assert list(scan["method"]) == ["exact", "exact", "exact", "simulation"]
+    assert list(scan["d"][scan["optimal_mean_steps"]]) == [4]
+    assert not sweep.where(n=1)["optimal_mean_steps"].any()
+    solved, simulated = scan.rows()[2:]
+    assert solved["mean_steps"] == sr.mean_steps(sr.Team(2, 4, 0.01))
+    team = sr.Team(2, 5, 0.01)
+    assert agrees(simulated["mean_steps"], sr.mean_steps(team), simulated["mean_steps_stderr"])
+    assert agrees(simulated["sigma"], sr.randomness(team, 20).sigma, simulated["sigma_stderr"])
+
+
+def test_a_team_gets_the_same_numbers_in_any_sweep(sweep):
+    alone = sr.sweep(2, 5, 0.01, displacement=20, max_states=0, seed=3, workers=1)
+    assert alone["sigma"] == sweep.where(n=2, d=5, r=0.01)["sigma"]
+
+
+def test_files_are_lossless(tmp_path, sweep, ensemble):
+    for name, result in (("sweep", sweep), ("ensemble", ensemble)):
+        sr.save(result, tmp_path / f"{name}.npz")
+        np.testing.assert_equal(vars(sr.load(tmp_path / f"{name}.npz")), vars(result))
+
+
+def test_pandas_reads_the_tables(tmp_path, sweep, ensemble):
+    sr.save(sweep, tmp_path / "sweep.csv")
+    table = pd.read_csv(tmp_path / "sweep.csv")
+    assert list(table["sigma"]) == pytest.approx(sweep["sigma"], rel=1e-14)
+    assert table["optimal_sigma"].dtype == bool
+    assert table.loc[0, ["seed", "package_version", "format_version"]].tolist() == [
+        3,
+        sr.__version__,
+        1,
+    ]
+
+    sr.save(ensemble, tmp_path / "runs.csv", per_run=True)
+    table = pd.read_csv(tmp_path / "runs.csv")
+    assert np.allclose(table.pivot(index="run", columns="time", values="x"), ensemble.positions)
+
+
+def test_files_of_format_1_still_open():
+    ensemble = sr.load(ROOT / "tests/stored/ensemble_format_1.npz")
+    assert (ensemble.team, ensemble.seed, ensemble.runs) == (sr.Team(2, 4, 0.01), 1, 8)
+    assert ensemble.mean == pytest.approx(ensemble.positions.mean(axis=0))
+    sweep = sr.load(ROOT / "tests/stored/sweep_format_1.npz")
+    assert sweep.where(d=4)["mean_steps"] == pytest.approx(4.564884)
+
+
+def test_a_file_is_replaced_only_on_request(tmp_path, ensemble):
+    path = tmp_path / "mine.csv"
+    path.write_text("precious")
+    with pytest.raises(FileExistsError):
+        sr.save(ensemble, path)
+    assert path.read_text() == "precious"
+    sr.save(ensemble, path, overwrite=True)
+    assert [file.name for file in tmp_path.iterdir()] == ["mine.csv"]
+    assert path.read_text().startswith("time,mean")
+
+
+def test_damage_to_a_file_never_passes_unnoticed(tmp_path, ensemble):
+    path = tmp_path / "result.npz"
+    sr.save(ensemble, path)
+    whole = path.read_bytes()
+    for place in range(0, len(whole), 7):
+        for data in (
+            whole[:place],
+            whole[:place] + bytes([whole[place] ^ 16]) + whole[place + 1 :],
+        ):
+            path.write_bytes(data)
+            try:
+                loaded = sr.load(path)
+            except ValueError as error:
+                assert "corrupt" in str(error)
+            else:
+                np.testing.assert_equal(vars(loaded), vars(ensemble))
+
+
+def test_a_newer_format_asks_for_an_upgrade(tmp_path):
+    np.savez(tmp_path / "new.npz", header=json.dumps({"format_version": 99}))
+    with pytest.raises(ValueError, match="upgrade"):
+        sr.load(tmp_path / "new.npz")
+
+
+def test_results_show_as_tables(sweep, ensemble):
+    team = sr.Team(1, 2, 0.1)
+    for result in (sweep, ensemble, sr.moments(team, [1, 2]), sr.randomness(team, 5)):
+        assert result._repr_html_().startswith("<table>")
+        assert "array(" not in repr(result)
+    assert "±" in repr(sweep)

@@ -1,0 +1,61 @@
+from types import SimpleNamespace
+
+import pytest
+
+from spiderrepro.replication.claims import Claim, Criterion, claims_of
+from spiderrepro.replication.sources import DATA, analyses
+from spiderrepro.replication.verdicts import deviation, judge
+
+
+@pytest.mark.parametrize(
+    ("criterion", "measured", "stderr", "holds"),
+    [
+        (Criterion(equals="1/3"), "1/3", 0, True),
+        (Criterion(equals=0), "1/1000", 0, False),
+        (Criterion(one_of=[3, 4]), 5, 0, False),
+        (Criterion(value=1, error=0.1), 1.29, 0, True),
+        (Criterion(value=1, error=0.1), 1.31, 0, False),
+        (Criterion(value=1, within=0.1), 0.8, 0.01, False),
+        (Criterion(value=1, within=0.1), 1, 0.5, None),
+        (Criterion(at_least=2), 2, 0, True),
+        (Criterion(above=2), 2, 0, False),
+        (Criterion(at_least=2), 2.1, 0.1, None),
+        (Criterion(at_least=2), 1.9, 0.1, None),
+        (Criterion(below=2), 1.5, 0.1, True),
+        (Criterion(below=2), float("nan"), 0, False),
+    ],
+)
+def test_criteria(criterion, measured, stderr, holds):
+    assert criterion.holds(measured, stderr) is holds
+
+
+def test_a_criterion_must_be_able_to_fail():
+    with pytest.raises(ValueError, match="can fail"):
+        Criterion()
+
+
+@pytest.mark.parametrize(
+    ("profile", "exact", "simulated", "verdict"),
+    [
+        ("full", 2.0, 2.1, "confirmed"),
+        ("full", 0.5, 0.6, "disagrees"),
+        ("full", 2.0, 3.0, "conflict"),
+        ("full", None, 1.1, "inconclusive"),
+        ("full", None, None, "not run"),
+        (None, 2.0, 2.1, "changed parameters"),
+    ],
+)
+def test_verdicts(profile, exact, simulated, verdict):
+    claim = Claim("fig", "fig.x", "Fig. 0", "", "", "x", Criterion(at_least=1))
+    apart = deviation(exact, simulated, 0.1) if exact else 0
+    measured = {"exact": exact, "simulated": simulated, "stderr": 0.1, "deviation": apart}
+    values = {"measurements": {"x": measured} if simulated else {}, "notes": {}}
+    assert judge("x", claim, SimpleNamespace(profile=profile, values=values)).verdict == verdict
+
+
+def test_every_exhibit_of_the_paper_has_claims_and_no_other_analysis_has():
+    of_the_paper = {name for name in analyses() if not name.startswith("beyond")}
+    assert {path.stem for path in DATA.glob("claims/*")} == of_the_paper
+    assert len(of_the_paper) == 11 + 2
+    claims = [claim for name in of_the_paper for claim in claims_of(name).values()]
+    assert all(claim.explanation for claim in claims if claim.expected != "confirmed")
