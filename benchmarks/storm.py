@@ -1,6 +1,8 @@
 """mean_steps against the model checker Storm."""
 
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
@@ -12,23 +14,24 @@ from tests import leg_model
 
 TEAM = sr.Team(2, 8, 0.001)
 # The nearest wall that leaves the value right to 1e-6 gives the rivals their smallest chain.
-WALL = TEAM.d
+WALL = 13
 
 
 def _storm_model(stormpy: Any, rates: Any, rewards: NDArray) -> Any:
-    builder = stormpy.SparseMatrixBuilder(force_dimensions=False)
-    entries = rates.sorted_indices().tocoo()
-    for row, column, rate in zip(entries.row, entries.col, entries.data, strict=True):
-        builder.add_next_value(row, column, rate)
-    labels = stormpy.StateLabeling(rates.shape[0])
-    labels.add_label("init")
-    labels.add_label_to_state("init", 0)
-    earnings = {
-        name: stormpy.SparseRewardModel(optional_state_reward_vector=column.tolist())
-        for name, column in zip(("steps", "periods"), rewards.T, strict=True)
-    }
-    parts = stormpy.SparseModelComponents(builder.build(), labels, earnings, rate_transitions=True)
-    return stormpy.SparseCtmc(parts)
+    """The chain in Storm's explicit DRN format."""
+    size = rates.shape[0]
+    lines = ["@type: CTMC", "@parameters", "", "@reward_models", "steps periods"]
+    lines += ["@nr_states", str(size), "@nr_choices", str(size), "@model"]
+    rows = rates.tolil()
+    for state, (steps, periods) in enumerate(rewards):
+        targets, weights = rows.rows[state], rows.data[state]
+        lines.append(f"state {state} !{sum(weights)} [{steps}, {periods}]" + " init" * (state == 0))
+        lines.append("\taction 0 [0, 0]")
+        lines += [f"\t\t{to} : {rate}" for to, rate in zip(targets, weights, strict=True)]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "chain.drn")
+        path.write_text("\n".join(lines) + "\n")
+        return stormpy.build_model_from_drn(str(path))
 
 
 def against_storm() -> Iterator[str]:
@@ -55,7 +58,7 @@ def against_storm() -> Iterator[str]:
 
     def storm() -> None:
         queries = stormpy.parse_properties('R{"steps"}=? [LRA]; R{"periods"}=? [LRA]')
-        steps, periods = (stormpy.model_checking(model, query).at(0) for query in queries)
+        steps, periods = (stormpy.model_checking(model, query).get_value(0) for query in queries)
         values["storm"] = steps / periods
 
     rival = seconds(storm)

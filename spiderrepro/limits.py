@@ -5,7 +5,8 @@ from math import comb
 from spiderrepro.errors import TooLargeError
 
 MAX_SPIDERS = 64
-MAX_LEASH = 5_000
+# The simulation kernels keep up to 8d in 16 bits.
+MAX_LEASH = 4_000
 MAX_RUNS = 10**9
 MAX_PERIODS = 10**10
 MAX_TIME = 1e12

@@ -47,7 +47,7 @@ def period_statistics(team: Team) -> PeriodStatistics:
         steps = float(repeats / (n * periods))
         return PeriodStatistics(steps, cleavages / periods, endings / periods)
 
-    rough, fine = map(per_period, Resolvent(chain, r, 0.0).steady_states([1e-10, 1e-13]))
+    rough, fine = map(per_period, Resolvent(chain, r, 0.0).steady_states([1e-9, 1e-12]))
     if not abs(rough.steps - fine.steps) <= 1e-7 * fine.steps:
         raise ConvergenceError(f"<S> did not settle for {team}: {rough.steps}, then {fine.steps}")
     return fine

@@ -49,7 +49,7 @@ class FreeRegion:
         moves = hops(self.ahead.rows, d)
         target = self.ahead.find(moves.target)
         found = target >= 0
-        self.outflow = sparse.diags_array(
+        self._outflow = sparse.diags_array(
             MOVE_PROBABILITY * np.bincount(moves.source)
         ) - sparse.csr_array(
             (np.full(found.sum(), MOVE_PROBABILITY), (moves.source[found], target[found])),
@@ -62,44 +62,53 @@ class FreeRegion:
         just_landed = (attached == 1) & (past_landing.max(axis=1) == 0)
         return Pocket(np.flatnonzero(attached == 0), np.flatnonzero(just_landed))
 
-
-class FreePassage:
-    """At one Laplace frequency s, carries flux from free states to the landings it reaches."""
-
-    def __init__(self, region: FreeRegion, tail_entries: Rows, s: complex) -> None:
-        self._region = region
-        excursions, self._arrival = region.tail.exits(s, tail_entries)
-        size = len(region.ahead)
+    def passages(self, groups: list[Rows], tail_entries: Rows, s: complex) -> list["FreePassage"]:
+        """At the Laplace frequency s, one passage for each group of pockets."""
+        excursions, arrival = self.tail.exits(s, tail_entries)
+        size = len(self.ahead)
         through_tail = sparse.csr_array(excursions)
         through_tail.resize((size, size))
-        operator = sparse.csr_array(region.outflow + s * sparse.eye_array(size) - through_tail)
-        self._solvers: list[tuple[SuperLU, sparse.sparray] | None] = []
-        for pocket in region.pockets:
-            rows = operator[pocket.free]
-            self._solvers.append(
-                (factorise(rows[:, pocket.free]), -rows[:, pocket.landings].T)
-                if len(pocket.free)
-                else None
+        operator = sparse.coo_array(self._outflow + s * sparse.eye_array(size) - through_tail)
+        return [
+            FreePassage([self.pockets[k] for k in group], operator, arrival) for group in groups
+        ]
+
+
+class FreePassage:
+    """Carries flux from the free states of some pockets to the landings that it reaches."""
+
+    def __init__(self, pockets: list[Pocket], operator: sparse.coo_array, arrival: NDArray) -> None:
+        self._arrival, self._pockets = arrival, len(pockets)
+        # All pockets' free states are numbered first, then all their landings.
+        self._free = sum(len(pocket.free) for pocket in pockets)
+        next_free, next_landing = 0, self._free
+        door_numbers, entries = [], []
+        for pocket in pockets:
+            number = np.full(operator.shape[0], -1)
+            number[pocket.free] = next_free + np.arange(len(pocket.free))
+            number[pocket.landings] = next_landing + np.arange(len(pocket.landings))
+            next_free, next_landing = (
+                next_free + len(pocket.free),
+                next_landing + len(pocket.landings),
             )
+            door_numbers.append(number[: arrival.shape[1]])
+            to, source = number[operator.row], number[operator.col]
+            kept = (to >= 0) & (source >= 0) & (source < self._free)
+            entries.append((operator.data[kept], to[kept], source[kept]))
 
-    def landings(self, pockets: Rows, flux: NDArray) -> NDArray:
-        """Flux into the landings of `pockets`, one pocket after the other.
+        self._doors, self._size = np.concatenate(door_numbers), next_landing
+        data, to, source = map(np.concatenate, zip(*entries, strict=True))
+        matrix = sparse.csr_array((data, (to, source)), shape=(self._size, self._free))
+        self._factors = factorise(matrix[: self._free]) if self._free else None
+        self._to_landings = -matrix[self._free :]
 
-        `flux` lists the tail entries of every pocket, then the free states of every pocket.
-        """
-        entries, doors = self._arrival.shape
-        offset = len(pockets) * entries
-        at_doors = flux[:offset].reshape(len(pockets), entries) @ self._arrival
-        arriving = np.zeros(len(self._region.ahead), at_doors.dtype)
-        landed = []
-        for number, from_tail in zip(pockets, at_doors, strict=True):
-            pocket, solver = self._region.pockets[number], self._solvers[number]
-            arriving[:doors] = from_tail
-            result = arriving[pocket.landings]
-            if solver is not None:
-                factors, to_landings = solver
-                source = arriving[pocket.free] + flux[offset : offset + len(pocket.free)]
-                result += to_landings @ factors.solve(source)
-                offset += len(pocket.free)
-            landed.append(result)
-        return np.concatenate(landed)
+    def landings(self, flux: NDArray) -> NDArray:
+        """`flux` lists the tail entries of every pocket, then the free states of every pocket."""
+        in_tail, ahead = np.split(flux, [self._pockets * len(self._arrival)])
+        from_tail = in_tail.reshape(self._pockets, -1) @ self._arrival
+        arriving = np.zeros(self._size, from_tail.dtype)
+        arriving[self._doors] = from_tail.ravel()
+        if self._factors is None:
+            return arriving
+        time = self._factors.solve(arriving[: self._free] + ahead)
+        return arriving[self._free :] + self._to_landings @ time

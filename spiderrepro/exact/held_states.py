@@ -7,6 +7,7 @@ A state is a sorted row of one code per spider, with sites counted from the hind
 states are equal up to translation and relabelling.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,10 @@ class HeldStates:
             kinds = self.hops(codes), self.cleavages(codes)
             return np.concatenate([kind.target[kind.stays_held] for kind in kinds])
 
+        if self._track_periods and landings.shape[1] == 2:
+            # For two spiders the search is deep and narrow. Seeding every past shortens it.
+            pasts = np.array(list(product((FRESH, HAS_CLEAVED), repeat=2)))
+            landings = np.sort(np.concatenate(landings + pasts[:, None]), axis=1)
         return reachable(landings, successors, 0, 3 * self._u_values * (self._d + 1))
 
     def hops(self, codes: Rows) -> Transitions:

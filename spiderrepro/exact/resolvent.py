@@ -14,7 +14,7 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from spiderrepro.cancellation import stop_if_cancelled
 from spiderrepro.errors import ConvergenceError
 from spiderrepro.exact.chain import Chain, Phase
-from spiderrepro.exact.free_region import FreePassage, factorise
+from spiderrepro.exact.free_region import factorise
 
 # A slower loss than this would round away and leave the matrix singular.
 _LEAST_LOSS = 1e-13
@@ -29,16 +29,15 @@ class _HeldTime:
         self._factors = factorise(sparse.diags_array(resolvable + phase.hop_rate) - phase.hops)
         self._traps = traps = phase.traps
         trapped = traps.sum(axis=0)
-        self._into_traps = traps @ phase.hops @ sparse.diags_array(1 - trapped)
-        self._trap_loss = traps @ loss / traps.sum(axis=1)
+        # Flux into the trap, less what is lost from it, per unit of time in each state.
+        self._balance = sparse.csr_array((traps @ phase.hops) * (1 - trapped) - traps * loss)
         shape = self._factors.solve(trapped)
-        self._spread = sparse.diags_array(shape) @ traps.T @ sparse.diags_array(1 / (traps @ shape))
+        self._refill = sparse.csr_array(traps.T * shape[:, None] / (traps @ (loss * shape)))
 
     def __call__(self, flux: NDArray) -> NDArray:
         time = self._factors.solve(flux)
         # Rounding spoils the total time in a trap by eps / r. Its balance of flux restores it.
-        in_traps = (self._traps @ flux + self._into_traps @ time) / self._trap_loss
-        return time + self._spread @ (in_traps - self._traps @ time)
+        return time + self._refill @ (self._traps @ flux + self._balance @ time)
 
 
 class Resolvent:
@@ -46,7 +45,8 @@ class Resolvent:
         self._phases, self._r = chain.phases, r
         self._dtype = np.result_type(s, float)
         self._held_time = [_HeldTime(phase, r, s) for phase in chain.phases]
-        self._free = FreePassage(chain.region, chain.tail_entries.rows, s)
+        groups = [phase.pockets for phase in chain.phases]
+        self._passages = chain.region.passages(groups, chain.tail_entries.rows, s)
 
     def _round(
         self, flux: NDArray, extra: Sequence[NDArray] | None = None
@@ -59,9 +59,7 @@ class Resolvent:
             if phase.releases.nnz:
                 free = free + phase.releases @ held_time(held)
             # A team that lands is attached, and cannot be released again before it cleaves.
-            times.append(
-                held_time(held + phase.landings @ self._free.landings(phase.pockets, free))
-            )
+            times.append(held_time(held + phase.landings @ self._passages[k].landings(free)))
             flux = phase.cleavages @ (self._r * times[-1])
             if extra is not None:
                 flux = flux + extra[k]

@@ -108,6 +108,12 @@ def _cyclic_reduction(
     for _ in range(80):
         if np.abs(up).max() < 1e-16:
             return linalg.solve(top, first_up)
+        if conserved is not None and not conserved[1].any():
+            # Without loss all that goes deep comes back, and soon it has forgotten its door.
+            leaving, returning = up @ conserved[0], conserved[0] @ up
+            total = returning @ conserved[0]
+            if np.abs(up - np.outer(leaving, returning) / total).max() < 1e-14 * total:
+                return linalg.solve(top - np.outer(returning, returning) / total, first_up)
         factors = linalg.lu_factor(diagonal, check_finite=False)
         if conserved is not None:
             ones, loss = conserved

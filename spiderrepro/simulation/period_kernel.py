@@ -51,16 +51,23 @@ _TRIES_PER_CALL = 10**7
 _first_use = Lock()
 
 
+def _private(array: NDArray) -> NDArray:
+    """A copy on cache lines of its own. Small arrays of two threads would otherwise share one."""
+    margin = 128 // array.itemsize
+    return np.pad(array.ravel(), margin)[margin:-margin].reshape(array.shape)
+
+
 def repeat_cleavages(n: int, d: int, r: float, periods: int, seed: int, skip: bool) -> NDArray:
     """[run, period]: n times the steps of the first `periods` boundary periods of RUNS runs."""
     model = model_of(n, d, r)
-    teams = np.zeros((RUNS, ROWS, model.steps.shape[1]), np.int32)
+    teams = _private(np.zeros((RUNS, ROWS, model.steps.shape[1]), np.int16))
     teams[:, U], teams[:, FRONT] = START_U, START_FRONT
     with _first_use:
         follow = _compile(teams.shape[2])
     # The last column takes what a run does while it waits for the others to finish.
-    counts, period = np.zeros((RUNS, periods + 1), np.int64), np.zeros(RUNS, np.int64)
-    rng, countdown, guess = np.array([seed], np.uint64), np.full(RUNS, -1), float(d * d)
+    counts, period = np.zeros((RUNS, periods + 1), np.int64), _private(np.zeros(RUNS, np.int64))
+    rng, countdown = _private(np.array([seed], np.uint64)), _private(np.full(RUNS, -1))
+    guess = float(d * d)
     while period.min() < periods:
         stop_if_cancelled()
         guess = follow(teams, model, skip, rng, counts, period, countdown, guess)

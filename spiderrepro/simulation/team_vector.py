@@ -1,6 +1,6 @@
 """One team in one vector, a spider to an entry, so that a try to hop takes a few cycles.
 
-A team is an int32 array [row, spider]. Entries past the n-th mirror spider 0, which leaves the
+A team is an int16 array [row, spider]. Entries past the n-th mirror spider 0, which leaves the
 team's extremes as they are.
 """
 
@@ -22,7 +22,7 @@ ROWS = 10
 U, FRONT, IN_PERIOD, HAS_CLEAVED, LOWEST, HIGHEST, LANDS_AT, LEAVES_AT, TOP, BOTTOM = range(ROWS)
 """Hops keep a spider between LOWEST and HIGHEST. TOP and BOTTOM are copies of U to couple."""
 
-UNBOUNDED = 2**30
+UNBOUNDED = 2**15 - 1
 
 
 class Model(NamedTuple):
@@ -32,7 +32,7 @@ class Model(NamedTuple):
     d: int
     r: float
     bits: int
-    steps: NDArray[np.int32]
+    steps: NDArray[np.int16]
     """[choice, spider]: the change of u that a try asks for. A few choices ask for none."""
     hop_tries: float
     """Rate of tries to hop that gives each direction of each spider the rate 1/2."""
@@ -42,7 +42,7 @@ def model_of(n: int, d: int, r: float) -> Model:
     # Two more bits waste few choices where 2n is no power of two.
     bits = slots(n).bit_length() + 2 * (slots(n) != n)
     copies = 2**bits // (2 * n)
-    steps = np.zeros((2**bits, max(slots(n), 4)), np.int32)
+    steps = np.zeros((2**bits, max(slots(n), 4)), np.int16)
     choice = np.arange(2 * n * copies)
     steps[choice, choice // 2 % n] = 2 * (choice % 2) - 1
     steps[:, n:] = steps[:, :1]
@@ -70,7 +70,7 @@ def word_player(
             joined([slot(team, bound).get() for team, _ in copies])
             for bound in (LOWEST, HIGHEST, LANDS_AT, LEAVES_AT)
         )
-        leash = broadcast(builder, builder.trunc(d, ir.IntType(32)), width * len(copies))
+        leash = broadcast(builder, builder.trunc(d, ir.IntType(16)), width * len(copies))
         state = Slot.variable(joined([slot(*copy).get() for copy in copies]))
         mask = builder.sub(builder.shl(whole(1), bits), whole(1))
         used = cgutils.alloca_once_value(builder, count)
