@@ -1,4 +1,4 @@
-"""Builds and checks everything. Start it with `python run_nox.py`, or `nox` if you have it."""
+"""Builds and checks everything. Start it with `python3 run_nox.py`, or `nox` if you have it."""
 
 import hashlib
 import os

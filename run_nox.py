@@ -1,4 +1,4 @@
-"""Runs nox with nothing but Python installed: `python run_nox.py [nox arguments]`."""
+"""Runs nox with nothing but Python installed: `python3 run_nox.py [nox arguments]`."""
 
 import os
 import signal
