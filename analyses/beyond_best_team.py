@@ -19,7 +19,7 @@ rates = [0.003, 0.01, 0.03, 0.1]
 displacement = 100.0
 periods = 4_000
 runs = 4_000
-max_states = 15_000
+max_states = 20_000
 seed = 24
 
 # %%

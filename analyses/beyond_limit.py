@@ -75,7 +75,8 @@ style.whole_ticks(ax)
 
 exhibit.figure(
     figure,
-    f"Mean steps for r → 0. Lines are exact; markers are from {periods:,} periods at r = {r:g}.",
+    f"Mean steps for r → 0. Lines are exact; markers are from {periods:,} periods at "
+    f"r = {style.number(r)}.",
     alt="In the limit of slow cleavage the mean steps grow with the leash, linearly for two "
     "spiders and faster for three and four.",
 )

@@ -46,16 +46,26 @@ peaks = [
 exhibit.data("peaks", peaks)
 
 # %% [markdown]
-# If the curves collapse, their shape relative to the peak does not depend on r. The misfit is
-# the largest difference from the curve of the slowest rate, in units of the peak's height.
+# If the curves collapse, their shape relative to the peak does not depend on r. Two cuts test
+# that: the height at half the best leash, and at twice it where the scan reaches so far.
 
 # %%
 shapes = [
     (scan["d"] / d, scan["mean_steps"] / steps)
     for scan, d, steps in zip(scans.values(), best_d, best_steps, strict=True)
 ]
-master = CubicSpline(*shapes[0], extrapolate=False)
-misfits = [np.nanmax(np.abs(y - master(x))) for x, y in shapes]
+rising, falling = np.transpose(
+    [CubicSpline(*shape, extrapolate=False)([0.5, 2]) for shape in shapes]
+)
+
+
+def spread(heights):
+    return f"{np.nanmin(heights):.2f} to {np.nanmax(heights):.2f}"
+
+
+def height(value):
+    return "–" if np.isnan(value) else f"{value:.3f}"
+
 
 scale, d_exponent = power_law(rates, best_d)
 _, steps_exponent = power_law(rates, best_steps)
@@ -63,8 +73,8 @@ a, shifted_exponent, offset = power_law_with_offset(np.array(rates), best_d)
 local = local_exponents(rates, best_d)
 exhibit.note(
     decades=f"{np.log10(rates[-1] / rates[0]):.0f}",
-    slowest=f"{rates[0]:g}",
-    fastest=f"{rates[-1]:g}",
+    slowest=style.number(rates[0]),
+    fastest=style.number(rates[-1]),
     d_exponent=d_exponent,
     steps_exponent=steps_exponent,
     shifted_exponent=shifted_exponent,
@@ -73,19 +83,17 @@ exhibit.note(
     local_slow=f"{local[0]:.3f}",
     local_fast=f"{local[-1]:.3f}",
     local_steps=f"{local_exponents(rates, best_steps)[0]:.3f}",
-    second=f"{rates[1]:g}",
-    misfit_second=f"{misfits[1]:.1%}",
-    misfit_worst=f"{max(misfits):.1%}",
+    rising=spread(rising),
+    falling=spread(falling),
 )
 exhibit.table(
     "peaks",
-    "The peak of the mean steps of two spiders, and how far each curve is from the slowest one.",
+    "The peak of the mean steps of two spiders, and their relative height on either side of it.",
     (
-        {"r": f"{r:g}", "best d": f"{d:.2f}", "d √r": f"{d * r**0.5:.3f}", "⟨S⟩": f"{steps:.2f}"}
-        | {"⟨S⟩ √r": f"{steps * r**0.5:.3f}", "misfit": f"{misfit:.1%}" if k else "–"}
-        for k, (r, d, steps, misfit) in enumerate(
-            zip(rates, best_d, best_steps, misfits, strict=True)
-        )
+        {"r": style.number(r), "best d": f"{d:.2f}", "d √r": f"{d * r**0.5:.3f}"}
+        | {"⟨S⟩": f"{steps:.2f}", "⟨S⟩ √r": f"{steps * r**0.5:.3f}"}
+        | {"at d/2": height(left), "at 2d": height(right)}
+        for r, d, steps, left, right in zip(rates, best_d, best_steps, rising, falling, strict=True)
     ),
 )
 
@@ -93,7 +101,7 @@ exhibit.table(
 figure, (by_root, by_peak, law, slopes) = style.panels(2, 2, height=5.8)
 for series, (r, scan) in enumerate(scans.items()):
     look = {"color": style.colour(series), "marker": ".", "linewidth": 1}
-    by_root.plot(scan["d"] * r**0.5, scan["mean_steps"] * r**0.5, label=f"$r={r:g}$", **look)
+    by_root.plot(scan["d"] * r**0.5, scan["mean_steps"] * r**0.5, label=style.rate_label(r), **look)
     by_peak.plot(*shapes[series], **look)
 by_root.set(xlabel=r"$d\sqrt{r}$", ylabel=r"$\langle S\rangle\sqrt{r}$", ylim=(0, None))
 by_peak.set(

@@ -78,7 +78,7 @@ for series, (n, curves) in enumerate(simulated.items()):
         x, sample = samples[n].positions, samples[n]
         shown = slice(None, None, len(x) // 4000 + 1)
         for start, end in sample.boundary_periods:
-            strip = (0.03, 0.07) if series else (0, 0.025)
+            strip = (0.055, 0.095) if series else (0.005, 0.045)
             paths.axvspan(*sample.times[[start, end]], *strip, color=style.colour(series), lw=0.3)
         paths.plot(sample.times[shown], x[shown], color=style.colour(series), linewidth=0.8)
 for solution in exact.values():
@@ -105,9 +105,9 @@ exhibit.figure(
     figure,
     f"Transport for d = {d} and r = {r:g}, from {runs:,} runs per team. Coloured curves are "
     "simulated, in bands of two standard errors that are mostly thinner than the line; black "
-    "lines are exact. The pale areas in (b) span one standard deviation of x. Above the dotted "
-    "line in (d) the motion counts as superdiffusive. (f) One run of the smallest and the largest "
-    "team; the strips below mark their boundary periods.",
+    "lines are exact. The pale areas in (b) span one standard deviation of x, from t = 1/r on. "
+    "Above the dotted line in (d) the motion counts as superdiffusive. (f) One run of the smallest "
+    "and the largest team; the strips below mark their boundary periods.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )

@@ -93,8 +93,10 @@ printed = {"xoXOO/oxxoO", "oxoXO/oxxOO", "oxoXO/oxoxO"}
 exhibit.measure("entries", len(printed & beginnings))
 
 run = trajectory(sr.Team(2, d, r), 3e5, exhibit.next_seed())
-# The example is the shortest period in which the team makes at least half a step.
-candidates = np.flatnonzero(run.steps[1:] > 0) + 1
+# The example is the shortest later period in which both spiders cleave, and which counts a step.
+first, last = run.boundary_periods[: len(run.steps)].T
+both_cleave = (run.fronts[last] > run.fronts[first]).all(axis=1)
+candidates = np.flatnonzero(both_cleave & (run.steps > 0) & (first > 0))
 if not len(candidates):
     raise ValueError(f"no boundary period with a step was seen at r={r:g}; choose r nearer 0.1")
 example = min(candidates, key=lambda period: len(run.milestones(period)))

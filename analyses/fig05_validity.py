@@ -69,7 +69,7 @@ if len(leashes) > 1 and len(rates) > 1 and d[0] <= 4 and d[-1] >= 5:
     exhibit.measure("maximum", sum(0 < peak < len(d) - 1 for peak in peaks))
     exhibit.note(
         assumption_error=f"{np.abs(assumption_error[d >= 5]).max():.2%}",
-        slowest=f"{rates[0]:g}",
+        slowest=style.number(rates[0]),
         longest=d[-1],
         shortfall=f"{shortfall[0, -1]:.0%}",
     )
@@ -79,7 +79,7 @@ figure, (ax, error) = style.panels(1, 2, width_ratios=[1.7, 1])
 ax.plot(d, limit, color=style.INK, label=r"$r\to0$, exact")
 ax.plot(d, assumed, "--", color=style.GREY, label=r"$r\to0$, $\Pi=5/8$")
 for series, r in enumerate(rates):
-    ax.plot(d, exact[r], color=style.colour(series), label=f"$r={r:g}$")
+    ax.plot(d, exact[r], color=style.colour(series), label=style.rate_label(r))
     style.points(ax, simulated_leashes, [simulated[r, d] for d in simulated_leashes], series)
 ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, 1.3 * exact[rates[0]].max()))
 ax.legend(loc="upper left")

@@ -79,12 +79,12 @@ figure, (spread, steps) = style.panels(2, 1, height=5, sharex=True)
 for series, (r, scan) in enumerate(zip(rates, scans, strict=True)):
     sampled = [row for row in rows if row["r"] == r and row["d"] in simulated_leashes]
     for ax, name, twin in ((spread, "sigma", "sigma"), (steps, "mean_steps", "steps")):
-        ax.plot(leashes, scan[name], ".-", color=style.colour(series), label=f"$r={r:g}$")
+        ax.plot(leashes, scan[name], ".-", color=style.colour(series), label=style.rate_label(r))
         style.points(ax, simulated_leashes, [row[f"simulated_{twin}"] for row in sampled], series)
         best = scan[f"optimal_{name}"]
         style.star(ax, scan["d"][best], scan[name][best], series)
 spread.set(ylabel=rf"$\sigma$ at $\langle x\rangle={displacement:g}$")
-spread.legend()
+spread.legend(loc="upper center", ncols=4)
 steps.set(xlabel=style.LEASH_LABEL, ylabel=f"{style.STEPS_LABEL}, reversed")
 steps.invert_yaxis()
 style.whole_ticks(steps)

@@ -72,7 +72,7 @@ if "n2-d4" in results:
     exhibit.measure("at-stated-bound", row["exact_at_bound"], at_bound)
     bars = (row["published"].value - row["exact_at_bound"]) / row["published"].stderr
     exhibit.note(at_bound=f"{row['exact_at_bound']:.3f}", at_bound_simulated=at_bound)
-    exhibit.note(error_bars=f"{bars:.1f}", r=f"{r:g}")
+    exhibit.note(error_bars=f"{bars:.1f}", r=style.number(r))
 
 exhibit.data("mean_steps", results.values())
 exhibit.data(
@@ -92,9 +92,9 @@ exhibit.table(
             "d": row["d"] if row["n"] > 1 else "any",
             "r → 0": f"{float(row['limit']):.4f}",
             "published": f"{p.value:g} ± {p.stderr:g}" if (p := row["published"]) else "–",
-            f"exact, r = {r:g}": f"{row['exact']:.4f}",
-            f"simulated, r = {r:g}": row["simulated"],
-            f"exact, r = {STATED_BOUND:g}": f"{row['exact_at_bound']:.4f}",
+            f"exact, r = {style.number(r)}": f"{row['exact']:.4f}",
+            f"simulated, r = {style.number(r)}": row["simulated"],
+            f"exact, r = {style.number(STATED_BOUND)}": f"{row['exact_at_bound']:.4f}",
         }
         for row in results.values()
     ),

@@ -100,7 +100,9 @@ for (n, r), scan in results.items():
         scan["sigma"] / scan["sigma"].min() - 1,
     )
     for ax, loss in zip(axes[row:], losses, strict=False):
-        (labels[f"$r={r:g}$"],) = ax.plot(scan["d"], 100 * loss, ".-", color=style.colour(series))
+        (labels[style.rate_label(r)],) = ax.plot(
+            scan["d"], 100 * loss, ".-", color=style.colour(series)
+        )
 for k, ax in enumerate(axes):
     style.name_panel(ax, f"$n={sizes[k // 2]}$, " + (r"$\langle S\rangle$", r"$\sigma$")[k % 2])
     ax.set(xlabel=style.LEASH_LABEL, ylim=(-0.6, 15))

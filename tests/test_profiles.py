@@ -35,6 +35,7 @@ def test_any_editor_gives_the_same_profile(tmp_path, encoding, newline):
         ("base = 'slow'", "full, quick"),
         ("format_version = 2", "reads 1"),
         ("[fig02", "mine.toml"),
+        ("", "sets nothing"),
     ],
 )
 def test_mistakes_are_named(tmp_path, text, cause):

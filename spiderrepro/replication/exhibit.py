@@ -39,6 +39,7 @@ class Exhibit:
         self._job = json.loads(os.environ.get("SPIDERREPRO_JOB", "{}"))
         self._folder = Path(self._job.get("draft", f"spiderrepro-output/notebooks/{name}"))
         self._folder.mkdir(parents=True, exist_ok=True)
+        self._save()
         self._last_report = 0.0
         scheduler = self._job.get("scheduler")
         self.execution = Execution(

@@ -54,7 +54,7 @@ def _sweep_figure(sweep: Sweep) -> Figure:
         rows = list(group)
         for ax, name in zip(axes, labels, strict=True):
             d, values = [row["d"] for row in rows], [row[name] for row in rows]
-            label = f"$n={n}$, $r={r:g}$" if ax is axes[0] else None
+            label = f"$n={n}$, {style.rate_label(r)}" if ax is axes[0] else None
             ax.plot(d, values, ".-", color=style.colour(series), label=label)
             simulated = [row for row in rows if row["method"] == "simulation"]
             estimates = [Estimate(row[name], row[f"{name}_stderr"]) for row in simulated]

@@ -61,6 +61,8 @@ def load_profile(name_or_path: str) -> Profile:
         raise unknown_name("profile", name_or_path, STANDARD)
     try:
         tables = parse_toml(read_text(path))
+        if not tables:
+            raise ValueError("the file sets nothing")
         base = tables.pop("base", "full")
         if base not in STANDARD:
             raise unknown_name("base profile", str(base), STANDARD)

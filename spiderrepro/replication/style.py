@@ -46,6 +46,19 @@ def use_style() -> None:
     mpl.rcParams.update(settings)
 
 
+def number(value: float) -> str:
+    """0.001 as it is, and 2e-05 as 2×10⁻⁵."""
+    if value >= 1e-3:
+        return f"{value:g}"
+    digits, exponent = f"{value:e}".split("e")
+    power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if float(digits) == 1 else f"{float(digits):g}×{power}"
+
+
+def rate_label(r: float) -> str:
+    return f"$r$ = {number(r)}"
+
+
 def colour(series: int) -> str:
     return COLOURS[series % len(COLOURS)]
 
