@@ -27,12 +27,13 @@ import numpy as np
 import spiderrepro as sr
 from spiderrepro.classes import boundary_classes, notation
 from spiderrepro.exact.boundary_periods import period_statistics
-from spiderrepro.exact.gate import gate_states, step_probabilities
+from spiderrepro.exact.gate import gate_states, step_probabilities, unbindings
 from spiderrepro.exact.slow_cleavage import next_fronts
 from spiderrepro.replication import diagrams, style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.simulation.estimators import frequency_estimate
 from spiderrepro.simulation.reference import step_frequency
+from spiderrepro.team import on_substrate
 
 exhibit = Exhibit("fig04_gate", seed)
 states, sites = list(gate_states(2, d)), range(-d, d + 1)
@@ -70,6 +71,10 @@ exhibit.measure("gate-states", len(printed ^ {notation(*state, sites) for state 
 exhibit.measure("survival", limit)
 slow = step_probabilities(2, d, Fraction(1, 10**9))
 exhibit.measure("collapse", float(max(abs(chance - limit) for chance in slow.values())))
+
+ways = unbindings((states[0], 0), d, Fraction(1, 10), must_move=False)
+forward = sum(rate for rate, (legs, _) in ways if on_substrate(legs[0], 1))
+exhibit.measure("worked-example", forward / sum(rate for rate, _ in ways))
 
 widening = [next_fronts((0, gap), d) for gap in range(d)]
 chances = (Fraction(after.count((0, gap + 1)), len(after)) for gap, after in enumerate(widening))

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse, stats
 from scipy.sparse.csgraph import dijkstra
 
+from spiderrepro.errors import TooLargeError
 from spiderrepro.staircase import partners
 from spiderrepro.states import Rows, StateTable, hops
 from spiderrepro.team import MOVE_PROBABILITY, landing_u, leaving_u
@@ -19,6 +20,7 @@ from spiderrepro.team import MOVE_PROBABILITY, landing_u, leaving_u
 _DIRECTIONS = 4
 _TRY_RATE = _DIRECTIONS * MOVE_PROBABILITY
 _HOPS_PER_SITE = 4
+_MOST_UPDATES = 5e10
 
 
 class DiffusivePeriod:
@@ -27,6 +29,11 @@ class DiffusivePeriod:
     def __init__(self, d: int, latest: float) -> None:
         # Twelve standard deviations of u1, whose variance grows no faster than t / 2.
         depth = math.ceil(12 * math.sqrt(latest / 2)) + 4 * d + 20
+        if depth * 4 * d * max(latest, 1000) > _MOST_UPDATES:
+            raise TooLargeError(
+                f"a diffusive period with d={d} is too large to solve up to t = {latest:g}; "
+                "shorten the duration or the leash"
+            )
         rows = range(landing_u(0) - depth, landing_u(0))
         self.states = StateTable(np.array([(u, v) for u in rows for v in partners(u, d)]))
         u = self.states.rows
