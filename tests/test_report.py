@@ -66,6 +66,23 @@ def test_nothing_makes_the_page_scroll_sideways(browser, report, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+@pytest.mark.parametrize("width", [390, 1366])
+def test_no_number_is_split_over_two_lines(browser, report, width):
+    page, _ = opened(browser, report, width)
+    lines_taken = page.eval_on_selector_all(
+        ".claims td",
+        """cells => cells.flatMap(cell => [...cell.childNodes]).flatMap(node =>
+            [...(node.data ?? "").matchAll(/[0-9][0-9.]+/g)].map(number => {
+                const range = new Range();
+                range.setStart(node, number.index);
+                range.setEnd(node, number.index + number[0].length);
+                return [number[0], range.getClientRects().length];
+            }))""",
+    )
+    assert lines_taken
+    assert [number for number, lines in lines_taken if lines > 1] == []
+
+
 def test_a_users_text_stays_text(browser, tmp_path):
     (tmp_path / HOSTILE).write_text("[fig06]\nd = 3\n")
     succeed("reproduce", "fig06", "--profile", tmp_path / HOSTILE, "--out", tmp_path / "out")

@@ -14,6 +14,12 @@ def escape(text: object) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", tied)
 
 
+def narrow_cell(text: str) -> str:
+    """Escaped, and free to wrap before an error bar or within a fraction, not within a number."""
+    tied = "\N{NO-BREAK SPACE}±"
+    return escape(text).replace(tied, " ±").replace("\\/", "\\/<wbr>")
+
+
 def span(markdown: str, *classes: str) -> str:
     return f"[{markdown}]{{{' '.join(f'.{name}' for name in classes)}}}"
 

@@ -2,7 +2,7 @@
 
 import json
 
-from spiderrepro.replication.markdown import div, escape, span, table
+from spiderrepro.replication.markdown import div, escape, narrow_cell, span, table
 from spiderrepro.replication.profiles import changes_from_standard
 from spiderrepro.replication.sources import analyses
 from spiderrepro.replication.stored import Result
@@ -115,7 +115,7 @@ def claims(findings: list[Finding]) -> str:
         test = span(escape(f"{claim.source}. Test: {claim.quantity} {claim.criterion}."), "test")
         remark = span(escape(finding.explanation), "remark") if finding.explanation else ""
         values = claim.published, finding.exact_text, finding.simulated_text
-        cells = [escape(value) or "–" for value in values]
+        cells = [narrow_cell(value) or "–" for value in values]
         rows.append([f"{escape(claim.statement)} {test} {remark}", *cells, _badge(finding.verdict)])
     return div(".claims", table(["Claim", "Published", "Exact", "Simulated", "Verdict"], rows))
 
