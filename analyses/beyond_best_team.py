@@ -39,12 +39,20 @@ teams = sr.sweep(
 )
 exhibit.data("teams", teams.rows())
 
-rows, largest_wins = [], 0
+
+def largest_wins(scan):
+    """The number of rates at which the largest team has the least σ."""
+    winners = (scan.where(r=r)["n"][np.argmin(scan.where(r=r)["sigma"])] for r in rates)
+    return sum(n == max(team_sizes) for n in winners)
+
+
+exhibit.note(wins=largest_wins(teams), tight_wins=largest_wins(teams.where(d=min(leashes))))
+exhibit.note(largest=max(team_sizes), rates=len(rates), trip=f"{displacement:g}")
+
+rows = []
 for r in rates:
-    at_rate = teams.where(r=r)
-    largest_wins += at_rate["n"][np.argmin(at_rate["sigma"])] == team_sizes[-1]
     for n in team_sizes:
-        scan = at_rate.where(n=n)
+        scan = teams.where(n=n, r=r)
         best = np.argmin(scan["sigma"])
         sigma, time = estimates(scan, "sigma")[best], scan["time"][best]
         rows.append(
@@ -57,7 +65,6 @@ for r in rates:
                 "time": f"{float(f'{time:.2g}'):,.0f}",
             }
         )
-exhibit.note(largest=team_sizes[-1], wins=largest_wins, rates=len(rates), trip=f"{displacement:g}")
 exhibit.table(
     "choices",
     "The best leashes of those tried; several where the noise cannot tell them apart. σ and the "

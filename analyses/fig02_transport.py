@@ -140,7 +140,7 @@ exhibit.data(
         for k in range(0, len(x), len(x) // 4000 + 1)
     ),
 )
-peaks = {n: curves.at("alpha", curves.peak_time) for n, curves in simulated.items()}
+peaks = {n: curves.peak("alpha") for n, curves in simulated.items()}
 exhibit.table(
     "final",
     f"Simulated position at t = {duration:,.0f}, and the greatest exponent α on the way.",
@@ -150,6 +150,7 @@ exhibit.table(
             "mean": curves.at("mean", duration),
             "σ": f"{curves.final.std():.0f}",
             "skewness": curves.skewness,
+            "excess kurtosis": curves.kurtosis,
             "peak α": peaks[n],
         }
         for n, curves in simulated.items()
@@ -157,11 +158,11 @@ exhibit.table(
 )
 
 # %% [markdown]
-# The paper's statements are about these four teams. The last time has only a one-sided
-# derivative, so late slopes are read one point before it.
+# The paper's statements are about these four teams and this duration. The last time has only a
+# one-sided derivative, so late slopes are read one point before it.
 
 # %%
-if team_sizes == [1, 2, 3, 4] and {1, 2} <= set(exact):
+if (team_sizes, d, r, duration) == ([1, 2, 3, 4], 8, 0.01, 1e6) and {1, 2} <= set(exact):
     one, four, late = simulated[1], simulated[4], times[-2]
     everyone, together = list(simulated.values()), [simulated[n] for n in (2, 3, 4)]
     neighbours = list(pairwise(everyone))
@@ -175,7 +176,9 @@ if team_sizes == [1, 2, 3, 4] and {1, 2} <= set(exact):
     for n in (2, 3, 4):
         measure(f"skewed-n{n}", simulated=simulated[n].skewness)
     measure("teams-shifted", simulated=least_gain(lambda curves: curves.at("mean", duration)))
-    measure("square-rises", simulated=least_gain(lambda curves: curves.at("square", duration)))
+    steeper = (ratio_estimate(c.peak("square_slope"), one.peak("square_slope")) for c in together)
+    measure("square-rises", simulated=least(steeper))
+    measure("less-random", sr.randomness(teams[1]).sigma / sr.randomness(teams[2]).sigma)
     measure("predictable", simulated=least_gain(lambda curves: curves.mean_over_sigma))
     distance_gain = ratio_estimate(four.at("mean", duration), one.at("mean", duration))
     measure("distance", simulated=distance_gain)
@@ -183,10 +186,11 @@ if team_sizes == [1, 2, 3, 4] and {1, 2} <= set(exact):
     measure("first-hop", min(solution.alpha[one.index(0.1)] for solution in exact.values()))
     stall_ends = crossings(all_times, exact[1].alpha, 1)[0]
     measure("stall", max(solution.alpha.min() for solution in exact.values()))
-    measure("stall-length", stall_ends)
+    first_hop_ends = crossings(all_times, exact[1].alpha, 0.9)[0]
+    measure("early-regimes", max(first_hop_ends, stall_ends * r))
     measure("dip-team", deepest_dip(exact[2].alpha[all_times > stall_ends]))
     measure("dip-single", deepest_dip(exact[1].alpha[all_times > stall_ends]))
-    measure("peak-time", simulated=min(curves.peak_time for curves in together))
+    measure("peak-time", simulated=min(curves.peak_time("alpha") for curves in together))
     runner_up = greatest(peaks[n] for n in (1, 2, 3))
     measure("peak-order", simulated=difference_estimate(peaks[4], runner_up))
     measure("ballistic", simulated=peaks[4])
@@ -202,14 +206,18 @@ if team_sizes == [1, 2, 3, 4] and {1, 2} <= set(exact):
 
     exhibit.note(
         distance_gain=distance_gain,
+        distance_orders=f"{np.log10(distance_gain.value):.1f}",
+        longer_orders=f"{np.log10(ends[2] / ends[1]):.1f}",
         velocity_gain=gains[-1],
+        late=f"{round(late, -4):,.0f}",
         peak_alpha=peaks[4],
         end_single=f"{round(ends[1], -3):,.0f}",
         end_pair=f"{round(ends[2], -4):,.0f}",
         sigma_single=f"{one.final.std():.0f}",
         sigma_four=f"{four.final.std():.0f}",
         stall_ends=f"{stall_ends:.0f}",
-        alpha_at_100=f"{exact[1].alpha[one.index(100)]:.2f}",
+        first_hop_ends=f"{first_hop_ends:.1f}",
+        kurtosis_four=four.kurtosis,
         skew_pair=simulated[2].skewness,
         skew_four=four.skewness,
     )

@@ -28,7 +28,6 @@ import spiderrepro as sr
 from spiderrepro.classes import boundary_classes, notation
 from spiderrepro.exact.boundary_periods import period_statistics
 from spiderrepro.exact.gate import gate_states, step_probabilities, unbindings
-from spiderrepro.exact.slow_cleavage import next_fronts
 from spiderrepro.replication import diagrams, style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.simulation.estimators import frequency_estimate
@@ -76,10 +75,9 @@ ways = unbindings((states[0], 0), d, Fraction(1, 10), must_move=False)
 forward = sum(rate for rate, (legs, _) in ways if on_substrate(legs[0], 1))
 exhibit.measure("worked-example", forward / sum(rate for rate, _ in ways))
 
-widening = [next_fronts((0, gap), d) for gap in range(d)]
-chances = (Fraction(after.count((0, gap + 1)), len(after)) for gap, after in enumerate(widening))
-exhibit.measure("scheme", ", ".join(map(str, chances)))
 statistics = period_statistics(sr.Team(2, d, 1e-6))
+# Each visit to level fronts ends in one cleavage, and began with one at gap 1.
+exhibit.measure("scheme", statistics.cleavages[0].sum() / statistics.cleavages[1].sum())
 exhibit.measure("transient", statistics.cleavages[:d, 1].sum() / statistics.cleavages.sum())
 exhibit.measure("entry-class", statistics.endings[d - 1])
 exhibit.note(survival=limit, decimal=f"{float(limit):.5f}", states=len(states))

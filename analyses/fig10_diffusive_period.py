@@ -71,6 +71,8 @@ exhibit.measure("recurrence", local_exponents(times, surviving[shortest])[-1])
 ratios = [(squared[longer] / squared[shorter]).max() for shorter, longer in pairwise(leashes)]
 exhibit.measure("smaller-at-all-times", max(ratios, default=None))
 exhibit.note(growth=f"{growth:.3f}", worst_ratio=f"{max(ratios, default=1):.3f}")
+still_away = (f"{squared[d][-1] / surviving[d][-1]:.0f} for d = {d}" for d in leashes[:2])
+exhibit.note(still_away=" and ".join(still_away))
 
 # %%
 figure, (ax, relative) = style.panels(1, 2)

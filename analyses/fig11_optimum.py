@@ -51,9 +51,13 @@ exhibit.data("shorter_displacement", nearby.rows())
 
 
 # %%
+def drop(sigma):
+    """How far the least σ lies below the lower of the two ends of the scan."""
+    return min(sigma[0], sigma[-1]) - sigma.min()
+
+
 def depth(sigma):
-    """How far the least σ lies below the nearer of the two ends of the scan."""
-    return 1 - sigma.min() / min(sigma[0], sigma[-1])
+    return drop(sigma) / min(sigma[0], sigma[-1])
 
 
 scans = [solved.where(r=r) for r in rates]
@@ -63,7 +67,7 @@ exhibit.measure("sigma-minimum", min(depth(scan["sigma"]) for scan in scans))
 exhibit.measure("steps-maximum", min(depth(1 / scan["mean_steps"]) for scan in scans))
 exhibit.measure("falls-first", np.diff(before_peak).max(initial=-np.inf))
 exhibit.measure("persists", depth(nearby["sigma"]))
-exhibit.measure("less-pronounced", depth(nearby["sigma"]) - depth(first["sigma"]))
+exhibit.measure("less-pronounced", drop(nearby["sigma"]) - drop(first["sigma"]))
 exhibit.note(
     r=f"{rates[0]:g}",
     depth_far=f"{depth(first['sigma']):.0%}",

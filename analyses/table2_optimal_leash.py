@@ -57,6 +57,8 @@ if len(pairs) > 2:
     exhibit.measure("sigma-beyond", (for_sigma - for_steps).min())
     exhibit.measure("only-slightly", (for_sigma - for_steps).max())
     exhibit.measure("correlated", np.corrcoef(for_steps, for_sigma)[0, 1])
+    logarithms = np.log([solved["mean_steps"], solved["sigma"]])
+    exhibit.measure("steps-decide", np.corrcoef(logarithms)[0, 1] ** 2)
 
 exhibit.table(
     "optima",

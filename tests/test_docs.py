@@ -4,9 +4,11 @@ import re
 import shlex
 import subprocess
 import sys
+from collections import Counter
 
 import spiderrepro as sr
 from spiderrepro.cli import commands
+from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.sources import analyses
 from tests.support import ROOT, succeed
 
@@ -45,6 +47,12 @@ def test_the_reference_covers_the_public_surface():
     assert [name for name in options if name not in page("docs/commands.md")] == []
     assert [name for name in sr.__all__ if name not in page("docs/api.md")] == []
     assert [name for name in analyses() if name not in page("docs/exhibits.md")] == []
+
+
+def test_the_readme_gives_the_tally_that_check_enforces():
+    expected = Counter(c.expected for name in analyses() for c in claims_of(name).values())
+    total, confirmed, off = expected.total(), expected["confirmed"], expected["disagrees"]
+    assert f"Of {total} claims, {confirmed} are confirmed and {off} disagree" in page("README.md")
 
 
 def test_links_lead_to_files():

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from collections import Counter
 from pathlib import Path
 
 from spiderrepro.replication import report_blocks as blocks
@@ -67,8 +68,12 @@ def _run_notes(results: dict[str, Result], findings: list[Finding], renderer: Re
     manifests = [result.manifest for result in results.values()]
     versions = dict.fromkeys(f"{k} {v}" for m in manifests for k, v in m["versions"].items())
     deviations = blocks.cross_check_deviations(results)
+    routes = Counter(finding.method for finding in findings)
     return {
         "claims": len(findings),
+        "exact_only": routes["exact"],
+        "simulated_only": routes["simulation"],
+        "both_routes": routes["exact and simulation"],
         "renderer": renderer.description,
         "versions": ", ".join(versions),
         "hardware": "; ".join(dict.fromkeys(m["hardware"] for m in manifests)),

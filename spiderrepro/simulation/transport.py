@@ -11,7 +11,7 @@ from spiderrepro.simulation.ensemble import simulate
 from spiderrepro.simulation.estimators import jackknife, jackknife_estimate, mean_estimate
 from spiderrepro.team import Team
 
-_CURVES = "mean", "variance", "square", "alpha", "velocity"
+_CURVES = "mean", "variance", "square", "square_slope", "alpha", "velocity"
 
 
 class Transport:
@@ -24,15 +24,17 @@ class Transport:
         self.values = dict(zip(_CURVES, values, strict=True))
         self.errors = dict(zip(_CURVES, errors, strict=True))
         self.skewness = jackknife_estimate(stats.skew, self.final)
+        self.kurtosis = jackknife_estimate(stats.kurtosis, self.final)
         self.mean_over_sigma = jackknife_estimate(lambda x: x.mean() / x.std(), self.final)
 
     def _curves(self, x: NDArray) -> NDArray:
-        mean, variance = x.mean(axis=0), x.var(axis=0, ddof=1)
+        mean, variance, square = x.mean(axis=0), x.var(axis=0, ddof=1), (x * x).mean(axis=0)
         with np.errstate(divide="ignore", invalid="ignore"):
-            alpha = np.gradient(np.log(variance), np.log(self.times))
-        return np.array(
-            [mean, variance, (x * x).mean(axis=0), alpha, np.gradient(mean, self.times)]
-        )
+            square_slope, alpha = np.gradient(
+                np.log([square, variance]), np.log(self.times), axis=1
+            )
+        velocity = np.gradient(mean, self.times)
+        return np.array([mean, variance, square, square_slope, alpha, velocity])
 
     def index(self, time: float) -> int:
         return int(np.argmin(np.abs(np.log(self.times / time))))
@@ -41,11 +43,13 @@ class Transport:
         k = self.index(time)
         return Estimate(float(self.values[curve][k]), float(self.errors[curve][k]))
 
-    @property
-    def peak_time(self) -> float:
-        """When alpha is greatest, once the first hops are over."""
+    def peak_time(self, curve: str) -> float:
+        """When a curve is highest, once the first hops are over."""
         late = self.times > 1
-        return float(self.times[late][np.nanargmax(self.values["alpha"][late])])
+        return float(self.times[late][np.nanargmax(self.values[curve][late])])
+
+    def peak(self, curve: str) -> Estimate:
+        return self.at(curve, self.peak_time(curve))
 
 
 def simulate_diffusion_constant(n: int, d: int, runs: int, **simulation: Any) -> Estimate:
