@@ -12,12 +12,19 @@ MAX_PERIODS = 10**10
 MAX_TIME = 1e12
 MAX_TIME_POINTS = 100_000
 MAX_TRIES_PER_RUN = 1e13
+# About a year of one core.
+MAX_TRIES = 1e17
 MAX_FRONT_ARRANGEMENTS = 100_000
+MAX_JAMMING = 1e6
 MAX_KEPT_POSITIONS = 2 * 10**8
 MAX_SWEEP_TEAMS = 100_000
 
 MAX_EXACT_STATES = 1_200_000
 MAX_CELL_STATES = 500_000
+# Each state has up to 2n hops, and each hop stores n numbers.
+MAX_CELL_STATES_TIMES_N_SQUARED = 2 * 10**7
+# On the shortest leash D falls as 3^-n, and past this it is lost in the solver's residual.
+MAX_CELL_SPIDERS = 40
 MAX_RATIONAL_STATES = 2_000
 
 
@@ -35,11 +42,20 @@ def require_finite_periods(n: int, d: int) -> None:
     """A boundary period visits about as many arrangements of the fronts as there are."""
     require_simulable(n, d)
     if front_arrangements(n, d) > MAX_FRONT_ARRANGEMENTS:
-        raise TooLargeError(
-            f"boundary periods of n={n}, d={d} can be too long to simulate: its fronts have "
-            f"more than {MAX_FRONT_ARRANGEMENTS:,} arrangements. Follow the team for a fixed "
-            "time with simulate (spiderrepro simulate)."
-        )
+        cause = f"its fronts have more than {MAX_FRONT_ARRANGEMENTS:,} arrangements"
+    elif jamming(n, d) > MAX_JAMMING:
+        cause = "so many spiders jam on so short a leash"
+    else:
+        return
+    raise TooLargeError(
+        f"boundary periods of n={n}, d={d} can be too long to simulate: {cause}. Follow the team "
+        "for a fixed time with simulate (spiderrepro simulate)."
+    )
+
+
+def jamming(n: int, d: int) -> float:
+    """How rarely no leg stands on the hindmost site, which a team needs in order to advance."""
+    return ((2 * d - 1) / (2 * d - 3)) ** n
 
 
 def front_arrangements(n: int, d: int) -> int:
@@ -68,7 +84,10 @@ def require_exact(n: int, d: int, alternative: str) -> None:
 def require_cell(n: int, d: int) -> None:
     require_simulable(n, d)
     alternative = "Simulate it with r = 1, where the variance grows as 2Dt"
-    _require(n, d, cell_states(n, d), MAX_CELL_STATES, alternative)
+    if n > MAX_CELL_SPIDERS:
+        raise TooLargeError(f"D is solved up to n = {MAX_CELL_SPIDERS}, not {n}. {alternative}.")
+    limit = min(MAX_CELL_STATES, MAX_CELL_STATES_TIMES_N_SQUARED // n**2)
+    _require(n, d, cell_states(n, d), limit, alternative)
 
 
 def require_rational(n: int, d: int) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from spiderrepro import limits
 from spiderrepro._version import __version__
+from spiderrepro.errors import TooLargeError
 from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
 from spiderrepro.exact.threads import single_threaded
@@ -134,8 +135,10 @@ def _solve(job: tuple[tuple[Team, ...], float | None], number: int) -> NDArray:
 
 @single_threaded()
 def _diffusion(shapes: list[tuple[int, int]], number: int) -> NDArray:
-    fits = limits.cell_states(*shapes[number]) <= limits.MAX_CELL_STATES
-    return np.array([diffusion_constant(*shapes[number]) if fits else np.nan])
+    try:
+        return np.array([diffusion_constant(*shapes[number])])
+    except TooLargeError:
+        return np.array([np.nan])
 
 
 def _simulate(
@@ -147,7 +150,7 @@ def _simulate(
     seed: int,
 ) -> dict[Team, NDArray]:
     values: dict[Team, NDArray] = {}
-    label = "Simulating teams too large to solve"
+    label = "Simulating the larger teams"
     with progress_bar(label, len(teams), execution.progress is True) as bar:
 
         def report(_: str, share: float) -> None:

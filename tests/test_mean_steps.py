@@ -100,6 +100,7 @@ def test_steps_do_not_depend_on_workers():
     [
         (lambda: sr.simulate_steps(sr.Team(2, 2, 0.1), periods=10), "at least 1000"),
         (lambda: sr.simulate_steps(sr.Team(30, 30, 0.1)), "simulate"),
+        (lambda: sr.simulate_steps(sr.Team(50, 3, 0.1)), "jam"),
         (lambda: sr.mean_steps(sr.Team(6, 20, 0.1)), "simulate_steps"),
         (lambda: sr.mean_steps(sr.Team(10**9, 10**9, 0.1)), "limited"),
     ],

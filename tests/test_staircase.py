@@ -30,6 +30,17 @@ def test_simulation_agrees(n, d):
         assert not agrees(estimate.value, float(theory.pair_diffusion_constant(d)), estimate.stderr)
 
 
+def test_the_largest_team_keeps_its_digits():
+    # A computed cross-check: the same corrector problem, solved over the rationals.
+    assert sr.diffusion_constant(40, 2) == pytest.approx(8.014212130e-19, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize(("n", "d"), [(41, 2), (35, 3), (4, 58)])
+def test_a_team_past_the_limits_is_refused(n, d):
+    with pytest.raises(sr.TooLargeError, match="Simulate"):
+        sr.diffusion_constant(n, d)
+
+
 def test_the_absorbed_walk_by_both_routes():
     period, times = DiffusivePeriod(3, 200), np.array([0.5, 10, 200])
     assert period.entry_distance() == theory.entry_distance(3)

@@ -111,6 +111,11 @@ def simulate(
             f"one run of {team} to t = {rising[-1]:g} takes more than "
             f"{limits.MAX_TRIES_PER_RUN:g} events; shorten the time or lower r"
         )
+    if runs * job.try_rate * rising[-1] > limits.MAX_TRIES:
+        raise TooLargeError(
+            f"{runs:,} runs of {team} to t = {rising[-1]:g} take more than "
+            f"{limits.MAX_TRIES:g} events, about a year of one core; use fewer or shorter runs"
+        )
     if keep_positions and runs * len(asked) > limits.MAX_KEPT_POSITIONS:
         raise TooLargeError(
             f"{runs:,} runs at {len(asked):,} times are more than the "
