@@ -28,6 +28,8 @@ from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.sweeps import sweep_teams
 
 exhibit = Exhibit("beyond_scaling")
+if len(rates) < 4:
+    raise ValueError(f"the fits need four rates or more, not {len(rates)}")
 
 leashes = {r: {2, 3, 4, 5, *(round(z / r**0.5) for z in scaled_leashes)} for r in rates}
 teams = [sr.Team(2, d, r) for r in rates for d in leashes[r] if 2 <= d <= longest_leash]

@@ -141,6 +141,20 @@ def test_a_failing_analysis_gives_its_cause(project):
     assert "fig07_substrates failed: division by zero" in refusal(*BUILD, **project.where)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("equals = 3", "equal = 3", "'exits': unknown field 'equal'. Did you mean 'equals'?"),
+        ('quantity = "their number"', "", "'exits': the field 'quantity' is missing"),
+        ("[exits]", "[exits]\nexpected = 'disagree'", "Did you mean 'disagrees'?"),
+        ("[exits]", "[exits]\nexplanation = 'See {nope}.'", "fig07.exits uses {nope}"),
+    ],
+)
+def test_a_mistake_in_a_claim_is_named(project, old, new, cause):
+    edit(project.folder / "data/claims/fig07_substrates.toml", old, new)
+    assert cause in refusal(*BUILD, **project.where)
+
+
 def test_another_python3_kernel_is_not_picked_up(project):
     foreign = project.folder / "jupyter/kernels/python3"
     foreign.mkdir(parents=True)

@@ -1,15 +1,18 @@
 """What the paper states, as recorded in data/claims, and the test that each statement must pass."""
 
 import math
+import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from typing import Any
 
 from spiderrepro.replication.sources import DATA
+from spiderrepro.validation import unknown_name
 
 STANDARD_ERRORS = 3
 """How far a value must be from a published one, or from a bound, for the difference to count."""
+_EXPECTABLE = "confirmed", "disagrees", "inconclusive"
 
 
 @dataclass(frozen=True)
@@ -81,17 +84,42 @@ class Claim:
     explanation: str = ""
     """May name the analysis's notes in braces."""
 
+    def __post_init__(self) -> None:
+        if self.expected not in _EXPECTABLE:
+            raise unknown_name("expected verdict", self.expected, _EXPECTABLE)
+
+    def explained(self, notes: dict[str, str]) -> str:
+        def note(found: re.Match) -> str:
+            if found[1] not in notes:
+                raise ValueError(f"{self.id} uses {found[0]}, which {self.analysis} did not note")
+            return notes[found[1]]
+
+        return re.sub(r"\{([A-Za-z_]\w*)\}", note, self.explanation)
+
 
 @cache
 def claims_of(analysis: str) -> dict[str, Claim]:
     path = DATA / "claims" / f"{analysis}.toml"
     if not path.exists():
         return {}
-    claims = {}
+    claims, place = {}, str(path)
     try:
-        for key, fields in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            fields["criterion"] = Criterion(**fields.get("criterion", {}))
-            claims[key] = Claim(analysis, f"{analysis.split('_')[0]}.{key}", **fields)
+        for key, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            place = f"{path}, claim {key!r}"
+            criterion = _built(Criterion, dict(entry).get("criterion", {}))
+            given = {"analysis": analysis, "id": f"{analysis.split('_')[0]}.{key}"}
+            claims[key] = _built(Claim, entry | given | {"criterion": criterion})
     except (TypeError, ValueError) as error:
-        raise ValueError(f"in {path}: {error}") from None
+        raise ValueError(f"in {place}: {error}") from None
     return claims
+
+
+def _built(kind: Any, entry: dict[str, Any]) -> Any:
+    defaults = {field.name: field.default for field in fields(kind)}
+    for name in entry:
+        if name not in defaults:
+            raise unknown_name("field", name, defaults)
+    for name, default in defaults.items():
+        if default is MISSING and name not in entry:
+            raise ValueError(f"the field {name!r} is missing")
+    return kind(**entry)

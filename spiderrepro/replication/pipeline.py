@@ -6,6 +6,7 @@ from typing import Any
 
 from spiderrepro.files import write_text
 from spiderrepro.fingerprint import digest
+from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.profiles import Profile
 from spiderrepro.replication.render import Renderer
 from spiderrepro.replication.report import build_report
@@ -19,6 +20,7 @@ from spiderrepro.replication.stored import (
     result_name,
     write_record,
 )
+from spiderrepro.replication.team_sizes import require_teams_fit
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 
 
@@ -33,6 +35,12 @@ def reproduce(
     force: bool,
     say: Callable[[str], None],
 ) -> list[Finding]:
+    # Mistakes that would otherwise show only after the long work.
+    for analysis in chosen:
+        require_teams_fit(analysis.name, profile.parameters[analysis.name])
+    for name in analyses():
+        claims_of(name)
+
     out = OutputFolder(folder)
     with out.claimed(force):
         results = _stored_results(chosen, profile, out, force)

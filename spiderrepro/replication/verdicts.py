@@ -74,9 +74,7 @@ def judge(key: str, claim: Claim, result: Result | None) -> Finding:
     verdict = {True: CONFIRMED, False: DISAGREES, None: INCONCLUSIVE}[holds]
     if measured["deviation"] > CROSS_CHECK_ERRORS:
         verdict = CONFLICT
-    explanation = (
-        claim.explanation.format_map(result.values["notes"]) if verdict == expected else ""
-    )
+    explanation = claim.explained(result.values["notes"]) if verdict == expected else ""
     return Finding(claim, verdict, expected, exact, simulated, stderr, explanation)
 
 
