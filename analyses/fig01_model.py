@@ -55,7 +55,7 @@ for ax, name in ((start, "at the start"), (stretched, f"leash taut, $d={d}$")):
 
 exhibit.figure(
     figure,
-    f"A team of {n} spiders with leash length d = {d}, each on its own lane. Filled circles are "
+    f"A team with n = {n} and leash length d = {d}, one lane per spider. Filled circles are "
     "legs, and hats mark sites that still hold substrate.",
     alt="Two-legged spiders on parallel lanes, tied to one cargo: side by side at the start, and "
     "as far apart as the leash allows.",

@@ -41,7 +41,8 @@ class Checkpoints:
             raise OSError(f"cannot write the checkpoint {self._path}: {error}") from None
         except sqlite3.DatabaseError as error:
             raise ValueError(
-                f"the checkpoint {self._path} is corrupt ({error}); delete it to start afresh"
+                f"{self._path} is a corrupt checkpoint, or another kind of file ({error}); "
+                "move it away to start afresh"
             ) from None
 
     def get(self, key: str) -> NDArray | None:

@@ -45,7 +45,7 @@ def main() -> None:
         error.show()
         sys.exit(error.exit_code)
     except (click.Abort, KeyboardInterrupt):
-        message, status = "Interrupted. Run the same command again to resume.", 130
+        message, status = "Interrupted. If the command writes files, repeat it to resume.", 130
     except MemoryError:
         message, status = "Error: out of memory. Ask for fewer runs, or a smaller team.", 1
     except (OSError, RuntimeError, TypeError, ValueError) as error:

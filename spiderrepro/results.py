@@ -113,7 +113,7 @@ class Sweep(Tabular):
         return replace(self, columns={name: self[name][chosen] for name in self.columns})
 
     def _title(self) -> str:
-        return f"Sweep over {len(self['n'])} teams; * marks the best d of those tried"
+        return "One row per team; * marks the best d of those tried"
 
     def _columns(self) -> dict[str, Any]:
         def shown(name: str) -> list[str]:
@@ -124,6 +124,6 @@ class Sweep(Tabular):
             ]
 
         measured = [name for name in ("mean_steps", "time", "sigma") if name in self.columns]
-        return {name: self[name] for name in ("n", "d", "r", "method")} | {
-            name: shown(name) for name in measured
-        }
+        columns: dict[str, Any] = {name: self[name] for name in ("n", "d", "r", "method")}
+        columns |= {name: shown(name) for name in measured}
+        return columns | {"diffusion_constant": self["diffusion_constant"]}

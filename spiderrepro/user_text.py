@@ -57,13 +57,15 @@ def parse_numbers(text: str, longest_range: int) -> list[int | float]:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    open_lists = 0
     for number, line in enumerate(text.split("\n"), 1):
         value = line.partition("#")[0]
         if '"' not in value and "'" not in value:
             try:
-                _reject_decimal_comma(value, is_list=any(mark in value for mark in "[]"))
+                _reject_decimal_comma(value, is_list=open_lists > 0 or "[" in value)
             except ValueError as error:
                 raise ValueError(f"line {number}: {error}") from None
+            open_lists += value.count("[") - value.count("]")
     return tomllib.loads(text)
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from spiderrepro.replication.parameters import checked_parameter
 from spiderrepro.replication.profiles import load_profile, standard_name, with_overrides
 from spiderrepro.replication.sources import analyses, find_analysis
 
@@ -41,6 +42,18 @@ def test_any_editor_gives_the_same_profile(tmp_path, encoding, newline):
 def test_mistakes_are_named(tmp_path, text, cause):
     with pytest.raises(ValueError, match=cause):
         profile_from(tmp_path, text.encode())
+
+
+def test_commas_in_a_list_over_several_lines_separate_numbers(tmp_path):
+    text = b"[fig02]\nteam_sizes = [\n  1,2,6\n]\n"
+    assert profile_from(tmp_path, text).parameters["fig02_transport"]["team_sizes"] == [1, 2, 6]
+    with pytest.raises(ValueError, match=r"line 5.*decimal comma"):
+        profile_from(tmp_path, text + b"r = 1,5\n")
+
+
+@pytest.mark.parametrize("default", [0.0, -1.5, -1, [0.0, 0.5]])
+def test_a_new_parameter_may_be_zero_or_negative(default):
+    assert checked_parameter("mine", "shift", default, default) == default
 
 
 def test_overrides_reach_every_chosen_analysis_that_has_them():

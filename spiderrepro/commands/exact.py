@@ -62,9 +62,9 @@ def exact(n: int, d: int, r: float, sigma: bool, displacement: float | None, as_
         versions = {"package_version": sr.__version__, "format_version": FORMAT_VERSION}
         click.echo(json.dumps(record | versions, indent=2))
     else:
-        names, numbers = zip(
-            *(row for row in values.values() if len(str(row[1])) < 60), strict=True
-        )
+        if len(str(limit)) >= 60:
+            values["mean_steps_limit_fraction"] = "  as a fraction", "too long; see --json"
+        names, numbers = zip(*values.values(), strict=True)
         click.echo(text_table(f"Exact results for {team}", {"quantity": names, "value": numbers}))
 
 

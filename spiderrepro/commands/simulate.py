@@ -129,10 +129,9 @@ def sweep(
         max_states=max_states,
     )
     result = _run_and_store(compute, per_run=False, **rest)
-    simulated = [row for row in result.rows() if row["method"] == "simulation"]
-    if simulated:
+    if "simulation" in result["method"]:
         click.echo(
-            f"{len(simulated)} of these teams were too large to solve and were simulated; "
+            f"Teams of over {int(max_states):,} states were simulated, not solved; "
             "an optimum among them is only as sure as its error bars."
         )
     marked = [row for row in result.rows() if row["optimal_mean_steps"] or row.get("optimal_sigma")]

@@ -63,13 +63,22 @@ def _execute(job: dict[str, Any]) -> None:
     )
 
 
+def _cause(error: Any) -> str:
+    if not hasattr(error, "evalue"):
+        return f"{type(error).__name__}: {error}"
+    if error.ename in ("ValueError", "TooLargeError", "ConvergenceError", "OSError"):
+        return error.evalue
+    # Anything else is a bug, whose author needs the place.
+    return f"{error.evalue} ({error.ename}). Run the file with python to see the traceback."
+
+
 def main() -> None:
     threading.Thread(target=_stop_with_parent, daemon=True).start()
     try:
         _execute(json.loads(os.environ["SPIDERREPRO_JOB"]))
     except Exception as error:
         # A pipe takes the message even when the disk is full.
-        print(getattr(error, "evalue", None) or f"{type(error).__name__}: {error}"[:2000])
+        print(_cause(error)[:2000])
         sys.exit(1)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from spiderrepro.replication.render import RenderError
+from spiderrepro.replication.sources import REPORTS
 
 
 class _Page(HTMLParser):
@@ -47,4 +48,5 @@ def require_sound_page(html: str, folder: Path, written_later: set[str]) -> None
         if not found:
             page.problems.append(f"{link} refers to nothing")
     if page.problems:
-        raise RenderError("the report came out broken: " + "; ".join(dict.fromkeys(page.problems)))
+        problems = "; ".join(dict.fromkeys(page.problems))
+        raise RenderError(f"the report came out broken: {problems}. Its sources are in {REPORTS}")

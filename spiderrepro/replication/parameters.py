@@ -1,5 +1,6 @@
 """Checks an analysis's parameters before anything runs. A name means the same in every analysis."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -76,9 +77,11 @@ _CHECKS: dict[str, Check] = {
 def _like(default: Any) -> Check:
     if isinstance(default, list):
         return _list_of(_like(default[0]))
-    return _whole(0) if isinstance(default, int) else positive_number
+    if isinstance(default, int):
+        return _whole(0 if default >= 0 else -sys.maxsize)
+    return positive_number if isinstance(default, float) and default > 0 else finite_number
 
 
 def checked_parameter(analysis: str, name: str, value: Any, default: Any) -> Any:
-    """`value` in its canonical form. Names not listed above follow the type of their default."""
+    """`value` in canonical form. Names not listed above follow their default's type and sign."""
     return _CHECKS.get(name, _like(default))(f"{analysis}.{name}", value)

@@ -46,7 +46,7 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
         )
     if len(results) < len(analyses()):
         blocks.append(
-            div(".warning", f"Only {len(results)} of {len(analyses())} analyses were run.")
+            div(".warning", f"This report holds {len(results)} of {len(analyses())} analyses.")
         )
     if any(result.profile == "quick" for result in results.values()):
         quick = "This is the quick profile: fewer runs, and the largest teams left out."
@@ -91,9 +91,9 @@ def exhibit(name: str, result: Result | None) -> str:
         listed = "; ".join(f"{key} = {json.dumps(value)}" for key, value in changes.items())
         blocks.append(div(".warning", f"**Changed parameters:** {escape(listed)}"))
     if figure := result.values["figure"]:
-        image = (
-            f"![](figures/{name}.png){{fig-alt={json.dumps(figure['alt'], ensure_ascii=False)}}}"
-        )
+        # The alt text states a result, which other parameters may overturn.
+        alt = figure["alt"] if result.profile else "A figure with changed parameters; see below."
+        image = f"![](figures/{name}.png){{fig-alt={json.dumps(alt, ensure_ascii=False)}}}"
         blocks.append(div(f"#fig-{label}", image, escape(figure["caption"])))
     for key, content in result.values["tables"].items():
         cells = [[escape(cell or "") for cell in column] for column in content["columns"].values()]
