@@ -64,10 +64,12 @@ def against_gillespie() -> Iterator[str]:
 
 
 def two_cores() -> Iterator[str]:
-    """simulate on two cores against one; 4096 runs to t=1e6."""
+    """simulate on two cores against one; 24,576/n runs to t=1e6, which take some seconds."""
     for n in (1, 2, 3, 4):
-        work = partial(simulate, sr.Team(n, 8, 0.01), DURATION, runs=4096)
-        one, two = (seconds(partial(work, workers=workers), 3) for workers in (1, 2))
+        work = partial(simulate, sr.Team(n, 8, 0.01), DURATION, runs=24_576 // n)
+        # Taking turns exposes both sides to the same load from other programs.
+        turns = [[seconds(partial(work, workers=workers)) for workers in (1, 2)] for _ in range(3)]
+        one, two = np.min(turns, axis=0)
         yield f"n={n}: {one / two:.2f} times {against(one / two >= 1.8, '1.8')}"
 
 
