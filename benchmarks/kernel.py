@@ -68,7 +68,7 @@ def two_cores() -> Iterator[str]:
     for n in (1, 2, 3, 4):
         work = partial(simulate, sr.Team(n, 8, 0.01), DURATION, runs=24_576 // n)
         # Taking turns exposes both sides to the same load from other programs.
-        turns = [[seconds(partial(work, workers=workers)) for workers in (1, 2)] for _ in range(3)]
+        turns = [[seconds(partial(work, workers=workers)) for workers in (1, 2)] for _ in range(5)]
         one, two = np.min(turns, axis=0)
         yield f"n={n}: {one / two:.2f} times {against(one / two >= 1.8, '1.8')}"
 

@@ -6,7 +6,7 @@ then the free ones in the order of `FreePassage.landings`. Matrices are indexed 
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,8 +38,11 @@ class Phase:
     """Those cleavages that advance the hindmost front."""
     landings: sparse.csr_array
     """From the pockets' landings to held states."""
-    traps: sparse.csr_array
-    """One row per set of held states that only a cleavage can leave."""
+
+    @cached_property
+    def traps(self) -> sparse.csr_array:
+        """One row per set of held states that only a cleavage can leave."""
+        return _traps(sparse.vstack([self.hops, self.releases], format="csr"))
 
 
 class Chain:
@@ -94,7 +97,6 @@ class Chain:
                 (np.ones(len(landed)), (landed, np.arange(len(landed)))),
                 shape=(len(held), len(landed)),
             ),
-            traps=_traps(all_hops),
         )
 
     def _matrices(

@@ -23,6 +23,9 @@ def factorise(matrix: sparse.sparray) -> SuperLU:
         sparse.csc_array(matrix),
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0.01,
+        # The factors are too sparse to gain from SuperLU's larger dense blocks.
+        relax=1,
+        panel_size=2,
         options={"SymmetricMode": True},
     )
 

@@ -18,6 +18,8 @@ from spiderrepro.exact.free_region import factorise
 
 # A slower loss than this would round away and leave the matrix singular.
 _LEAST_LOSS = 1e-13
+# From this rate on, rounding costs the steady state about 1e-10, and needs no repair.
+_SAFE_RATE = 1e-5
 
 
 class _HeldTime:
@@ -27,6 +29,9 @@ class _HeldTime:
         loss = s + r * phase.attached
         resolvable = np.where(np.abs(loss) < _LEAST_LOSS, _LEAST_LOSS * (phase.attached > 0), loss)
         self._factors = factorise(sparse.diags_array(resolvable + phase.hop_rate) - phase.hops)
+        self._repairs = s != 0 or r < _SAFE_RATE
+        if not self._repairs:
+            return
         self._traps = traps = phase.traps
         trapped = traps.sum(axis=0)
         # Flux into the trap, less what is lost from it, per unit of time in each state.
@@ -36,6 +41,8 @@ class _HeldTime:
 
     def __call__(self, flux: NDArray) -> NDArray:
         time = self._factors.solve(flux)
+        if not self._repairs:
+            return time
         # Rounding spoils the total time in a trap by eps / r. Its balance of flux restores it.
         return time + self._refill @ (self._traps @ flux + self._balance @ time)
 
