@@ -15,9 +15,9 @@ def escape(text: object) -> str:
 
 
 def narrow_cell(text: str) -> str:
-    """Escaped, and free to wrap before an error bar or within a fraction, not within a number."""
+    """Escaped, and free to wrap before an error bar or in a long fraction, not within a number."""
     tied = "\N{NO-BREAK SPACE}±"
-    return escape(text).replace(tied, " ±").replace("\\/", "\\/<wbr>")
+    return re.sub(r"\d{4}\\/", r"\g<0><wbr>", escape(text).replace(tied, " ±"))
 
 
 def span(markdown: str, *classes: str) -> str:
