@@ -83,7 +83,6 @@ exhibit.note(
     a=f"{a:.3f}",
     offset=f"{offset:.2f}",
     local_slow=f"{local[0]:.3f}",
-    local_fast=f"{local[-1]:.3f}",
     local_steps=f"{local_exponents(rates, best_steps)[0]:.3f}",
     rising=spread(rising),
     falling=spread(falling),

@@ -65,12 +65,11 @@ exhibit.measure("closer", float(max(np.diff(distances))))
 exhibit.measure("more-ways", np.diff([start.ways_back for start in starts.values()]).min())
 
 shortest = leashes[0]
-growth = local_exponents(times, squared[shortest])[-1]
-exhibit.measure("square-root", growth)
+exhibit.measure("square-root", local_exponents(times, squared[shortest])[-1])
 exhibit.measure("recurrence", local_exponents(times, surviving[shortest])[-1])
 ratios = [(squared[longer] / squared[shorter]).max() for shorter, longer in pairwise(leashes)]
 exhibit.measure("smaller-at-all-times", max(ratios, default=None))
-exhibit.note(growth=f"{growth:.3f}", worst_ratio=f"{max(ratios, default=1):.3f}")
+exhibit.note(worst_ratio=f"{max(ratios, default=1):.3f}")
 still_away = (f"{squared[d][-1] / surviving[d][-1]:.0f} for d = {d}" for d in leashes[:2])
 exhibit.note(still_away=" and ".join(still_away))
 

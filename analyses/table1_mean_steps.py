@@ -33,7 +33,7 @@ import spiderrepro as sr
 from spiderrepro import theory
 from spiderrepro.exact.slow_cleavage import pair_steps_by_gap
 from spiderrepro.replication import style
-from spiderrepro.replication.claims import STANDARD_ERRORS
+from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.exhibit import Exhibit
 
 exhibit = Exhibit("table1_mean_steps", seed)
@@ -74,9 +74,13 @@ if "n2-d4" in results:
     bars = (row["published"].value - row["exact_at_bound"]) / row["published"].stderr
     exhibit.note(at_bound=f"{row['exact_at_bound']:.3f}", at_bound_simulated=at_bound)
     exhibit.note(error_bars=f"{bars:.1f}", r=style.number(r))
-    printed = {key: row["published"] for key, row in results.items() if row["published"]}
-    misfits = [np.abs(np.subtract(curves[key], p.value)) / p.stderr for key, p in printed.items()]
-    fitting = grid[np.max(misfits, axis=0) <= STANDARD_ERRORS]
+    claims = claims_of("table1_mean_steps")
+    fits = [
+        [claims[f"simulated-{key}"].criterion.holds(value, 0) for value in curve]
+        for key, curve in curves.items()
+        if results[key]["published"]
+    ]
+    fitting = grid[np.all(fits, axis=0)]
     exhibit.note(fits_up_to=style.number(fitting.max(initial=0)))
 
 exhibit.data("mean_steps", results.values())
