@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from spiderrepro.files import require_writable, whole_file, write_csv
 from spiderrepro.results import Ensemble, Sweep
+from spiderrepro.runtime.files import require_writable, whole_file, write_csv
 from spiderrepro.team import Team
 
 FORMAT_VERSION = 1

@@ -15,14 +15,14 @@ from spiderrepro._version import __version__
 from spiderrepro.errors import TooLargeError
 from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
-from spiderrepro.exact.threads import single_threaded
-from spiderrepro.fingerprint import digest
-from spiderrepro.progress import progress_bar
 from spiderrepro.results import Sweep
+from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.progress import progress_bar
+from spiderrepro.runtime.tasks import Execution, Progress, available_cores
+from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.randomness import LEAST_RUNS, simulate_randomness
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
 from spiderrepro.staircase import diffusion_constant
-from spiderrepro.tasks import Execution, Progress, available_cores
 from spiderrepro.team import Team, shape_of
 from spiderrepro.validation import positive_number, whole_number
 

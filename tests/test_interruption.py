@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import spiderrepro as sr
-from spiderrepro.tasks import Execution
+from spiderrepro.runtime.tasks import Execution
 from tests.support import refusal, small_project, start, stored_pieces, succeed, wait_until
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")

@@ -57,13 +57,13 @@ def reproduce(
       spiderrepro reproduce --profile quick --out quick
       spiderrepro reproduce fig02 --set r=0.05 --set team_sizes=1,2,6 --out mine
     """
-    from spiderrepro.cluster import connect
     from spiderrepro.replication import pipeline
     from spiderrepro.replication.profiles import load_profile, with_overrides
     from spiderrepro.replication.render import find_renderer
     from spiderrepro.replication.sources import analyses, find_analysis
     from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
-    from spiderrepro.tasks import Execution, available_cores
+    from spiderrepro.runtime.cluster import connect
+    from spiderrepro.runtime.tasks import Execution, available_cores
 
     chosen = list(dict.fromkeys(map(find_analysis, names or analyses())))
     settings = with_overrides(load_profile(profile), overrides, chosen)

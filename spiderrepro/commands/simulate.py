@@ -10,7 +10,6 @@ import click
 
 import spiderrepro as sr
 from spiderrepro import limits
-from spiderrepro.cluster import connect
 from spiderrepro.commands.options import (
     NUMBER,
     NUMBERS,
@@ -21,6 +20,7 @@ from spiderrepro.commands.options import (
     together,
     worker_options,
 )
+from spiderrepro.runtime.cluster import connect
 from spiderrepro.validation import positive_number, whole_number
 
 _output_options = together(

@@ -14,7 +14,7 @@ from spiderrepro.errors import ConvergenceError
 from spiderrepro.exact.chain import chain_of
 from spiderrepro.exact.held_states import FRESH
 from spiderrepro.exact.resolvent import Resolvent
-from spiderrepro.exact.threads import single_threaded
+from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import Team, on_substrate, shape_of
 
 

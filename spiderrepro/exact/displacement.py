@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 from spiderrepro import limits
 from spiderrepro.errors import ConvergenceError, TooLargeError
 from spiderrepro.exact.laplace import Inversion
-from spiderrepro.exact.threads import single_threaded
 from spiderrepro.exact.transforms import MomentTransforms
 from spiderrepro.results import Moments, Randomness
+from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
 from spiderrepro.validation import positive_number, time_points
 

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from spiderrepro.cancellation import stop_if_cancelled
 from spiderrepro.errors import ConvergenceError
 from spiderrepro.exact.chain import Chain, Phase
 from spiderrepro.exact.free_region import factorise
+from spiderrepro.runtime.cancellation import stop_if_cancelled
 
 # A slower loss than this would round away and leave the matrix singular.
 _LEAST_LOSS = 1e-13

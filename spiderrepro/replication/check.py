@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from spiderrepro.fingerprint import digest
 from spiderrepro.replication.sources import analyses
 from spiderrepro.replication.stored import DamagedError, OutputFolder, Result, report_fingerprint
 from spiderrepro.replication.verdicts import (
@@ -11,6 +10,7 @@ from spiderrepro.replication.verdicts import (
     claims_json,
     judge_all,
 )
+from spiderrepro.runtime.fingerprint import digest
 
 
 def check(folder: Path) -> tuple[list[Finding], list[str]]:

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from spiderrepro.files import write_text
-from spiderrepro.fingerprint import digest
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.profiles import Profile
 from spiderrepro.replication.render import Renderer
@@ -22,6 +20,8 @@ from spiderrepro.replication.stored import (
 )
 from spiderrepro.replication.team_sizes import require_teams_fit
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
+from spiderrepro.runtime.files import write_text
+from spiderrepro.runtime.fingerprint import digest
 
 
 def reproduce(

@@ -7,9 +7,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 
-from spiderrepro.files import require_writable, whole_file
 from spiderrepro.replication import style
 from spiderrepro.results import Ensemble, Estimate, Sweep
+from spiderrepro.runtime.files import require_writable, whole_file
 
 
 def require_plottable(path: Path, overwrite: bool) -> None:

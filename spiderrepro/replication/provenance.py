@@ -10,7 +10,7 @@ from typing import Any
 import psutil
 
 from spiderrepro._version import __version__
-from spiderrepro.tasks import available_cores
+from spiderrepro.runtime.tasks import available_cores
 
 _LIBRARIES = "numpy", "scipy", "numba", "python-flint", "matplotlib", "papermill", "jupytext"
 

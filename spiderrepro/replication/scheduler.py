@@ -12,12 +12,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from spiderrepro.fingerprint import PACKAGE
-from spiderrepro.progress import progress_bar
 from spiderrepro.replication.profiles import Parameters, standard_name
 from spiderrepro.replication.provenance import provenance
 from spiderrepro.replication.sources import DATA, Analysis
 from spiderrepro.replication.stored import OutputFolder, Result, result_name
+from spiderrepro.runtime.fingerprint import PACKAGE
+from spiderrepro.runtime.progress import progress_bar
 
 # Each analysis uses all cores for its long parts, so more would only cost memory.
 _MOST_AT_ONCE = 4

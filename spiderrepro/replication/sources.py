@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from spiderrepro.fingerprint import PACKAGE
+from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.validation import unknown_name
 
 ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent

@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 
 from spiderrepro import limits
 from spiderrepro._version import __version__
-from spiderrepro.cancellation import stop_if_cancelled
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Ensemble
+from spiderrepro.runtime.cancellation import stop_if_cancelled
+from spiderrepro.runtime.tasks import Execution, Progress
 from spiderrepro.simulation.estimators import RunningMoments, summarise
 from spiderrepro.simulation.kernel import LANES, kernel_for, slots
 from spiderrepro.simulation.random_lanes import binary_digits, seeded_state
-from spiderrepro.tasks import Execution, Progress
 from spiderrepro.team import START_FRONT, START_U, Team, landing_u, position, shape_of
 from spiderrepro.validation import time_points, whole_number
 

@@ -15,7 +15,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from spiderrepro.cancellation import stop_if_cancelled
+from spiderrepro.runtime.cancellation import stop_if_cancelled
 from spiderrepro.simulation.compiled_rules import (
     can_reach_substrate,
     landing_u,

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from spiderrepro import limits
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Estimate
+from spiderrepro.runtime.tasks import Execution, Progress
 from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.period_kernel import RUNS, repeat_cleavages
-from spiderrepro.tasks import Execution, Progress
 from spiderrepro.team import Team, shape_of
 from spiderrepro.validation import whole_number
 

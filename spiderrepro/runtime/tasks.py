@@ -17,10 +17,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.cancellation import stop_signal
-from spiderrepro.checkpoints import Checkpoints
-from spiderrepro.fingerprint import code_fingerprint, digest
-from spiderrepro.progress import progress_bar
+from spiderrepro.runtime.cancellation import stop_signal
+from spiderrepro.runtime.checkpoints import Checkpoints
+from spiderrepro.runtime.fingerprint import code_fingerprint, digest
+from spiderrepro.runtime.progress import progress_bar
 from spiderrepro.validation import whole_number
 
 Piece = Callable[[Any, int], NDArray]
