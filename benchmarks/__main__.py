@@ -3,7 +3,7 @@
 import sys
 
 from benchmarks import kernel, pipeline, steps, storm
-from spiderrepro.replication.provenance import hardware
+from spiderrepro.pipeline.provenance import hardware
 
 BENCHMARKS = {
     "kernel": kernel.against_gillespie,

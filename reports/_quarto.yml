@@ -1,5 +1,5 @@
 # `spiderrepro reproduce` copies this project, adds _generated/, figures/ and _variables.yml from
-# the results, and renders the copy. spiderrepro/replication/render.py asks pandoc for the same.
+# the results, and renders the copy. spiderrepro/report/render.py asks pandoc for the same.
 project:
   render:
     - index.qmd

@@ -1,1 +1,1 @@
-"""Runs the analyses, judges the claims and renders the report."""
+"""What an analysis calls: its exhibit, style and diagrams, and the claims and verdicts."""

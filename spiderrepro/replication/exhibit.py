@@ -17,8 +17,8 @@ import numpy as np
 from IPython.display import HTML
 from matplotlib.figure import Figure
 
+from spiderrepro.pipeline.stored import write_record
 from spiderrepro.replication.claims import claims_of
-from spiderrepro.replication.stored import write_record
 from spiderrepro.replication.style import save_figure, use_style
 from spiderrepro.replication.verdicts import deviation
 from spiderrepro.results import Estimate

@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from spiderrepro.pipeline.stored import FORMAT_VERSION, Result
 from spiderrepro.replication.claims import Claim, claims_of
 from spiderrepro.replication.sources import analyses
-from spiderrepro.replication.stored import FORMAT_VERSION, Result
 from spiderrepro.results import Estimate
 
 CONFIRMED, DISAGREES, INCONCLUSIVE = "confirmed", "disagrees", "inconclusive"

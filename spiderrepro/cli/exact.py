@@ -11,7 +11,7 @@ import click
 
 import spiderrepro as sr
 from spiderrepro import limits
-from spiderrepro.commands.options import NUMBER, displacement_asked, sigma_options, team_options
+from spiderrepro.cli.options import NUMBER, displacement_asked, sigma_options, team_options
 from spiderrepro.tables import text_table
 from spiderrepro.team import shape_of
 from spiderrepro.validation import positive_number

@@ -9,9 +9,9 @@ from types import FrameType
 import click
 
 from spiderrepro._version import __version__
-from spiderrepro.commands.exact import exact
-from spiderrepro.commands.replicate import check, reproduce
-from spiderrepro.commands.simulate import simulate, sweep
+from spiderrepro.cli.exact import exact
+from spiderrepro.cli.replicate import check, reproduce
+from spiderrepro.cli.simulate import simulate, sweep
 
 
 @click.group(

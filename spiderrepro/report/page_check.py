@@ -4,8 +4,8 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from spiderrepro.replication.render import RenderError
 from spiderrepro.replication.sources import REPORTS
+from spiderrepro.report.render import RenderError
 
 
 class _Page(HTMLParser):

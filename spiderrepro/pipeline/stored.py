@@ -15,8 +15,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.replication.claims import claims_of
-from spiderrepro.replication.profiles import Parameters, standard_name
 from spiderrepro.replication.sources import DATA, REPORTS, Analysis, analyses
 from spiderrepro.runtime.files import require_writable_folder, write_text
 from spiderrepro.runtime.fingerprint import code_fingerprint, digest

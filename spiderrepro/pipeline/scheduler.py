@@ -12,10 +12,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from spiderrepro.replication.profiles import Parameters, standard_name
-from spiderrepro.replication.provenance import provenance
+from spiderrepro.pipeline.profiles import Parameters, standard_name
+from spiderrepro.pipeline.provenance import provenance
+from spiderrepro.pipeline.stored import OutputFolder, Result, result_name
 from spiderrepro.replication.sources import DATA, Analysis
-from spiderrepro.replication.stored import OutputFolder, Result, result_name
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.runtime.progress import progress_bar
 
@@ -56,7 +56,7 @@ class _Task:
         }
         self._started = time.monotonic()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "spiderrepro.replication.notebook_runner"],
+            [sys.executable, "-P", "-m", "spiderrepro.pipeline.notebook_runner"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

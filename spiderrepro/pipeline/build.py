@@ -4,13 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from spiderrepro.replication.claims import claims_of
-from spiderrepro.replication.profiles import Profile
-from spiderrepro.replication.render import Renderer
-from spiderrepro.replication.report import build_report
-from spiderrepro.replication.scheduler import run_analyses
-from spiderrepro.replication.sources import Analysis, analyses
-from spiderrepro.replication.stored import (
+from spiderrepro.pipeline.profiles import Profile
+from spiderrepro.pipeline.scheduler import run_analyses
+from spiderrepro.pipeline.stored import (
     DamagedError,
     OutputFolder,
     Result,
@@ -18,8 +14,12 @@ from spiderrepro.replication.stored import (
     result_name,
     write_record,
 )
-from spiderrepro.replication.team_sizes import require_teams_fit
+from spiderrepro.pipeline.team_sizes import require_teams_fit
+from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.sources import Analysis, analyses
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
+from spiderrepro.report.assembly import build_report
+from spiderrepro.report.render import Renderer
 from spiderrepro.runtime.files import write_text
 from spiderrepro.runtime.fingerprint import digest
 

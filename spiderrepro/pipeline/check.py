@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from spiderrepro.pipeline.stored import DamagedError, OutputFolder, Result, report_fingerprint
 from spiderrepro.replication.sources import analyses
-from spiderrepro.replication.stored import DamagedError, OutputFolder, Result, report_fingerprint
 from spiderrepro.replication.verdicts import (
     CROSS_CHECK_ERRORS,
     Finding,

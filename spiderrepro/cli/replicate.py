@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from spiderrepro.commands.options import PATH, worker_options
+from spiderrepro.cli.options import PATH, worker_options
 
 _out_option = click.option(
     "--out", type=PATH, default="spiderrepro-output", show_default=True, help="The output folder."
@@ -57,11 +57,11 @@ def reproduce(
       spiderrepro reproduce --profile quick --out quick
       spiderrepro reproduce fig02 --set r=0.05 --set team_sizes=1,2,6 --out mine
     """
-    from spiderrepro.replication import pipeline
-    from spiderrepro.replication.profiles import load_profile, with_overrides
-    from spiderrepro.replication.render import find_renderer
+    from spiderrepro.pipeline import build
+    from spiderrepro.pipeline.profiles import load_profile, with_overrides
     from spiderrepro.replication.sources import analyses, find_analysis
     from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
+    from spiderrepro.report.render import find_renderer
     from spiderrepro.runtime.cluster import connect
     from spiderrepro.runtime.tasks import Execution, available_cores
 
@@ -77,7 +77,7 @@ def reproduce(
 
     if scheduler:
         connect(scheduler).close()
-    findings = pipeline.reproduce(
+    findings = build.reproduce(
         chosen,
         settings,
         out,
@@ -105,7 +105,7 @@ def check(out: Path) -> int:
     Example:
       spiderrepro check --out quick
     """
-    from spiderrepro.replication.check import check as problems_in
+    from spiderrepro.pipeline.check import check as problems_in
     from spiderrepro.replication.verdicts import DISAGREES, tally_text
 
     findings, problems = problems_in(out)

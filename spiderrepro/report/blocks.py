@@ -2,10 +2,9 @@
 
 import json
 
-from spiderrepro.replication.markdown import div, escape, narrow_cell, span, table
-from spiderrepro.replication.profiles import changes_from_standard
+from spiderrepro.pipeline.profiles import changes_from_standard
+from spiderrepro.pipeline.stored import Result
 from spiderrepro.replication.sources import analyses
-from spiderrepro.replication.stored import Result
 from spiderrepro.replication.verdicts import (
     CONFLICT,
     CROSS_CHECK_ERRORS,
@@ -13,6 +12,7 @@ from spiderrepro.replication.verdicts import (
     Finding,
     tally,
 )
+from spiderrepro.report.markdown import div, escape, narrow_cell, span, table
 
 Results = dict[str, Result]
 

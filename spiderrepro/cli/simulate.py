@@ -10,7 +10,7 @@ import click
 
 import spiderrepro as sr
 from spiderrepro import limits
-from spiderrepro.commands.options import (
+from spiderrepro.cli.options import (
     NUMBER,
     NUMBERS,
     PATH,

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from spiderrepro import limits
-from spiderrepro.replication.parameters import checked_parameter
+from spiderrepro.pipeline.parameters import checked_parameter
+from spiderrepro.pipeline.user_text import parse_number, parse_numbers, parse_toml, read_text
 from spiderrepro.replication.sources import DATA, Analysis, analyses, find_analysis
-from spiderrepro.user_text import parse_number, parse_numbers, parse_toml, read_text
 from spiderrepro.validation import unknown_name
 
 FORMAT_VERSION = 1

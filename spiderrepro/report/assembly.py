@@ -6,14 +6,14 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-from spiderrepro.replication import report_blocks as blocks
+from spiderrepro.pipeline.stored import OutputFolder, Result
 from spiderrepro.replication.claims import STANDARD_ERRORS
-from spiderrepro.replication.markdown import escape
-from spiderrepro.replication.page_check import require_sound_page
-from spiderrepro.replication.render import Renderer
 from spiderrepro.replication.sources import REPORTS, analyses
-from spiderrepro.replication.stored import OutputFolder, Result
 from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, Finding
+from spiderrepro.report import blocks
+from spiderrepro.report.markdown import escape
+from spiderrepro.report.page_check import require_sound_page
+from spiderrepro.report.render import Renderer
 
 _FINDINGS = re.compile(r'^::: \{\.findings of="(\w+)"\}\n(.*?)^:::\n', re.MULTILINE | re.DOTALL)
 

@@ -1,0 +1,1 @@
+"""From a profile to an output folder: running the notebooks, storing and checking results."""

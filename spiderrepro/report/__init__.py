@@ -1,0 +1,1 @@
+"""From results and verdicts to one HTML page."""
