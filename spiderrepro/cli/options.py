@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from spiderrepro import limits
-from spiderrepro.pipeline.user_text import parse_number, parse_numbers
+from spiderrepro.cli.typed_numbers import parse_number, parse_numbers
 
 
 class _Parsed(click.ParamType):

@@ -57,8 +57,9 @@ def reproduce(
       spiderrepro reproduce --profile quick --out quick
       spiderrepro reproduce fig02 --set r=0.05 --set team_sizes=1,2,6 --out mine
     """
+    from spiderrepro.cli.overrides import with_overrides
     from spiderrepro.pipeline import build
-    from spiderrepro.pipeline.profiles import load_profile, with_overrides
+    from spiderrepro.pipeline.profiles import load_profile
     from spiderrepro.replication.sources import analyses, find_analysis
     from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
     from spiderrepro.report.render import find_renderer

@@ -4,15 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Profile
 from spiderrepro.pipeline.scheduler import run_analyses
 from spiderrepro.pipeline.stored import (
-    DamagedError,
-    OutputFolder,
     Result,
     report_fingerprint,
     result_name,
-    write_record,
 )
 from spiderrepro.pipeline.team_sizes import require_teams_fit
 from spiderrepro.replication.claims import claims_of
@@ -22,6 +20,7 @@ from spiderrepro.report.assembly import build_report
 from spiderrepro.report.render import Renderer
 from spiderrepro.runtime.files import write_text
 from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.records import DamagedError, write_record
 
 
 def reproduce(

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from spiderrepro.pipeline.stored import DamagedError, OutputFolder, Result, report_fingerprint
+from spiderrepro.pipeline.output_folder import OutputFolder
+from spiderrepro.pipeline.stored import Result, report_fingerprint
 from spiderrepro.replication.sources import analyses
 from spiderrepro.replication.verdicts import (
     CROSS_CHECK_ERRORS,
@@ -11,6 +12,7 @@ from spiderrepro.replication.verdicts import (
     judge_all,
 )
 from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.records import DamagedError
 
 
 def check(folder: Path) -> tuple[list[Finding], list[str]]:

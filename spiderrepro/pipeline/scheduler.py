@@ -12,9 +12,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.pipeline.provenance import provenance
-from spiderrepro.pipeline.stored import OutputFolder, Result, result_name
+from spiderrepro.pipeline.stored import Result, result_name
 from spiderrepro.replication.sources import DATA, Analysis
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.runtime.progress import progress_bar

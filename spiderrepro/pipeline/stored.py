@@ -1,4 +1,4 @@
-"""The output folder: finished results, and the record of which ones the report shows.
+"""Finished results on disk.
 
 A result's folder is named after everything that it depends on, and appears in one rename with
 checksums of its files. So it is whole or absent, and no later run touches what a report links to.
@@ -6,26 +6,15 @@ checksums of its files. So it is whole or absent, and no later run touches what 
 
 import json
 import os
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.sources import DATA, REPORTS, Analysis, analyses
-from spiderrepro.runtime.files import require_writable_folder, write_text
 from spiderrepro.runtime.fingerprint import code_fingerprint, digest
-
-FORMAT_VERSION = 1
-
-
-class DamagedError(ValueError):
-    """A stored file is not as it was written."""
+from spiderrepro.runtime.records import FORMAT_VERSION, DamagedError, read_record, write_record
 
 
 def result_name(analysis: Analysis, parameters: Parameters) -> str:
@@ -38,21 +27,6 @@ def result_name(analysis: Analysis, parameters: Parameters) -> str:
 def report_fingerprint() -> str:
     paths = sorted([*REPORTS.glob("*.*"), *DATA.glob("claims/*.toml")])
     return digest(code_fingerprint(), *(path.read_bytes() for path in paths if path.is_file()))
-
-
-def read_record(path: Path, *required: str) -> dict[str, Any]:
-    try:
-        record = json.loads(path.read_bytes())
-        version = record["format_version"]
-        if version <= FORMAT_VERSION:
-            return {name: record[name] for name in required} | record
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise DamagedError(f"{path} is corrupt ({type(error).__name__}: {error})") from None
-    raise ValueError(f"{path} has format version {version}; upgrade spiderrepro to read it")
-
-
-def write_record(path: Path, record: dict[str, Any]) -> None:
-    write_text(path, json.dumps({"format_version": FORMAT_VERSION} | record, indent=1) + "\n")
 
 
 def _checksum(manifest: dict[str, Any]) -> str:
@@ -103,61 +77,3 @@ class Result:
             folder.rename(draft.with_name(f"{draft.name}.replaced"))
         draft.rename(folder)
         return cls.read(folder)
-
-
-class OutputFolder:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.report, self.claims = path / "report.html", path / "claims.json"
-        self.record, self.results = path / "run.json", path / "results"
-        work = path / ".spiderrepro"
-        self._lock, self.scratch, self.checkpoints = (
-            work / "lock",
-            work / "scratch",
-            work / "resume",
-        )
-
-    def last_run(self) -> dict[str, Any] | None:
-        if not self.record.exists():
-            return None
-        record = read_record(self.record, "results", "report_checksum", "report_fingerprint")
-        shown = record["results"]
-        if not isinstance(shown, dict) or not all(isinstance(name, str) for name in shown.values()):
-            raise DamagedError(f"{self.record} is corrupt (its list of results is unreadable)")
-        return record
-
-    @contextmanager
-    def claimed(self, force: bool) -> Iterator[None]:
-        """Sole use of the folder. The system frees the lock if its holder is killed."""
-        if not force and not self._lock.parent.exists() and not self._holds_our_record():
-            for path in (self.report, self.claims, self.record):
-                if path.exists():
-                    raise FileExistsError(
-                        f"{path} exists and spiderrepro did not write it; choose another --out, "
-                        "or replace it with --force"
-                    )
-        try:
-            for folder in (self.checkpoints, self.results):
-                folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise OSError(f"cannot write to the folder {self.path}: {error.strerror}") from None
-        require_writable_folder(self.path)
-        try:
-            lock = FileLock(self._lock).acquire(timeout=0)
-        except Timeout:
-            raise OSError(
-                f"another run is writing to {self.path}; wait for it, or choose another --out"
-            ) from None
-        with lock:
-            shutil.rmtree(self.scratch, ignore_errors=True)
-            self.scratch.mkdir(exist_ok=True)
-            try:
-                yield
-            finally:
-                shutil.rmtree(self.scratch, ignore_errors=True)
-
-    def _holds_our_record(self) -> bool:
-        try:
-            return self.last_run() is not None
-        except DamagedError:
-            return False

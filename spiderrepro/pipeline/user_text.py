@@ -1,9 +1,8 @@
-"""Reads numbers and TOML as people and their editors write them."""
+"""Reads TOML as people and their editors write it."""
 
 import codecs
 import re
 import tomllib
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ _COMMA_BETWEEN_DIGITS = re.compile(r"\d+,\d+")
 _DECIMAL_COMMA_IN_LIST = re.compile(r"(?<![\d.eE+-])(0,\d+|\d+,0\d+)")
 
 
-def _reject_decimal_comma(text: str, is_list: bool) -> None:
+def reject_decimal_comma(text: str, is_list: bool) -> None:
     found = (_DECIMAL_COMMA_IN_LIST if is_list else _COMMA_BETWEEN_DIGITS).search(text)
     if found:
         raise ValueError(
@@ -27,42 +26,13 @@ def _reject_decimal_comma(text: str, is_list: bool) -> None:
         )
 
 
-def parse_number(text: str) -> int | float:
-    _reject_decimal_comma(text, is_list=False)
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    raise ValueError(f"{text!r} is not a number")
-
-
-def parse_numbers(text: str, longest_range: int) -> list[int | float]:
-    """A comma-separated list, in which `2:12` stands for the whole numbers from 2 to 12."""
-    _reject_decimal_comma(text, is_list=True)
-    numbers: list[int | float] = []
-    for item in text.split(","):
-        parts = [parse_number(part) for part in item.split(":")]
-        if len(parts) == 1:
-            numbers += parts
-            continue
-        first, last, step = [*parts, 1][:3]
-        whole = all(Decimal(part).is_finite() and part == int(part) for part in parts)
-        if len(parts) > 3 or not whole or step < 1 or last < first:
-            raise ValueError(f"{item!r} is not a rising range of whole numbers like 2:12 or 2:40:2")
-        if (last - first) // step >= longest_range:
-            raise ValueError(f"the range {item} has more than {longest_range:,} values")
-        numbers += range(int(first), int(last) + 1, int(step))
-    return numbers
-
-
 def parse_toml(text: str) -> dict[str, Any]:
     open_lists = 0
     for number, line in enumerate(text.split("\n"), 1):
         value = line.partition("#")[0]
         if '"' not in value and "'" not in value:
             try:
-                _reject_decimal_comma(value, is_list=open_lists > 0 or "[" in value)
+                reject_decimal_comma(value, is_list=open_lists > 0 or "[" in value)
             except ValueError as error:
                 raise ValueError(f"line {number}: {error}") from None
             open_lists += value.count("[") - value.count("]")

@@ -17,13 +17,13 @@ import numpy as np
 from IPython.display import HTML
 from matplotlib.figure import Figure
 
-from spiderrepro.pipeline.stored import write_record
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.style import save_figure, use_style
 from spiderrepro.replication.verdicts import deviation
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.files import write_csv
+from spiderrepro.runtime.records import write_record
 from spiderrepro.runtime.tasks import Execution
 from spiderrepro.tables import html_table
 

@@ -6,10 +6,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from spiderrepro.pipeline.stored import FORMAT_VERSION, Result
+from spiderrepro.pipeline.stored import Result
 from spiderrepro.replication.claims import Claim, claims_of
 from spiderrepro.replication.sources import analyses
 from spiderrepro.results import Estimate
+from spiderrepro.runtime.records import FORMAT_VERSION
 
 CONFIRMED, DISAGREES, INCONCLUSIVE = "confirmed", "disagrees", "inconclusive"
 CONFLICT, NOT_RUN, CHANGED = "conflict", "not run", "changed parameters"

@@ -6,7 +6,8 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-from spiderrepro.pipeline.stored import OutputFolder, Result
+from spiderrepro.pipeline.output_folder import OutputFolder
+from spiderrepro.pipeline.stored import Result
 from spiderrepro.replication.claims import STANDARD_ERRORS
 from spiderrepro.replication.sources import REPORTS, analyses
 from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, Finding
