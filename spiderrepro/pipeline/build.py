@@ -7,13 +7,10 @@ from typing import Any
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Profile
 from spiderrepro.pipeline.scheduler import run_analyses
-from spiderrepro.pipeline.stored import (
-    Result,
-    report_fingerprint,
-    result_name,
-)
+from spiderrepro.pipeline.stored import is_current, read_result, report_fingerprint, result_name
 from spiderrepro.pipeline.team_sizes import require_teams_fit
 from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import Analysis, analyses
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 from spiderrepro.report.assembly import build_report
@@ -50,7 +47,9 @@ def reproduce(
 
         findings = judge_all(results)
         say(f"Rendering with {renderer.description}.")
-        page = build_report(results, findings, profile.name, renderer, out)
+        page = build_report(
+            results, findings, profile.name, renderer, out.scratch / "report", out.path
+        )
         write_text(out.report, page)
         write_text(out.claims, claims_json(findings))
         record = {
@@ -83,7 +82,7 @@ def _stored_results(
     results = {}
     for name in analyses():
         if name in names and (out.results / names[name]).exists():
-            result = unless_damaged(Result.read, out.results / names[name])
-            if result is not None and result.is_current:
+            result = unless_damaged(read_result, out.results / names[name])
+            if result is not None and is_current(result):
                 results[name] = result
     return results

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from spiderrepro.pipeline.output_folder import OutputFolder
-from spiderrepro.pipeline.stored import Result, report_fingerprint
+from spiderrepro.pipeline.stored import is_current, read_result, report_fingerprint
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import analyses
 from spiderrepro.replication.verdicts import (
     CROSS_CHECK_ERRORS,
@@ -57,8 +58,8 @@ def check(folder: Path) -> tuple[list[Finding], list[str]]:
 def _current_result(out: OutputFolder, stored_as: str | None) -> Result:
     if stored_as is None or not (out.results / stored_as).exists():
         raise DamagedError("its result is missing")
-    result = Result.read(out.results / stored_as)
-    if not result.is_current:
+    result = read_result(out.results / stored_as)
+    if not is_current(result):
         raise DamagedError("its result is stale: the analysis or the package has changed")
     return result
 

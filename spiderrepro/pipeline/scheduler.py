@@ -15,7 +15,8 @@ from typing import Any
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.pipeline.provenance import provenance
-from spiderrepro.pipeline.stored import Result, result_name
+from spiderrepro.pipeline.stored import result_name, seal_result
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import DATA, Analysis
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.runtime.progress import progress_bar
@@ -85,7 +86,7 @@ class _Task:
             cause = said or f"its process ended with status {self._process.returncode}"
             raise AnalysisError(f"{self.name} failed: {cause}")
         facts = {"analysis": self.name, "parameters": self._parameters, "seconds": self.seconds}
-        result = Result.seal(self._draft, self._folder, facts | provenance())
+        result = seal_result(self._draft, self._folder, facts | provenance())
         self._checkpoint.unlink(missing_ok=True)
         return result
 

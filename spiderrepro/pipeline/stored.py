@@ -6,12 +6,12 @@ checksums of its files. So it is whole or absent, and no later run touches what 
 
 import json
 import os
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from spiderrepro.pipeline.profiles import Parameters, standard_name
+from spiderrepro.pipeline.profiles import Parameters, changes_from_standard, standard_name
 from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import DATA, REPORTS, Analysis, analyses
 from spiderrepro.runtime.fingerprint import code_fingerprint, digest
 from spiderrepro.runtime.records import FORMAT_VERSION, DamagedError, read_record, write_record
@@ -33,47 +33,37 @@ def _checksum(manifest: dict[str, Any]) -> str:
     return digest(json.dumps(manifest, sort_keys=True))
 
 
-@dataclass(frozen=True)
-class Result:
-    folder: Path
-    manifest: dict[str, Any]
-    values: dict[str, Any]
+def is_current(result: Result) -> bool:
+    """Whether today's analysis and code would give this result for its parameters."""
+    analysis = analyses()[result.manifest["analysis"]]
+    return result.folder.name == result_name(analysis, result.manifest["parameters"])
 
-    @property
-    def profile(self) -> str | None:
-        """`full`, `quick`, or None if the parameters are the user's own."""
-        return standard_name(self.manifest["analysis"], self.manifest["parameters"])
 
-    @property
-    def is_current(self) -> bool:
-        """Whether today's analysis and code would give this result for its parameters."""
-        analysis = analyses()[self.manifest["analysis"]]
-        return self.folder.name == result_name(analysis, self.manifest["parameters"])
+def read_result(folder: Path) -> Result:
+    manifest = read_record(folder / "manifest.json", "analysis", "parameters", "checksums")
+    if manifest.pop("checksum", None) != _checksum(manifest):
+        raise DamagedError(f"{folder / 'manifest.json'} is corrupt or was edited")
+    for name, checksum in manifest["checksums"].items():
+        path = folder / name
+        if not path.is_file():
+            raise DamagedError(f"{path} is missing")
+        # Jupyter saves a notebook as soon as a reader opens it.
+        if path.suffix != ".ipynb" and digest(path.read_bytes()) != checksum:
+            raise DamagedError(f"{path} is corrupt or was edited")
+    ran = manifest["analysis"], manifest["parameters"]
+    values = read_record(folder / "values.json")
+    return Result(folder, manifest, values, standard_name(*ran), changes_from_standard(*ran))
 
-    @classmethod
-    def read(cls, folder: Path) -> "Result":
-        manifest = read_record(folder / "manifest.json", "analysis", "parameters", "checksums")
-        if manifest.pop("checksum", None) != _checksum(manifest):
-            raise DamagedError(f"{folder / 'manifest.json'} is corrupt or was edited")
-        for name, checksum in manifest["checksums"].items():
-            path = folder / name
-            if not path.is_file():
-                raise DamagedError(f"{path} is missing")
-            # Jupyter saves a notebook as soon as a reader opens it.
-            if path.suffix != ".ipynb" and digest(path.read_bytes()) != checksum:
-                raise DamagedError(f"{path} is corrupt or was edited")
-        return cls(folder, manifest, read_record(folder / "values.json"))
 
-    @classmethod
-    def seal(cls, draft: Path, folder: Path, facts: dict[str, Any]) -> "Result":
-        checksums = {}
-        for path in sorted(filter(Path.is_file, draft.iterdir())):
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
-                checksums[path.name] = digest(file.read())
-        manifest = {"format_version": FORMAT_VERSION, **facts, "checksums": checksums}
-        write_record(draft / "manifest.json", manifest | {"checksum": _checksum(manifest)})
-        if folder.exists():
-            folder.rename(draft.with_name(f"{draft.name}.replaced"))
-        draft.rename(folder)
-        return cls.read(folder)
+def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
+    checksums = {}
+    for path in sorted(filter(Path.is_file, draft.iterdir())):
+        with path.open("rb+") as file:
+            os.fsync(file.fileno())
+            checksums[path.name] = digest(file.read())
+    manifest = {"format_version": FORMAT_VERSION, **facts, "checksums": checksums}
+    write_record(draft / "manifest.json", manifest | {"checksum": _checksum(manifest)})
+    if folder.exists():
+        folder.rename(draft.with_name(f"{draft.name}.replaced"))
+    draft.rename(folder)
+    return read_result(folder)

@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from spiderrepro.pipeline.stored import Result
 from spiderrepro.replication.claims import Claim, claims_of
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import analyses
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.records import FORMAT_VERSION

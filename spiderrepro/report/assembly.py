@@ -6,9 +6,8 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-from spiderrepro.pipeline.output_folder import OutputFolder
-from spiderrepro.pipeline.stored import Result
 from spiderrepro.replication.claims import STANDARD_ERRORS
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import REPORTS, analyses
 from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, Finding
 from spiderrepro.report import blocks
@@ -24,9 +23,10 @@ def build_report(
     findings: list[Finding],
     profile: str,
     renderer: Renderer,
-    out: OutputFolder,
+    project: Path,
+    out: Path,
 ) -> str:
-    project = out.scratch / "report"
+    """The page, rendered in `project`, with links that hold from the folder `out`."""
     _stage_sources(project, {name for name, result in results.items() if result.profile})
 
     generated = {
@@ -51,7 +51,7 @@ def build_report(
     (project / "_variables.yml").write_text(json.dumps(variables, ensure_ascii=False), "utf-8")
 
     page = renderer.render(project)
-    require_sound_page(page, out.path, written_later={out.claims.name})
+    require_sound_page(page, out, written_later={"claims.json"})
     return page
 
 

@@ -2,8 +2,7 @@
 
 import json
 
-from spiderrepro.pipeline.profiles import changes_from_standard
-from spiderrepro.pipeline.stored import Result
+from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import analyses
 from spiderrepro.replication.verdicts import (
     CONFLICT,
@@ -87,8 +86,7 @@ def exhibit(name: str, result: Result | None) -> str:
         return div(".warning", f"Not run. Add it with `spiderrepro reproduce {name}`.")
     blocks, label = [], name.replace("_", "-")
     if result.profile is None:
-        changes = changes_from_standard(name, result.manifest["parameters"])
-        listed = "; ".join(f"{key} = {json.dumps(value)}" for key, value in changes.items())
+        listed = "; ".join(f"{key} = {json.dumps(value)}" for key, value in result.changes.items())
         blocks.append(div(".warning", f"**Changed parameters:** {escape(listed)}"))
     if figure := result.values["figure"]:
         # The alt text states a result, which other parameters may overturn.
