@@ -25,7 +25,7 @@ def result_name(analysis: Analysis, parameters: Parameters) -> str:
 
 
 def report_fingerprint() -> str:
-    paths = sorted([*REPORTS.glob("*.*"), *DATA.glob("claims/*.toml")])
+    paths = sorted([*REPORTS.glob("*.*"), *REPORTS.glob("sections/*"), *DATA.glob("claims/*.toml")])
     return digest(code_fingerprint(), *(path.read_bytes() for path in paths if path.is_file()))
 
 

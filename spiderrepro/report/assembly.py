@@ -57,12 +57,12 @@ def build_report(
 
 def _stage_sources(project: Path, standard: set[str]) -> None:
     """Prose about an analysis's findings holds only for the standard parameters."""
-    for folder in ("_generated", "figures"):
+    for folder in ("_generated", "figures", "sections"):
         (project / folder).mkdir(parents=True)
-    for path in filter(Path.is_file, REPORTS.glob("[!.]*")):
+    for path in filter(Path.is_file, [*REPORTS.glob("[!.]*"), *REPORTS.glob("sections/*.qmd")]):
         text = path.read_text(encoding="utf-8")
         kept = _FINDINGS.sub(lambda found: found[2] if found[1] in standard else "", text)
-        (project / path.name).write_text(kept, encoding="utf-8")
+        (project / path.relative_to(REPORTS)).write_text(kept, encoding="utf-8")
 
 
 def _run_notes(results: dict[str, Result], findings: list[Finding], renderer: Renderer) -> dict:
