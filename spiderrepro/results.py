@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.tables import Tabular
+from spiderrepro.display.tables import Tabular
 from spiderrepro.team import Team
 
 

@@ -12,7 +12,7 @@ import click
 import spiderrepro as sr
 from spiderrepro import limits
 from spiderrepro.cli.options import NUMBER, displacement_asked, sigma_options, team_options
-from spiderrepro.tables import text_table
+from spiderrepro.display.tables import text_table
 from spiderrepro.team import shape_of
 from spiderrepro.validation import positive_number
 

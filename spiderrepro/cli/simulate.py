@@ -156,7 +156,7 @@ def _run_and_store(
     if out is not None:
         require_savable(out, force)
     if plot is not None:
-        from spiderrepro.replication.plots import require_plottable, save_plot
+        from spiderrepro.display.plots import require_plottable, save_plot
 
         require_plottable(plot, force)
     target = out or plot

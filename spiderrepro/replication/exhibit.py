@@ -17,6 +17,7 @@ import numpy as np
 from IPython.display import HTML
 from matplotlib.figure import Figure
 
+from spiderrepro.display.tables import html_table
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.style import save_figure, use_style
 from spiderrepro.replication.verdicts import deviation
@@ -25,7 +26,6 @@ from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.files import write_csv
 from spiderrepro.runtime.records import write_record
 from spiderrepro.runtime.tasks import Execution
-from spiderrepro.tables import html_table
 
 Row = Mapping[str, Any]
 
