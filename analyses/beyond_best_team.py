@@ -22,6 +22,11 @@ runs = 4_000
 max_states = 20_000
 seed = 24
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.simulated_periods(team_sizes, leashes)
+
 # %%
 import numpy as np
 from matplotlib.colors import LogNorm

@@ -22,6 +22,13 @@ periods = 8_000
 runs = 6_000
 seed = 23
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+for size, _, longest in scans:
+    needs.solved(size, longest)
+needs.simulated_periods(n, leashes)
+
 # %%
 import spiderrepro as sr
 from spiderrepro.replication import style

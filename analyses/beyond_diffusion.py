@@ -19,6 +19,11 @@ simulated_leashes = [2, 4]
 runs = 50_000
 seed = 21
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.diffusion_constants(team_sizes, leashes)
+
 # %%
 import spiderrepro as sr
 from spiderrepro.replication import style

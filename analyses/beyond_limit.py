@@ -32,6 +32,12 @@ r = 1e-9
 periods = 30_000
 seed = 22
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+for size, leash in teams:
+    needs.fractions(size, leash)
+
 # %%
 import spiderrepro as sr
 from spiderrepro.replication import style

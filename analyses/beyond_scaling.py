@@ -17,6 +17,11 @@ rates = [2e-5, 6e-5, 2e-4, 6e-4, 2e-3, 6e-3, 2e-2]
 scaled_leashes = [0.05, 0.1, 0.17, 0.24, 0.29, 0.33, 0.38, 0.46, 0.6, 0.8]
 longest_leash = 74
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(2, longest_leash)
+
 # %%
 import numpy as np
 from scipy.interpolate import CubicSpline

@@ -16,6 +16,11 @@
 n = 2
 d = 4
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(n, d)
+
 # %%
 import numpy as np
 

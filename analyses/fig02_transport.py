@@ -21,6 +21,11 @@ duration = 1e6
 runs = 20_000
 seed = 2
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(exact_sizes, d)
+
 # %%
 from itertools import pairwise
 

@@ -18,6 +18,11 @@ r = 0.1
 periods = 400_000
 seed = 3
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(2, d)
+
 # %%
 from fractions import Fraction
 

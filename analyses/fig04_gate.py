@@ -19,6 +19,11 @@ rates = [0.01, 0.1, 0.5]
 runs = 100_000
 seed = 4
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.drawn(d)
+
 # %%
 from fractions import Fraction
 

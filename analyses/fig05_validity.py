@@ -19,6 +19,12 @@ simulated_leashes = [2, 4, 6, 8, 12, 16, 24, 32]
 periods = 8_000
 seed = 5
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(2, leashes)
+needs.solved(2, simulated_leashes)
+
 # %%
 from fractions import Fraction
 

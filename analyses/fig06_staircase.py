@@ -15,6 +15,11 @@
 d = 2
 longest_leash = 40
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.drawn(d)
+
 # %%
 from fractions import Fraction
 

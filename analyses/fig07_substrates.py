@@ -15,6 +15,11 @@
 # %% tags=["parameters"]
 d = 2
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.drawn(d)
+
 # %%
 from fractions import Fraction
 

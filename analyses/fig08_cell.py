@@ -16,6 +16,11 @@
 d = 2
 longest_leash = 40
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.drawn(d)
+
 # %%
 import numpy as np
 

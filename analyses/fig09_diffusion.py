@@ -19,6 +19,12 @@ simulated_leashes = [2, 3, 4, 6, 8, 12, 16, 20]
 runs = 25_000
 seed = 9
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.diffusion_constants(team_sizes, longest_leash)
+needs.diffusion_constants(team_sizes, simulated_leashes)
+
 # %%
 import numpy as np
 

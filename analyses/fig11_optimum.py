@@ -22,6 +22,12 @@ runs = 4_000
 periods = 200_000
 seed = 11
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(n, leashes)
+needs.solved(n, simulated_leashes)
+
 # %%
 import numpy as np
 

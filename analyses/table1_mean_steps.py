@@ -24,6 +24,12 @@ rows = [
 r = 1e-6
 seed = 12
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+for size, leash, _ in rows:
+    needs.solved(size, leash)
+
 # %%
 from fractions import Fraction
 

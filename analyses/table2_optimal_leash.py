@@ -29,6 +29,12 @@ displacement = 1000.0
 runs = 20_000
 seed = 13
 
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+for size, _, longest in scans:
+    needs.solved(size, longest)
+
 # %%
 import numpy as np
 

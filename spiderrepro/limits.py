@@ -33,8 +33,8 @@ def require_simulable(n: int, d: int) -> None:
         raise TooLargeError(f"teams are limited to n = {MAX_SPIDERS} spiders, not {n:,}")
     if d > MAX_LEASH:
         raise TooLargeError(
-            f"the leash is limited to d = {MAX_LEASH:,}, not {d:,}; "
-            "for spiders with no leash use n = 1"
+            f"the leash is limited to d = {MAX_LEASH:,}, not {d:,}",
+            "For spiders with no leash use n = 1",
         )
 
 
@@ -48,8 +48,8 @@ def require_finite_periods(n: int, d: int) -> None:
     else:
         return
     raise TooLargeError(
-        f"boundary periods of n={n}, d={d} can be too long to simulate: {cause}. Follow the team "
-        "for a fixed time with simulate (spiderrepro simulate)."
+        f"boundary periods of n={n}, d={d} can be too long to simulate: {cause}",
+        "Follow the team for a fixed time with simulate (spiderrepro simulate)",
     )
 
 
@@ -76,7 +76,7 @@ def cell_states(n: int, d: int) -> int:
     return comb(2 * d - 2 + n, n) - comb(2 * d - 4 + n, n)
 
 
-def require_exact(n: int, d: int, alternative: str) -> None:
+def require_exact(n: int, d: int, alternative: str = "") -> None:
     require_simulable(n, d)
     _require(n, d, exact_states(n, d), MAX_EXACT_STATES, alternative)
 
@@ -85,7 +85,7 @@ def require_cell(n: int, d: int) -> None:
     require_simulable(n, d)
     alternative = "Simulate it with r = 1, where the variance grows as 2Dt"
     if n > MAX_CELL_SPIDERS:
-        raise TooLargeError(f"D is solved up to n = {MAX_CELL_SPIDERS}, not {n}. {alternative}.")
+        raise TooLargeError(f"D is solved up to n = {MAX_CELL_SPIDERS}, not {n}", alternative)
     limit = min(MAX_CELL_STATES, MAX_CELL_STATES_TIMES_N_SQUARED // n**2)
     _require(n, d, cell_states(n, d), limit, alternative)
 
@@ -101,5 +101,6 @@ def _require(n: int, d: int, states: int, limit: int, alternative: str) -> None:
         size = f"about {states:,}" if states < 10**12 else f"over 1e{len(str(states)) - 1}"
         raise TooLargeError(
             f"n={n}, d={d} is too large to solve exactly: {size} states, "
-            f"and the limit is {limit:,}. {alternative}."
+            f"and the limit is {limit:,}",
+            alternative,
         )

@@ -31,8 +31,8 @@ class DiffusivePeriod:
         depth = math.ceil(12 * math.sqrt(latest / 2)) + 4 * d + 20
         if depth * 4 * d * max(latest, 1000) > _MOST_UPDATES:
             raise TooLargeError(
-                f"a diffusive period with d={d} is too large to solve up to t = {latest:g}; "
-                "shorten the duration or the leash"
+                f"a diffusive period with d={d} is too large to solve up to t = {latest:g}",
+                "Shorten the duration or the leash",
             )
         rows = range(landing_u(0) - depth, landing_u(0))
         self.states = StateTable(np.array([(u, v) for u in rows for v in partners(u, d)]))

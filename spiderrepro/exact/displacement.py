@@ -64,7 +64,8 @@ class _Displacement:
             if time * factor > 5 * limits.MAX_TIME and time > limits.MAX_TIME:
                 raise TooLargeError(
                     f"{self.team} does not reach a mean of {displacement:g} by "
-                    f"t = {limits.MAX_TIME:g}, the limit; choose a smaller displacement"
+                    f"t = {limits.MAX_TIME:g}, the limit",
+                    "Choose a smaller displacement",
                 )
             settled = previous is not None and 0.7 < factor < 1.4
             previous, time = (time, smoothed), time * factor

@@ -8,7 +8,6 @@ from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Profile
 from spiderrepro.pipeline.scheduler import run_analyses
 from spiderrepro.pipeline.stored import is_current, read_result, report_fingerprint, result_name
-from spiderrepro.pipeline.team_sizes import require_teams_fit
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import Analysis, analyses
@@ -33,7 +32,7 @@ def reproduce(
 ) -> list[Finding]:
     # Mistakes that would otherwise show only after the long work.
     for analysis in chosen:
-        require_teams_fit(analysis.name, profile.parameters[analysis.name])
+        analysis.require_within_limits(profile.parameters[analysis.name])
     for name in analyses():
         claims_of(name)
 

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from spiderrepro.errors import TooLargeError
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.validation import unknown_name
 
 ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
 DATA, REPORTS = ROOT / "data", ROOT / "reports"
-
-_PARAMETERS_CELL = re.compile(r'^# %% tags=\["parameters"\]\n(.*?)^# %%', re.MULTILINE | re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -25,18 +24,36 @@ class Analysis:
         heading = re.search(r"^# # (.+)$", self.source, re.MULTILINE)
         return heading[1] if heading else self.name
 
+    def _cell(self, tag: str) -> list[ast.stmt] | None:
+        start = re.escape(f'# %% tags=["{tag}"]')
+        cell = re.search(rf"^{start}\n(.*?)(?=^# %%|\Z)", self.source, re.MULTILINE | re.DOTALL)
+        return ast.parse(cell[1]).body if cell else None
+
     @property
     def defaults(self) -> dict[str, Any]:
         """The parameters cell, which may hold only `name = literal` lines."""
-        cell = _PARAMETERS_CELL.search(self.source)
+        cell = self._cell("parameters")
         if cell is None:
             raise ValueError(f"the analysis {self.name} has no cell tagged 'parameters'")
         values = {}
-        for line in ast.parse(cell[1]).body:
+        for line in cell:
             if not (isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name)):
                 raise ValueError(f"the parameters cell of {self.name} may only assign literals")
             values[line.targets[0].id] = ast.literal_eval(line.value)
         return values
+
+    def require_within_limits(self, parameters: dict[str, Any]) -> None:
+        """Runs the cell tagged `limits`, and blames the parameters of the statement that fails."""
+        scope = dict(parameters)
+        for statement in self._cell("limits") or []:
+            try:
+                exec(compile(ast.Module([statement], []), self.name, "exec"), scope)
+            except TooLargeError as error:
+                used = [node.id for node in ast.walk(statement) if isinstance(node, ast.Name)]
+                names = " or ".join(dict.fromkeys(name for name in used if name in parameters))
+                raise TooLargeError(f"{self.name}: {error.cause}", f"Lower {names}") from None
+            except ValueError as error:
+                raise ValueError(f"{self.name}: {error}") from None
 
 
 @cache

@@ -109,18 +109,20 @@ def simulate(
     if not job.try_rate * rising[-1] <= limits.MAX_TRIES_PER_RUN:
         raise TooLargeError(
             f"one run of {team} to t = {rising[-1]:g} takes more than "
-            f"{limits.MAX_TRIES_PER_RUN:g} events; shorten the time or lower r"
+            f"{limits.MAX_TRIES_PER_RUN:g} events",
+            "Shorten the time or lower r",
         )
     if runs * job.try_rate * rising[-1] > limits.MAX_TRIES:
         raise TooLargeError(
             f"{runs:,} runs of {team} to t = {rising[-1]:g} take more than "
-            f"{limits.MAX_TRIES:g} events, about a year of one core; use fewer or shorter runs"
+            f"{limits.MAX_TRIES:g} events, about a year of one core",
+            "Use fewer or shorter runs",
         )
     if keep_positions and runs * len(asked) > limits.MAX_KEPT_POSITIONS:
         raise TooLargeError(
             f"{runs:,} runs at {len(asked):,} times are more than the "
-            f"{limits.MAX_KEPT_POSITIONS:,} positions that can be kept; ask for the moments "
-            "alone with keep_positions=False (--moments-only)"
+            f"{limits.MAX_KEPT_POSITIONS:,} positions that can be kept",
+            "Ask for the moments alone with keep_positions=False (--moments-only)",
         )
 
     positions = np.empty((runs, len(asked))) if keep_positions else None

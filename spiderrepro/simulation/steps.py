@@ -52,8 +52,8 @@ def require_simulable_periods(team: Team) -> None:
     limits.require_finite_periods(*shape_of(team))
     if team.r > _LARGEST_R:
         raise TooLargeError(
-            f"simulated periods are limited to r = {_LARGEST_R:g}, not {team.r:g}; "
-            "mean_steps (spiderrepro exact) takes any r"
+            f"simulated periods are limited to r = {_LARGEST_R:g}, not {team.r:g}",
+            "Use mean_steps (spiderrepro exact), which takes any r",
         )
 
 
