@@ -19,6 +19,7 @@ from scipy.special import gammaln
 
 from spiderrepro import limits
 from spiderrepro.errors import ConvergenceError
+from spiderrepro.runtime.cache import cached
 from spiderrepro.states import Rows, StateTable, hops
 from spiderrepro.team import (
     MOVE_PROBABILITY,
@@ -82,6 +83,7 @@ def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
     return count / count.sum()
 
 
+@cached
 def diffusion_constant(n: int, d: int) -> float:
     """The exact diffusion constant D of `n` spiders with leash `d`, far from the substrate."""
     n, d = effective_shape(n, d)

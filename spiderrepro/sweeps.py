@@ -16,6 +16,7 @@ from spiderrepro.errors import TooLargeError
 from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
 from spiderrepro.results import Sweep
+from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.progress import progress_bar
 from spiderrepro.runtime.tasks import Execution, Progress, available_cores
@@ -71,6 +72,7 @@ def _values(name: str, values: Any) -> Any:
     return values
 
 
+@cached
 def sweep_teams(
     teams: Iterable[Team],
     execution: Execution,

@@ -10,12 +10,12 @@ import click
 
 from spiderrepro._version import __version__
 from spiderrepro.cli.exact import exact
-from spiderrepro.cli.replicate import check, reproduce
+from spiderrepro.cli.replicate import cache, check, reproduce
 from spiderrepro.cli.simulate import simulate, sweep
 
 
 @click.group(
-    commands=[reproduce, check, exact, simulate, sweep],
+    commands=[reproduce, check, cache, exact, simulate, sweep],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="spiderrepro")

@@ -1,4 +1,4 @@
-"""`spiderrepro reproduce` and `spiderrepro check`."""
+"""`spiderrepro reproduce`, `check` and `cache`."""
 
 from pathlib import Path
 
@@ -37,6 +37,7 @@ _out_option = click.option(
 )
 @click.option("--list", "only_list", is_flag=True, help="Show analyses and parameters, and stop.")
 @click.option("--force", is_flag=True, help="Replace corrupt results, and files in the way.")
+@click.option("--recompute", is_flag=True, help="Empty the cache, and run even what is up to date.")
 @worker_options
 def reproduce(
     names: tuple[str, ...],
@@ -46,6 +47,7 @@ def reproduce(
     renderer: str,
     only_list: bool,
     force: bool,
+    recompute: bool,
     workers: int | None,
     scheduler: str | None,
 ) -> None:
@@ -86,6 +88,7 @@ def reproduce(
         workers=Execution(workers).workers or available_cores(),
         scheduler=scheduler,
         force=force,
+        recompute=recompute,
         say=click.echo,
     )
     click.echo(tally_text(findings))
@@ -119,3 +122,27 @@ def check(out: Path) -> int:
     if not problems:
         click.echo("Every verdict is as expected, and every result is current.")
     return 1 if problems else 0
+
+
+@click.command(short_help="Show or clear the cache of computations.")
+@_out_option
+@click.option("--clear", is_flag=True, help="Delete it. Results and the report stay.")
+def cache(out: Path, clear: bool) -> None:
+    """Show how much the solves and simulations kept in an output folder take up.
+
+    \b
+    Example:
+      spiderrepro cache --clear
+    """
+    from spiderrepro.pipeline.output_folder import OutputFolder
+    from spiderrepro.runtime.cache import MOST_BYTES
+
+    folder = OutputFolder(out)
+    if clear and folder.cache.folder.is_dir():
+        with folder.claimed(force=False):
+            folder.forget_computations()
+    sizes = folder.cache.sizes()
+    click.echo(
+        f"{folder.cache.folder} holds {len(sizes)} computations in "
+        f"{sum(sizes.values()) / 1e6:.0f} MB, of at most {MOST_BYTES / 1e6:.0f} MB."
+    )

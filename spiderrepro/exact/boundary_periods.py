@@ -14,6 +14,7 @@ from spiderrepro.errors import ConvergenceError
 from spiderrepro.exact.chain import chain_of
 from spiderrepro.exact.held_states import FRESH
 from spiderrepro.exact.resolvent import Resolvent
+from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import Team, on_substrate, shape_of
 
@@ -28,6 +29,7 @@ class PeriodStatistics(NamedTuple):
     """[gap] as the period ends, which is also the gap with which the next one starts."""
 
 
+@cached
 @single_threaded()
 def period_statistics(team: Team) -> PeriodStatistics:
     n, d = shape_of(team)

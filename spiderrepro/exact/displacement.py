@@ -12,6 +12,7 @@ from spiderrepro.errors import ConvergenceError, TooLargeError
 from spiderrepro.exact.laplace import Inversion
 from spiderrepro.exact.transforms import MomentTransforms
 from spiderrepro.results import Moments, Randomness
+from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
 from spiderrepro.validation import positive_number, time_points
@@ -98,6 +99,7 @@ def _first_event(team: Team, time: float) -> NDArray:
     return np.array([velocity * time, spreading * time, velocity, 1])
 
 
+@cached
 @single_threaded()
 def moments(team: Team, times: Any) -> Moments:
     """The exact mean, variance, velocity and exponent alpha of x at each of `times`."""
@@ -118,6 +120,7 @@ def require_advancing(team: Team) -> None:
         raise ValueError(f"a team advances only for r < 1, so {team} has no t* and no sigma")
 
 
+@cached
 @single_threaded()
 def randomness(team: Team, displacement: float = 1000) -> Randomness:
     """The exact time t* at which the mean of x reaches `displacement`, and x's spread then."""

@@ -13,6 +13,7 @@ from math import factorial, prod
 
 from spiderrepro import limits
 from spiderrepro.exact.rational import Transition, expected_reward
+from spiderrepro.runtime.cache import cached
 from spiderrepro.team import (
     effective_shape,
     landing_u,
@@ -83,6 +84,7 @@ def step_probabilities(
     return {legs: chances[legs, 0] for legs in states}
 
 
+@cached
 def survival_probability(n: int, d: int) -> Fraction:
     """Pi for r -> 0: the chance that a boundary period outlasts a cleavage at the gate."""
     n, d = effective_shape(n, d)

@@ -28,6 +28,7 @@ def reproduce(
     workers: int,
     scheduler: str | None,
     force: bool,
+    recompute: bool,
     say: Callable[[str], None],
 ) -> list[Finding]:
     # Mistakes that would otherwise show only after the long work.
@@ -39,6 +40,9 @@ def reproduce(
     out = OutputFolder(folder)
     with out.claimed(force):
         results = _stored_results(chosen, profile, out, force)
+        if recompute:
+            out.forget_computations()
+            results = {name: r for name, r in results.items() if analyses()[name] not in chosen}
         missing = [(a, profile.parameters[a.name]) for a in chosen if a.name not in results]
         say(f"Analyses: {len(missing)} to run, {len(chosen) - len(missing)} up to date.")
         results |= run_analyses(missing, out, workers, scheduler, say)

@@ -8,6 +8,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from spiderrepro.runtime.cache import Cache
 from spiderrepro.runtime.files import require_writable_folder
 from spiderrepro.runtime.records import DamagedError, read_record
 
@@ -18,11 +19,8 @@ class OutputFolder:
         self.report, self.claims = path / "report.html", path / "claims.json"
         self.record, self.results = path / "run.json", path / "results"
         work = path / ".spiderrepro"
-        self._lock, self.scratch, self.checkpoints = (
-            work / "lock",
-            work / "scratch",
-            work / "resume",
-        )
+        self._lock, self.scratch = work / "lock", work / "scratch"
+        self.checkpoints, self.cache = work / "resume", Cache(work / "cache")
 
     def last_run(self) -> dict[str, Any] | None:
         if not self.record.exists():
@@ -62,6 +60,12 @@ class OutputFolder:
                 yield
             finally:
                 shutil.rmtree(self.scratch, ignore_errors=True)
+
+    def forget_computations(self) -> None:
+        """Empties the cache, and drops unfinished work. Results and the report stay."""
+        self.cache.shrink(0)
+        for path in self.checkpoints.glob("*"):
+            path.unlink()
 
     def _holds_our_record(self) -> bool:
         try:

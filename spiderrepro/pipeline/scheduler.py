@@ -36,6 +36,7 @@ class _Task:
         self._folder, self._draft = out.results / stored_as, out.scratch / stored_as
         self._checkpoint = out.checkpoints / f"{stored_as}.sqlite"
         self._progress = out.scratch / f"{stored_as}.progress"
+        self._cache = out.cache.folder
         self.profile = standard_name(self.name, parameters)
         typical = tomllib.loads((DATA / "run_times.toml").read_text(encoding="utf-8"))
         self.typical_seconds = typical[self.profile or "full"].get(self.name, 10)
@@ -44,6 +45,7 @@ class _Task:
         self._draft.mkdir()
         self._temporary = tempfile.mkdtemp(prefix="spiderrepro-")
         paths = {"draft": self._draft, "checkpoint": self._checkpoint, "progress": self._progress}
+        paths["cache"] = self._cache
         job = {"analysis": self.name, "parameters": self._parameters, "temporary": self._temporary}
         job |= options | {name: str(path.absolute()) for name, path in paths.items()}
         environment = os.environ | {

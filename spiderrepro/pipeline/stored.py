@@ -6,6 +6,7 @@ checksums of its files. So it is whole or absent, and no later run touches what 
 
 import json
 import os
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -18,15 +19,15 @@ from spiderrepro.runtime.records import FORMAT_VERSION, DamagedError, read_recor
 
 
 def result_name(analysis: Analysis, parameters: Parameters) -> str:
-    # An analysis may draw the published values beside its own.
-    published = [(c.criterion.value, c.criterion.error) for c in claims_of(analysis.name).values()]
-    inputs = json.dumps([parameters, [pair for pair in published if pair[1]]], sort_keys=True)
-    return f"{analysis.name}-{digest(code_fingerprint(), analysis.source, inputs)[:12]}"
+    # An analysis may read its claims, to draw the published values beside its own.
+    inputs = analysis.source, json.dumps(parameters, sort_keys=True), repr(claims_of(analysis.name))
+    code = code_fingerprint("cli", "report"), version("matplotlib")
+    return f"{analysis.name}-{digest(*code, *inputs)[:12]}"
 
 
 def report_fingerprint() -> str:
     paths = sorted([*REPORTS.glob("*.*"), *REPORTS.glob("sections/*"), *DATA.glob("claims/*.toml")])
-    return digest(code_fingerprint(), *(path.read_bytes() for path in paths if path.is_file()))
+    return digest(code_fingerprint("cli"), *(path.read_bytes() for path in paths if path.is_file()))
 
 
 def _checksum(manifest: dict[str, Any]) -> str:

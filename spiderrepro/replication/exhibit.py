@@ -4,13 +4,9 @@ Under `spiderrepro reproduce` they go into the result being built. In Jupyter th
 spiderrepro-output/notebooks/NAME, where no report or check reads them.
 """
 
-import json
-import os
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,13 +15,12 @@ from matplotlib.figure import Figure
 
 from spiderrepro.display.tables import html_table
 from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.job import Job
 from spiderrepro.replication.style import save_figure, use_style
 from spiderrepro.replication.verdicts import deviation
 from spiderrepro.results import Estimate
-from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.files import write_csv
 from spiderrepro.runtime.records import write_record
-from spiderrepro.runtime.tasks import Execution
 
 Row = Mapping[str, Any]
 
@@ -36,18 +31,9 @@ class Exhibit:
         self._name, self._seeds = name, count(1000 * seed, 2)
         self._values: dict[str, Any] = {"measurements": {}, "notes": {}, "tables": {}}
         self._values |= {"cross_checks": [], "figure": None}
-        self._job = json.loads(os.environ.get("SPIDERREPRO_JOB", "{}"))
-        self._folder = Path(self._job.get("draft", f"spiderrepro-output/notebooks/{name}"))
-        self._folder.mkdir(parents=True, exist_ok=True)
+        job = Job(name)
+        self._folder, self.execution = job.folder, job.execution
         self._save()
-        self._last_report = 0.0
-        scheduler = self._job.get("scheduler")
-        self.execution = Execution(
-            workers=self._job.get("workers"),
-            client=connect(scheduler) if scheduler else None,
-            checkpoint=self._job.get("checkpoint"),
-            progress=self._report_progress if self._job else True,
-        )
 
     def next_seed(self) -> int:
         """A new seed for each simulation, so that their errors are independent."""
@@ -109,11 +95,6 @@ class Exhibit:
 
     def _save(self) -> None:
         write_record(self._folder / "values.json", self._values)
-
-    def _report_progress(self, label: str, share: float) -> None:
-        if time.monotonic() - self._last_report > 0.5:
-            self._last_report = time.monotonic()
-            Path(self._job["progress"]).write_text(f"{label} {share:.0%}", encoding="utf-8")
 
 
 def _plain(value: Any) -> Any:

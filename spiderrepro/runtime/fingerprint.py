@@ -1,11 +1,19 @@
-"""Identifies the code behind a result, so that a result of other code is never reused."""
+"""Identifies the code behind a result, so that a result of other code is never reused.
 
+Code is compared as a syntax tree without docstrings, so comments and layout do not count.
+"""
+
+import ast
 import hashlib
+from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent
+_NUMERICAL_LIBRARIES = "numpy", "scipy", "numba", "python-flint"
+# Results import this to show themselves. It changes no number.
+_DISPLAY = "spiderrepro.display"
 
 
 def digest(*parts: str | bytes) -> str:
@@ -15,13 +23,64 @@ def digest(*parts: str | bytes) -> str:
     return combined.hexdigest()
 
 
+def _read_sources() -> dict[str, bytes]:
+    sources = {}
+    for path in sorted(PACKAGE.rglob("*.py")):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        if parts[0] != "_bundled" and path.is_file():
+            sources[".".join(["spiderrepro", *parts])] = path.read_bytes()
+    return sources
+
+
+# Read along with the code itself, so that a later edit cannot lend its name to the old code.
+_SOURCES = _read_sources()
+
+
+def edited_since_import() -> bool:
+    return _read_sources() != _SOURCES
+
+
 @cache
-def code_fingerprint() -> str:
-    """Covers the package's source, and the libraries that draw its numbers and solve its chains."""
-    names = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
-    sources = (
-        name + (PACKAGE / name).read_text(encoding="utf-8")
-        for name in names
-        if not name.startswith("_bundled/")
-    )
-    return digest(*sources, version("numpy"), version("scipy"))
+def _parsed(module: str) -> tuple[str, set[str]]:
+    """A module's code in a standard form, and the modules of the package that it imports."""
+    tree, imported = ast.parse(_SOURCES[module]), set()
+    for node in ast.walk(tree):
+        if isinstance(body := getattr(node, "body", None), list):
+            body[:] = [line for line in body if not _is_docstring(line)]
+        if isinstance(node, ast.Import):
+            imported |= {alias.name for alias in node.names}
+        if isinstance(node, ast.ImportFrom):
+            parent = module.split(".")[: -node.level] if node.level else []
+            home = ".".join([*parent, *filter(None, [node.module])])
+            imported |= {home, *(f"{home}.{alias.name}" for alias in node.names)}
+    return ast.unparse(tree), imported & _SOURCES.keys()
+
+
+def _is_docstring(line: ast.stmt) -> bool:
+    return isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant)
+
+
+@cache
+def _library_versions() -> str:
+    return " ".join(map(version, _NUMERICAL_LIBRARIES))
+
+
+def _fingerprint(modules: Iterable[str]) -> str:
+    return digest(_library_versions(), *(name + _parsed(name)[0] for name in sorted(modules)))
+
+
+@cache
+def numbers_fingerprint(module: str) -> str:
+    """Covers what can change the numbers that `module` computes: all that it imports, in turn."""
+    if module not in _SOURCES:
+        return code_fingerprint()
+    modules = [module]
+    for name in modules:  # The list grows as imports turn up.
+        modules += [m for m in _parsed(name)[1] if m not in modules and not m.startswith(_DISPLAY)]
+    return _fingerprint(modules)
+
+
+@cache
+def code_fingerprint(*left_out: str) -> str:
+    """Covers the whole package, but for the folders `left_out`."""
+    return _fingerprint(name for name in _SOURCES if name.split(".")[1] not in left_out)

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from spiderrepro.runtime.cancellation import stop_signal
 from spiderrepro.runtime.checkpoints import Checkpoints
-from spiderrepro.runtime.fingerprint import code_fingerprint, digest
+from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
 from spiderrepro.runtime.progress import progress_bar
 from spiderrepro.validation import whole_number
 
@@ -61,7 +61,7 @@ class Execution:
             store = None
             if self.checkpoint is not None:
                 store = stack.enter_context(closing(Checkpoints(Path(self.checkpoint))))
-            job_key = digest(code_fingerprint(), piece.__qualname__, repr(job))
+            job_key = digest(numbers_fingerprint(piece.__module__), piece.__qualname__, repr(job))
             pending: deque[Any] = deque()
             for number in range(count):
                 for ahead in range(number + len(pending), min(number + in_flight, count)):
@@ -84,9 +84,10 @@ class Execution:
     def _pool(self, stack: ExitStack) -> tuple[Callable[..., Any], int]:
         if self.client is not None:
 
-            def submit(*call: Any) -> Any:
+            def submit(piece: Piece, *call: Any) -> Any:
                 # Dask cancels a piece once its future is dropped, and reruns a lost one.
-                return self.client.submit(_on_same_code, code_fingerprint(), *call, pure=False)
+                code = numbers_fingerprint(piece.__module__)
+                return self.client.submit(_on_same_code, code, piece, *call, pure=False)
 
             return submit, max(64, 4 * sum(self.client.nthreads().values()))
 
@@ -98,9 +99,9 @@ class Execution:
 
 
 def _on_same_code(fingerprint: str, piece: Piece, job: Any, number: int) -> NDArray:
-    if fingerprint != code_fingerprint():
+    if fingerprint != numbers_fingerprint(piece.__module__):
         raise ValueError(
-            "a Dask worker runs another version of spiderrepro, NumPy or SciPy than this "
+            "a Dask worker runs another version of spiderrepro, NumPy, SciPy or Numba than this "
             "process; install the same versions on both"
         )
     return piece(job, number)

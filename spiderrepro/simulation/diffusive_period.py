@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from spiderrepro.runtime.cache import cached
 from spiderrepro.simulation.compiled_rules import leash_allows, on_substrate
 from spiderrepro.team import MOVE_PROBABILITY
 
@@ -26,6 +27,7 @@ def _walk(starts: NDArray, d: int, intervals: NDArray, rng: Any) -> NDArray:
     return states
 
 
+@cached
 def absorbed_walks(entries: NDArray, d: int, times: NDArray, runs: int, seed: int) -> NDArray:
     """u[run, time, spider] of walkers that start at random `entries` and stay where absorbed."""
     rng = np.random.default_rng(seed)

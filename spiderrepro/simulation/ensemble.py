@@ -18,6 +18,7 @@ from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Ensemble
+from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.cancellation import stop_if_cancelled
 from spiderrepro.runtime.tasks import Execution, Progress
 from spiderrepro.simulation.estimators import RunningMoments, summarise
@@ -81,6 +82,7 @@ def _piece(job: _Job, number: int) -> NDArray:
     return positions if job.keep_positions else summarise(positions)
 
 
+@cached
 def simulate(
     team: Team,
     times: Any,

@@ -7,6 +7,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from spiderrepro.runtime.cache import cached
 from spiderrepro.simulation.compiled_rules import (
     leash_allows,
     leaving_u,
@@ -60,6 +61,7 @@ def _positions(n: int, d: int, r: float, times: NDArray, runs: int, rng: Any) ->
     return positions
 
 
+@cached
 def reference_positions(team: Team, times: Any, runs: int, seed: int) -> NDArray:
     """x[run, time] at rising `times`."""
     rng = np.random.default_rng(seed)
@@ -125,6 +127,7 @@ def _record(u: NDArray, front: NDArray, d: int, r: float, duration: float, rng: 
     return np.array(record).reshape(-1, 1 + 3 * len(u))
 
 
+@cached
 def trajectory(team: Team, duration: float, seed: int) -> Trajectory:
     """One run, event by event."""
     u, front = np.full(team.n, START_U), np.full(team.n, START_FRONT)
@@ -146,6 +149,7 @@ def _steps_made(u0: NDArray, front0: NDArray, d: int, r: float, runs: int, rng: 
     return successes
 
 
+@cached
 def step_frequency(team: Team, u: Any, fronts: Any, runs: int, seed: int) -> float:
     """How often spider 0, attached at the start, lands on its next substrate before it leaves."""
     rng = np.random.default_rng(seed)

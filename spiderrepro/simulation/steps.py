@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from spiderrepro import limits
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Estimate
+from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.tasks import Execution, Progress
 from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.period_kernel import RUNS, repeat_cleavages
@@ -36,8 +37,13 @@ class _Job:
     seed: int
 
 
+@cached
 def period_steps(team: Team, periods: int, seed: int, piece: int = 0, skip: bool = True) -> NDArray:
     """[run, period]: steps in successive periods of a few runs. `skip=False` plays every hop."""
+    return _period_steps(team, periods, seed, piece, skip)
+
+
+def _period_steps(team: Team, periods: int, seed: int, piece: int, skip: bool) -> NDArray:
     n, d = shape_of(team)
     stream = np.random.SeedSequence(seed, spawn_key=(piece,)).generate_state(1, np.uint64)[0]
     counts = repeat_cleavages(n, d, team.r, _DISCARDED_PERIODS + periods, int(stream), skip)
@@ -45,7 +51,7 @@ def period_steps(team: Team, periods: int, seed: int, piece: int = 0, skip: bool
 
 
 def _piece(job: _Job, number: int) -> NDArray:
-    return period_steps(job.team, job.periods_per_run, job.seed, number).mean(axis=1)
+    return _period_steps(job.team, job.periods_per_run, job.seed, number, True).mean(axis=1)
 
 
 def require_simulable_periods(team: Team) -> None:
@@ -57,6 +63,7 @@ def require_simulable_periods(team: Team) -> None:
         )
 
 
+@cached
 def simulate_steps(
     team: Team,
     *,
