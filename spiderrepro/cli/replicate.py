@@ -100,28 +100,35 @@ def reproduce(
 @click.command(short_help="Verify a finished run against the paper.")
 @_out_option
 def check(out: Path) -> int:
-    """Compare the reproduced values with the published ones.
+    """Compare the reproduced values with the published ones, and with the reference run.
 
-    Exits 1 on an unexpected verdict, a conflict between exact and simulated values, or a
-    result that is missing, stale, corrupt or from changed parameters.
+    Exits 1 on an unexpected verdict, a number that differs from the reference, a conflict between
+    two routes, or a result that is missing, stale, corrupt or from changed parameters.
 
     \b
     Example:
       spiderrepro check --out quick
     """
-    from spiderrepro.pipeline.check import check as problems_in
+    from spiderrepro.pipeline.check import check as outcome_of
     from spiderrepro.replication.verdicts import DISAGREES, tally_text
 
-    findings, problems = problems_in(out)
-    click.echo(tally_text(findings))
-    for finding in findings:
+    outcome = outcome_of(out)
+    click.echo(tally_text(outcome.findings))
+    for finding in outcome.findings:
         if finding.verdict == finding.expected == DISAGREES:
             click.echo(f"known disagreement: {finding.claim.id} ({finding.claim.source})")
-    for problem in problems:
+    simulated = sum(comparison.stderr > 0 for comparison in outcome.comparisons)
+    click.echo(
+        f"Compared {len(outcome.comparisons):,} numbers with the reference run: "
+        f"{len(outcome.comparisons) - simulated:,} exact and {simulated:,} simulated."
+    )
+    if outcome.without_reference:
+        click.echo(f"The reference holds nothing for {', '.join(outcome.without_reference)}.")
+    for problem in outcome.problems:
         click.echo(f"FAILED {problem}", err=True)
-    if not problems:
-        click.echo("Every verdict is as expected, and every result is current.")
-    return 1 if problems else 0
+    if not outcome.problems:
+        click.echo("Every verdict and number is as expected, and every result is current.")
+    return 1 if outcome.problems else 0
 
 
 @click.command(short_help="Show or clear the cache of computations.")

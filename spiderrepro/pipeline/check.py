@@ -1,9 +1,11 @@
-"""`spiderrepro check`: is a folder complete and current, with the expected verdicts?"""
+"""`spiderrepro check`: is a folder complete and current, with the right numbers and verdicts?"""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.stored import is_current, read_result, report_fingerprint
+from spiderrepro.replication.reference import Comparison, compare, numbers_of, recorded_numbers
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import analyses
 from spiderrepro.replication.verdicts import (
@@ -16,43 +18,72 @@ from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.records import DamagedError
 
 
-def check(folder: Path) -> tuple[list[Finding], list[str]]:
-    """The findings, judged afresh from the stored measurements, and every problem."""
+@dataclass
+class Outcome:
+    findings: list[Finding]
+    problems: list[str] = field(default_factory=list)
+    comparisons: list[Comparison] = field(default_factory=list)
+    without_reference: list[str] = field(default_factory=list)
+
+
+def check(folder: Path) -> Outcome:
+    """Judges and compares the stored measurements afresh."""
     out = OutputFolder(folder)
     run = out.last_run()
     if run is None:
         raise FileNotFoundError(f"{folder} holds no finished run; start with spiderrepro reproduce")
 
-    results, problems = {}, []
+    results, unusable = {}, []
     for name in analyses():
         try:
             results[name] = _current_result(out, run["results"].get(name))
         except DamagedError as error:
-            problems.append(f"{name}: {error}")
-    all_present = not problems
-    for name, result in results.items():
-        problems += [f"{name}: {problem}" for problem in _problems_of(result)]
-
-    findings = judge_all(results)
-    for finding in findings:
-        result_of_claim = results.get(finding.claim.analysis)
-        if result_of_claim and result_of_claim.profile and finding.verdict != finding.expected:
-            problems.append(
-                f"{finding.claim.id} ({finding.claim.source}): {finding.verdict}, expected "
-                f"{finding.expected}; published {finding.claim.published}, reproduced "
-                f"{finding.exact_text or finding.simulated_text or 'nothing'}"
-            )
+            unusable.append(f"{name}: {error}")
+    outcome = check_results(results)
+    problems = outcome.problems = unusable + outcome.problems
 
     if not out.report.is_file() or digest(out.report.read_bytes()) != run["report_checksum"]:
         problems.append(f"{out.report} is missing, or is not the one that the last run wrote")
     elif run["report_fingerprint"] != report_fingerprint():
         problems.append(f"{out.report} is stale: the code, claims or report sources have changed")
-    if all_present and not (
+    if not unusable and not (
         out.claims.is_file()
-        and out.claims.read_text(encoding="utf-8", errors="replace") == claims_json(findings)
+        and out.claims.read_text(encoding="utf-8", errors="replace")
+        == claims_json(outcome.findings)
     ):
         problems.append(f"{out.claims} is missing, or does not match the results")
-    return findings, problems
+    return outcome
+
+
+def check_results(results: dict[str, Result]) -> Outcome:
+    outcome = Outcome(judge_all(results))
+    for name, result in results.items():
+        outcome.problems += [f"{name}: {problem}" for problem in _problems_of(result)]
+        if result.profile:
+            _compare_with_reference(name, result, outcome)
+    for finding in outcome.findings:
+        result_of_claim = results.get(finding.claim.analysis)
+        if result_of_claim and result_of_claim.profile and finding.verdict != finding.expected:
+            outcome.problems.append(
+                f"{finding.claim.id} ({finding.claim.source}): {finding.verdict}, expected "
+                f"{finding.expected}; published {finding.claim.published}, reproduced "
+                f"{finding.exact_text or finding.simulated_text or 'nothing'}"
+            )
+    return outcome
+
+
+def _compare_with_reference(name: str, result: Result, outcome: Outcome) -> None:
+    found, recorded = numbers_of(result), recorded_numbers(name)
+    if recorded is None:
+        outcome.without_reference.append(name)
+        return
+    comparisons = compare(found, recorded)
+    outcome.comparisons += comparisons
+    problems = [str(comparison) for comparison in comparisons if not comparison.agrees]
+    problems += [f"{number} is not in the reference" for number in found if number not in recorded]
+    if result.profile == "full":
+        problems += [f"{number} was not computed" for number in recorded if number not in found]
+    outcome.problems += [f"{name}: {problem}" for problem in problems]
 
 
 def _current_result(out: OutputFolder, stored_as: str | None) -> Result:
@@ -67,7 +98,7 @@ def _current_result(out: OutputFolder, stored_as: str | None) -> Result:
 def _problems_of(result: Result) -> list[str]:
     problems = [] if result.profile else ["ran with changed parameters, so it replicates nothing"]
     return problems + [
-        f"exact and simulated {pair['label']} are {pair['deviation']:.1f} standard errors apart"
+        f"the two routes to {pair['label']} are {pair['deviation']:.1f} standard errors apart"
         for pair in result.values["cross_checks"]
         if pair["deviation"] > CROSS_CHECK_ERRORS
     ]

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import tomllib
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -16,8 +15,9 @@ from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.pipeline.provenance import provenance
 from spiderrepro.pipeline.stored import result_name, seal_result
+from spiderrepro.replication.reference import provenance_of
 from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import DATA, Analysis
+from spiderrepro.replication.sources import Analysis
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.runtime.progress import progress_bar
 
@@ -38,8 +38,7 @@ class _Task:
         self._progress = out.scratch / f"{stored_as}.progress"
         self._cache = out.cache.folder
         self.profile = standard_name(self.name, parameters)
-        typical = tomllib.loads((DATA / "run_times.toml").read_text(encoding="utf-8"))
-        self.typical_seconds = typical[self.profile or "full"].get(self.name, 10)
+        self.typical_seconds = max(provenance_of(self.name).get("seconds", 10), 1)
 
     def start(self, options: dict[str, Any]) -> None:
         self._draft.mkdir()

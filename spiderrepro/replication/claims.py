@@ -12,7 +12,14 @@ from spiderrepro.validation import unknown_name
 
 STANDARD_ERRORS = 3
 """How far a value must be from a published one, or from a bound, for the difference to count."""
-_EXPECTABLE = "confirmed", "disagrees", "inconclusive"
+_EXPECTABLE = "confirmed", "qualified", "disagrees", "inconclusive"
+
+COUNTED = {"printed": "printed values", "worded": "worded statements"}
+KINDS = *COUNTED, "definition", "implied"
+"""A definition tests only our code, and an implied claim follows from another. Neither counts."""
+
+OTHER_READING = ", other reading"
+"""Ends the key under which a claim's `other_quantity` is measured."""
 
 
 @dataclass(frozen=True)
@@ -79,22 +86,47 @@ class Claim:
     criterion: Criterion
     expected: str = "confirmed"
     only_full: bool = False
-    in_words: bool = False
-    """Set on a disagreement that rests on our reading of words, not on a printed value."""
+    kind: str = "printed"
+    other_criterion: Criterion | None = None
+    """A second reading of the statement. If only one of the two holds, it is `qualified`."""
+    other_quantity: str = ""
+    """What the second reading tests, if that is not `quantity`."""
+    from_formula: bool = False
+    """We evaluated `published` from a formula. The paper does not print that number."""
+    convention: str = ""
+    """A convention that this rests on, and that we chose because it gives the paper's answer."""
+    after_data: bool = False
+    """A criterion was set or changed after we had seen the result."""
+    ours: str = ""
+    """Our result in the form of `published`, where the quantity tested is only a residual."""
     explanation: str = ""
-    """May name the analysis's notes in braces."""
+    """Like `ours`, it may name the analysis's notes in braces."""
 
     def __post_init__(self) -> None:
         if self.expected not in _EXPECTABLE:
             raise unknown_name("expected verdict", self.expected, _EXPECTABLE)
+        if self.kind not in KINDS:
+            raise unknown_name("kind", self.kind, KINDS)
+        if self.other_criterion is None and (self.other_quantity or self.expected == "qualified"):
+            raise ValueError("a second reading needs an 'other_criterion'")
 
-    def explained(self, notes: dict[str, str]) -> str:
+    @property
+    def test(self) -> str:
+        return f"{self.quantity} {self.criterion}"
+
+    @property
+    def other_test(self) -> str:
+        if self.other_criterion is None:
+            return ""
+        return f"{self.other_quantity or 'it'} {self.other_criterion}"
+
+    def filled(self, text: str, notes: dict[str, str]) -> str:
         def note(found: re.Match) -> str:
             if found[1] not in notes:
                 raise ValueError(f"{self.id} uses {found[0]}, which {self.analysis} did not note")
             return notes[found[1]]
 
-        return re.sub(r"\{([A-Za-z_]\w*)\}", note, self.explanation)
+        return re.sub(r"\{([A-Za-z_]\w*)\}", note, text)
 
 
 @cache
@@ -106,9 +138,13 @@ def claims_of(analysis: str) -> dict[str, Claim]:
     try:
         for key, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
             place = f"{path}, claim {key!r}"
-            criterion = _built(Criterion, dict(entry).get("criterion", {}))
-            given = {"analysis": analysis, "id": f"{analysis.split('_')[0]}.{key}"}
-            claims[key] = _built(Claim, entry | given | {"criterion": criterion})
+            given = dict(entry) | {"analysis": analysis, "id": f"{analysis.split('_')[0]}.{key}"}
+            # Claim files of version 0.1 say `in_words` for this kind.
+            if given.pop("in_words", False):
+                given.setdefault("kind", "worded")
+            for name in given.keys() & {"criterion", "other_criterion"}:
+                given[name] = _built(Criterion, given[name])
+            claims[key] = _built(Claim, given)
     except (TypeError, ValueError) as error:
         raise ValueError(f"in {place}: {error}") from None
     return claims

@@ -4,7 +4,7 @@ Under `spiderrepro reproduce` they go into the result being built. In Jupyter th
 spiderrepro-output/notebooks/NAME, where no report or check reads them.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import count
 from typing import Any
@@ -14,15 +14,17 @@ from IPython.display import HTML
 from matplotlib.figure import Figure
 
 from spiderrepro.display.tables import html_table
-from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.claims import OTHER_READING, claims_of
 from spiderrepro.replication.job import Job
+from spiderrepro.replication.numbers import Number, number_in, numbers_in_rows, plain
 from spiderrepro.replication.style import save_figure, use_style
-from spiderrepro.replication.verdicts import deviation
+from spiderrepro.replication.verdicts import deviation, value_text
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.files import write_csv
 from spiderrepro.runtime.records import write_record
 
 Row = Mapping[str, Any]
+_ROWS_IN_A_PREVIEW = 8
 
 
 class Exhibit:
@@ -30,7 +32,7 @@ class Exhibit:
         use_style()
         self._name, self._seeds = name, count(1000 * seed, 2)
         self._values: dict[str, Any] = {"measurements": {}, "notes": {}, "tables": {}}
-        self._values |= {"cross_checks": [], "figure": None}
+        self._values |= {"cross_checks": [], "figure": None, "numbers": {}}
         job = Job(name)
         self._folder, self.execution = job.folder, job.execution
         self._save()
@@ -40,7 +42,7 @@ class Exhibit:
         return next(self._seeds)
 
     def simulation(self) -> dict[str, Any]:
-        """Keywords for one call of `simulate`, `simulate_steps` or `sweep`."""
+        """Keywords for one call of `simulate`, `simulate_steps`, `sweep` or `delivery`."""
         return {"seed": self.next_seed(), **vars(self.execution)}
 
     def published(self, claim: str) -> Estimate | None:
@@ -54,38 +56,91 @@ class Exhibit:
         """The quantity that data/claims/NAME.toml tests under the key `claim`, if known."""
         if exact is None and simulated is None:
             return
+        for route, value in (("exact", exact), ("simulated", simulated)):
+            self._record({f"claim {claim}: {route}": number_in(value)})
         stderr = apart = 0.0
         if isinstance(simulated, Estimate):
             if exact is not None:
                 apart = self.cross_check(claim, exact, simulated)
             simulated, stderr = simulated.value, simulated.stderr
-        measured = {"exact": _plain(exact), "simulated": _plain(simulated), "stderr": stderr}
+        measured = {"exact": plain(exact), "simulated": plain(simulated), "stderr": stderr}
         self._values["measurements"][claim] = measured | {"deviation": apart}
         self._save()
 
-    def cross_check(self, label: str, exact: float | Fraction, simulated: Estimate) -> float:
-        """Records that both routes gave a value. `spiderrepro check` fails if they conflict."""
-        apart = deviation(float(exact), simulated.value, simulated.stderr)
-        self._values["cross_checks"].append({"label": label, "deviation": apart})
+    def measure_other(self, claim: str, exact: Any = None, simulated: Any = None) -> None:
+        """The claim's `other_quantity`, which tests a second reading of it."""
+        self.measure(claim + OTHER_READING, exact, simulated)
+
+    def measured(self, *claims: str) -> HTML:
+        """Shows the measurements so far, or those named, beside what the paper says."""
+        rows = []
+        for key, values in self._values["measurements"].items():
+            claim = claims_of(self._name).get(key.removesuffix(OTHER_READING))
+            if not claims or key.removesuffix(OTHER_READING) in claims:
+                row = {"claim": key, "published": claim.published if claim else ""}
+                row["exact"] = value_text(values["exact"], 0)
+                row["simulated"] = value_text(values["simulated"], values["stderr"])
+                rows.append(row)
+        return _displayed("Measurements", _columns(rows))
+
+    def cross_check(
+        self, label: str, exact: float | Fraction | Estimate, simulated: Estimate
+    ) -> float:
+        """Records that two routes gave a value, and returns their distance in standard errors.
+
+        `spiderrepro check` fails if they conflict. The first route may be a simulation too.
+        """
+        first = exact if isinstance(exact, Estimate) else Estimate(float(exact), 0)
+        apart = deviation(first.value, simulated.value, np.hypot(first.stderr, simulated.stderr))
+        self._values["cross_checks"].append({"label": label, "deviation": float(apart)})
         self._save()
         return apart
 
+    def cross_checked(self) -> HTML:
+        """Shows how well the routes have agreed so far."""
+        worst = sorted(self._values["cross_checks"], key=lambda pair: -pair["deviation"])
+        rows = [{"value": p["label"], "standard errors": f"{p['deviation']:.1f}"} for p in worst]
+        return _displayed(f"The widest gaps in {len(rows)} cross-checks", _columns(rows[:3]))
+
     def note(self, **texts: Any) -> None:
-        """Numbers for the report's prose, formatted as they should read."""
+        """Numbers for the report's prose. See `numbers` for how they read and are compared."""
         self._values["notes"] |= {name: str(text) for name, text in texts.items()}
+        self._record({f"note {name}": number_in(text) for name, text in texts.items()})
         self._save()
 
-    def data(self, name: str, rows: Iterable[Row]) -> None:
-        """Writes NAME.csv. Rows may leave columns out."""
-        columns = _columns([dict(_csv_cells(row)) for row in rows])
+    def data(self, name: str, rows: Iterable[Row], keys: Sequence[str] | None = ()) -> HTML:
+        """Writes NAME.csv, and shows its first rows. Rows may leave columns out.
+
+        The columns `keys` tell the rows apart, in every profile. `keys=None` marks a single
+        random sample, which no other run could be compared with.
+        """
+        cells = [dict(_csv_cells(row)) for row in rows]
+        columns = _columns(cells)
         write_csv(self._folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
+        if keys is not None:
+            self._record(numbers_in_rows(f"{name}.csv", (_results(c, keys) for c in cells), keys))
+            self._save()
+        title = f"{name}.csv has {len(cells):,} rows"
+        return _displayed(title, _columns(cells[:_ROWS_IN_A_PREVIEW]))
 
-    def table(self, name: str, caption: str, rows: Iterable[Row]) -> HTML:
-        """A table for the report, with its cells formatted as they should read."""
+    def table(
+        self,
+        name: str,
+        caption: str,
+        rows: Iterable[Row],
+        keys: Sequence[str] = (),
+        paper: str = "",
+    ) -> HTML:
+        """A table for the report. Its cells are like notes, and its `keys` like those of data.
+
+        `paper` names the paper's table that it stands for. A column "n = 2|σ" has two headings.
+        """
+        rows = list(rows)
         columns = _columns([{key: str(cell) for key, cell in row.items()} for row in rows])
-        self._values["tables"][name] = {"caption": caption, "columns": columns}
+        self._values["tables"][name] = {"caption": caption, "columns": columns, "paper": paper}
+        self._record(numbers_in_rows(f"table {name}", rows, keys))
         self._save()
-        return HTML(html_table(caption, columns))
+        return _displayed(caption, columns)
 
     def figure(self, figure: Figure, caption: str, alt: str) -> None:
         for suffix in ("png", "pdf"):
@@ -93,23 +148,38 @@ class Exhibit:
         self._values["figure"] = {"caption": caption, "alt": alt}
         self._save()
 
+    def _record(self, numbers: Mapping[str, Number | None]) -> None:
+        self._values["numbers"] |= {
+            k: number for k, number in numbers.items() if number is not None
+        }
+
     def _save(self) -> None:
         write_record(self._folder / "values.json", self._values)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic):
-        return value.item()
-    return str(value) if isinstance(value, Fraction) else value
+def _displayed(title: str, columns: dict[str, list]) -> HTML:
+    return HTML(html_table(title, columns))
 
 
 def _csv_cells(row: Row) -> Iterator[tuple[str, Any]]:
     for name, value in row.items():
         if isinstance(value, Estimate):
-            yield name, _plain(value.value)
-            yield f"{name}_stderr", _plain(value.stderr)
+            yield name, plain(value.value)
+            yield f"{name}_stderr", plain(value.stderr)
         elif value is not None:
-            yield name, _plain(value)
+            yield name, plain(value)
+
+
+def _results(cells: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
+    """A row's keys and numbers, each with its error. Flags and words only describe these."""
+    results = {}
+    for name, cell in cells.items():
+        is_word = isinstance(cell, str) and not cell.lstrip("-")[:1].isdigit()
+        if f"{name}_stderr" in cells:
+            results[name] = Estimate(cell, cells[f"{name}_stderr"])
+        elif name in keys or not (is_word or isinstance(cell, bool) or name.endswith("_stderr")):
+            results[name] = cell
+    return results
 
 
 def _columns(rows: list[dict[str, Any]]) -> dict[str, list]:

@@ -9,15 +9,15 @@ from spiderrepro.runtime.cache import Cache, use_cache
 from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.tasks import Execution
 
-_BY_ITSELF = Path("spiderrepro-output/notebooks")
+_BY_ITSELF = Path("spiderrepro-output")
 
 
 class Job:
     def __init__(self, name: str) -> None:
         self._told = told = json.loads(os.environ.get("SPIDERREPRO_JOB", "{}"))
-        self.folder = Path(told.get("draft", _BY_ITSELF / name)).absolute()
+        self.folder = Path(told.get("draft", _BY_ITSELF / "notebooks" / name)).absolute()
         self.folder.mkdir(parents=True, exist_ok=True)
-        use_cache(Cache(Path(told.get("cache", _BY_ITSELF / ".cache")).absolute()))
+        use_cache(Cache(Path(told.get("cache", _BY_ITSELF / ".spiderrepro/cache")).absolute()))
         self._last_report = 0.0
         self.execution = Execution(
             workers=told.get("workers"),

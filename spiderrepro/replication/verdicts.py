@@ -6,15 +6,16 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from spiderrepro.replication.claims import Claim, claims_of
+from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim, Criterion, claims_of
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import analyses
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.records import FORMAT_VERSION
 
-CONFIRMED, DISAGREES, INCONCLUSIVE = "confirmed", "disagrees", "inconclusive"
-CONFLICT, NOT_RUN, CHANGED = "conflict", "not run", "changed parameters"
-VERDICTS = CONFIRMED, DISAGREES, INCONCLUSIVE, CONFLICT, NOT_RUN, CHANGED
+CONFIRMED, QUALIFIED, DISAGREES = "confirmed", "qualified", "disagrees"
+INCONCLUSIVE, CONFLICT = "inconclusive", "conflict"
+NOT_RUN, CHANGED = "not run", "changed parameters"
+VERDICTS = CONFIRMED, QUALIFIED, DISAGREES, INCONCLUSIVE, CONFLICT, NOT_RUN, CHANGED
 
 CROSS_CHECK_ERRORS = 4.5
 """Several hundred comparisons of two right answers pass this about 99 times in 100."""
@@ -36,6 +37,10 @@ class Finding:
     simulated: Any = None
     stderr: float = 0
     explanation: str = ""
+    ours: str = ""
+    """Our result in the form in which the paper gives its own, if the quantity tested is not."""
+    other_text: str = ""
+    """The value of the claim's other quantity."""
 
     @property
     def method(self) -> str | None:
@@ -44,14 +49,14 @@ class Finding:
 
     @property
     def exact_text(self) -> str:
-        return _text(self.exact, 0)
+        return value_text(self.exact, 0)
 
     @property
     def simulated_text(self) -> str:
-        return _text(self.simulated, self.stderr)
+        return value_text(self.simulated, self.stderr)
 
 
-def _text(value: Any, stderr: float) -> str:
+def value_text(value: Any, stderr: float) -> str:
     if isinstance(value, float):
         return (
             str(Estimate(value, stderr)) if stderr else f"{value:.{6 if abs(value) > 1e-4 else 2}g}"
@@ -59,24 +64,46 @@ def _text(value: Any, stderr: float) -> str:
     return "" if value is None else str(value)
 
 
+def _deciding(measured: dict[str, Any]) -> tuple[Any, float]:
+    """The exact value decides where there is one."""
+    if measured["exact"] is None:
+        return measured["simulated"], measured["stderr"]
+    return measured["exact"], 0
+
+
+def _verdict(readings: list[tuple[Criterion, dict[str, Any]]]) -> str:
+    if any(measured["deviation"] > CROSS_CHECK_ERRORS for _, measured in readings):
+        return CONFLICT
+    holds = [criterion.holds(*_deciding(measured)) for criterion, measured in readings]
+    if None in holds:
+        return INCONCLUSIVE
+    return CONFIRMED if all(holds) else QUALIFIED if any(holds) else DISAGREES
+
+
 def judge(key: str, claim: Claim, result: Result | None) -> Finding:
-    """The exact value decides where there is one, provided that the simulation agrees with it."""
     if result is None:
         return Finding(claim, NOT_RUN, claim.expected)
     if result.profile is None:
         return Finding(claim, CHANGED, claim.expected)
     expected = NOT_RUN if claim.only_full and result.profile != "full" else claim.expected
-    measured = result.values["measurements"].get(key)
-    if measured is None or expected == NOT_RUN:
+    measured = other = result.values["measurements"].get(key)
+    if claim.other_quantity:
+        other = result.values["measurements"].get(key + OTHER_READING)
+    if measured is None or other is None or expected == NOT_RUN:
         return Finding(claim, NOT_RUN, expected)
 
-    exact, simulated, stderr = measured["exact"], measured["simulated"], measured["stderr"]
-    holds = claim.criterion.holds(*((simulated, stderr) if exact is None else (exact, 0)))
-    verdict = {True: CONFIRMED, False: DISAGREES, None: INCONCLUSIVE}[holds]
-    if measured["deviation"] > CROSS_CHECK_ERRORS:
-        verdict = CONFLICT
-    explanation = claim.explained(result.values["notes"]) if verdict == expected else ""
-    return Finding(claim, verdict, expected, exact, simulated, stderr, explanation)
+    readings = [(claim.criterion, measured)]
+    if claim.other_criterion is not None:
+        readings.append((claim.other_criterion, other))
+    verdict = _verdict(readings)
+    # These texts were written for the expected verdict, and would mislead beside another.
+    explanation, ours = (
+        claim.filled(text, result.values["notes"]) if verdict == expected else ""
+        for text in (claim.explanation, claim.ours)
+    )
+    values = measured["exact"], measured["simulated"], measured["stderr"]
+    other_text = value_text(*_deciding(other)) if claim.other_quantity else ""
+    return Finding(claim, verdict, expected, *values, explanation, ours, other_text)
 
 
 def judge_all(results: dict[str, Result]) -> list[Finding]:
@@ -87,31 +114,43 @@ def judge_all(results: dict[str, Result]) -> list[Finding]:
     ]
 
 
-def tally(findings: list[Finding]) -> dict[str, int]:
-    counts = Counter(finding.verdict for finding in findings)
+def tally(findings: list[Finding], kind: str | None = None) -> dict[str, int]:
+    """The number of each verdict, among the claims of one kind or of all."""
+    counts = Counter(f.verdict for f in findings if kind in (None, f.claim.kind))
     return {verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]}
 
 
 def tally_text(findings: list[Finding]) -> str:
-    counts = ", ".join(f"{verdict} {count}" for verdict, count in tally(findings).items())
-    return f"{len(findings)} claims: {counts}"
+    lines = []
+    for kind, name in COUNTED.items():
+        if counts := tally(findings, kind):
+            verdicts = ", ".join(f"{verdict} {count}" for verdict, count in counts.items())
+            lines.append(f"{sum(counts.values())} {name}: {verdicts}")
+    others = sum(finding.claim.kind not in COUNTED for finding in findings)
+    return "\n".join([*lines, f"{others} definitions and implied claims are tested, not counted."])
 
 
 def claims_json(findings: list[Finding]) -> str:
     records = [
         {
             "id": finding.claim.id,
+            "kind": finding.claim.kind,
             "source": finding.claim.source,
             "analysis": finding.claim.analysis,
             "statement": finding.claim.statement,
             "published": finding.claim.published,
-            "criterion": f"{finding.claim.quantity} {finding.claim.criterion}",
+            "from_formula": finding.claim.from_formula,
+            "convention": finding.claim.convention or None,
+            "after_data": finding.claim.after_data,
+            "criterion": finding.claim.test,
             "reproduced": finding.simulated if finding.exact is None else finding.exact,
             "uncertainty": finding.stderr if finding.method == "simulation" else None,
             "exact": finding.exact,
             "simulated": finding.simulated,
             "simulated_stderr": finding.stderr or None,
             "method": finding.method,
+            "other_criterion": finding.claim.other_test or None,
+            "other_reproduced": finding.other_text or None,
             "verdict": finding.verdict,
             "expected": finding.expected,
             "explanation": finding.explanation,

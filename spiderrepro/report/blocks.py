@@ -60,7 +60,7 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
             f"- **{_link(f.claim.source, f.claim.analysis)}.** "
             + escape(f.explanation or f"{f.claim.statement} Unexpected verdict: {f.verdict}.")
             for f in findings
-            if f.verdict in (DISAGREES, CONFLICT) and f.claim.in_words == in_words
+            if f.verdict in (DISAGREES, CONFLICT) and (f.claim.kind == "worded") == in_words
         ]
         if items:
             blocks += [heading, div(".disagreements", "\n".join(items))]
