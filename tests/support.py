@@ -76,18 +76,23 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
-def small_project(folder, names):
-    """A copy of the project with only some analyses, which a test may then change."""
+def small_project(folder, names, own=()):
+    """A copy of the project with only some analyses, which a test may then change.
+
+    `own` maps the names of further analyses to their source.
+    """
     for part in ("spiderrepro", "data", "reports"):
         shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
     (folder / "analyses").mkdir()
     for name in names:
         shutil.copy(ROOT / "analyses" / f"{name}.py", folder / "analyses")
+    for name, source in dict(own).items():
+        (folder / "analyses" / f"{name}.py").write_text(source)
     (folder / "data/profiles/quick.toml").write_text("")
-    blocks = ["summary", *names, *(f"{name}_claims" for name in names)]
+    blocks = ["summary", *names, *own, *(f"{name}_claims" for name in names)]
     (folder / "reports/index.qmd").write_text(
         "---\ntitle: Small\nbibliography: references.bib\n---\n\n"
-        + "".join(f"## {name} {{#{name.replace('_', '-')}}}\n\n" for name in names)
+        + "".join(f"## {name} {{#{name.replace('_', '-')}}}\n\n" for name in [*names, *own])
         + "".join(f"{{{{< include _generated/{block}.qmd >}}}}\n\n" for block in blocks)
     )
     return folder

@@ -57,7 +57,7 @@ def test_analyses_use_the_scheduler(client, tmp_path):
 
 def test_a_worker_with_other_code_is_refused(client, tmp_path):
     with (small_project(tmp_path, []) / "spiderrepro/team.py").open("a") as file:
-        file.write("# changed\n")
+        file.write("changed = True\n")
     command = "simulate --n 2 --d 2 --r 0.1 --time 10 --scheduler".split()
     assert "another version" in refusal(*command, client.scheduler.address, source=tmp_path)
 

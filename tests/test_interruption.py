@@ -73,10 +73,7 @@ def undisturbed():
 
 @pytest.fixture
 def where(tmp_path):
-    small_project(tmp_path, [])
-    (tmp_path / "analyses/slow.py").write_text(SLOW_ANALYSIS)
-    with (tmp_path / "reports/index.qmd").open("a") as file:
-        file.write("## Slow {#slow}\n")
+    small_project(tmp_path, [], own={"slow": SLOW_ANALYSIS})
     succeed(*BUILD, source=tmp_path, cwd=tmp_path)
     return {"source": tmp_path, "cwd": tmp_path}
 

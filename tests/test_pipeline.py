@@ -52,7 +52,7 @@ def test_a_run_is_complete_and_is_reused(project):
 )
 def test_a_change_makes_results_stale(project, changed, rerun):
     with (project.folder / changed).open("a") as file:
-        file.write("# changed\n")
+        file.write("changed = True\n")
     assert "fig06_staircase: its result is stale" in refusal("check", **project.where)
     assert f"{rerun} to run" in succeed(*BUILD, **project.where)
     succeed("check", **project.where)

@@ -63,7 +63,7 @@ class OutputFolder:
 
     def forget_computations(self) -> None:
         """Empties the cache, and drops unfinished work. Results and the report stay."""
-        self.cache.shrink(0)
+        self.cache.clear()
         for path in self.checkpoints.glob("*"):
             path.unlink()
 

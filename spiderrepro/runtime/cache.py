@@ -66,7 +66,7 @@ class Cache:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 with whole_file(self.folder / key) as scratch:
                     scratch.write_bytes(_header(key, data) + b"\n" + data)
-                self.shrink(self._most_bytes)
+                self._shrink()
 
     def sizes(self) -> dict[Path, int]:
         """Bytes per entry, the least recently used first."""
@@ -77,11 +77,15 @@ class Cache:
                 found.append((status.st_mtime_ns, path, status.st_size))
         return {path: size for _, path, size in sorted(found)}
 
-    def shrink(self, most_bytes: int) -> None:
+    def clear(self) -> None:
+        for path in self.sizes():
+            path.unlink(missing_ok=True)
+
+    def _shrink(self) -> None:
         sizes = self.sizes()
         total = sum(sizes.values())
         for path, size in sizes.items():
-            if total <= most_bytes:
+            if total <= self._most_bytes:
                 break
             path.unlink(missing_ok=True)
             total -= size
