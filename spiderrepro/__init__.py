@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from spiderrepro.exact.gate import survival_probability
     from spiderrepro.exact.slow_cleavage import mean_steps_limit
     from spiderrepro.simulation.ensemble import simulate
+    from spiderrepro.simulation.reference import trajectory
     from spiderrepro.simulation.steps import simulate_steps
     from spiderrepro.staircase import diffusion_constant
     from spiderrepro.storage import load, save
@@ -34,6 +35,7 @@ _HOMES = {
     "simulate_steps": "simulation.steps",
     "survival_probability": "exact.gate",
     "sweep": "sweeps",
+    "trajectory": "simulation.reference",
 }
 
 __all__ = [
@@ -52,6 +54,7 @@ __all__ = [
     "simulate_steps",
     "survival_probability",
     "sweep",
+    "trajectory",
 ]
 
 

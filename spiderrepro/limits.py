@@ -17,6 +17,7 @@ MAX_TRIES = 1e17
 MAX_FRONT_ARRANGEMENTS = 100_000
 MAX_JAMMING = 1e6
 MAX_KEPT_POSITIONS = 2 * 10**8
+MAX_RECORDED_NUMBERS = 2 * 10**8
 MAX_SWEEP_TEAMS = 100_000
 
 MAX_EXACT_STATES = 1_200_000
@@ -35,6 +36,16 @@ def require_simulable(n: int, d: int) -> None:
         raise TooLargeError(
             f"the leash is limited to d = {MAX_LEASH:,}, not {d:,}",
             "For spiders with no leash use n = 1",
+        )
+
+
+def require_recordable(n: int, d: int, events: float) -> None:
+    require_simulable(n, d)
+    if events * (1 + 3 * n) > MAX_RECORDED_NUMBERS:
+        raise TooLargeError(
+            f"a trajectory of about {events:.2g} events is past the {MAX_RECORDED_NUMBERS:,} "
+            "numbers that can be recorded",
+            "Shorten it, or observe chosen times with simulate and runs=1",
         )
 
 

@@ -85,7 +85,16 @@ def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
 
 @cached
 def diffusion_constant(n: int, d: int) -> float:
-    """The exact diffusion constant D of `n` spiders with leash `d`, far from the substrate."""
+    """The exact diffusion constant D of a team far from the substrate.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+
+    Example:
+        >>> round(1 / sr.diffusion_constant(2, 4), 6)
+        18.0
+    """
     n, d = effective_shape(n, d)
     limits.require_cell(n, d)
     cell = Cell(n, d)

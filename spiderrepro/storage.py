@@ -32,9 +32,16 @@ def save(
     overwrite: bool = False,
     per_run: bool = False,
 ) -> None:
-    """Write the result of `simulate` or `sweep` to a .npz file, which `load` reads, or a .csv.
+    """Write the result of `simulate` or `sweep` to a file.
 
-    An ensemble's CSV has a row of moments per time or, with `per_run`, a position per run and time.
+    Args:
+        result: What to write.
+        path: A .npz file, which `load` reads back, or a .csv table for other tools.
+        overwrite: Replace the file if it exists.
+        per_run: Give an ensemble's table a position per run and time, not moments per time.
+
+    Example:
+        >>> sr.save(sr.sweep(n=2, d=[2, 3], r=0.1), "leashes.csv")
     """
     path = Path(path)
     require_savable(path, overwrite)
@@ -81,7 +88,16 @@ def _table(result: Ensemble | Sweep, per_run: bool) -> tuple[list[str], Iterator
 
 
 def load(path: str | PathLike) -> Ensemble | Sweep:
-    """Read a .npz file written by `save` or by the command line."""
+    """Read a result back.
+
+    Args:
+        path: A .npz file written by `save` or by the command line, in this or an earlier version.
+
+    Example:
+        >>> sr.save(sr.simulate(sr.Team(n=2, d=4, r=0.1), 100, runs=50), "runs.npz")
+        >>> sr.load("runs.npz").runs
+        50
+    """
     if Path(path).suffix.lower() == ".csv":
         raise ValueError(f"{path} is a table for pandas.read_csv; load reads .npz files")
     with Path(path).open("rb") as file:

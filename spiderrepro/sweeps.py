@@ -19,21 +19,21 @@ from spiderrepro.results import Sweep
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.progress import progress_bar
-from spiderrepro.runtime.tasks import Execution, Progress, available_cores
+from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, available_cores
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.randomness import LEAST_RUNS, simulate_randomness
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import Team, shape_of
-from spiderrepro.validation import positive_number, whole_number
+from spiderrepro.validation import Numbers, one_or_many, positive_number, whole_number
 
 _MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "sigma_stderr"
 
 
 def sweep(
-    n: Any,
-    d: Any,
-    r: Any,
+    n: int | Iterable[int],
+    d: int | Iterable[int],
+    r: Numbers,
     *,
     displacement: float | None = None,
     periods: int = 20_000,
@@ -41,14 +41,30 @@ def sweep(
     seed: int = 0,
     max_states: int = limits.MAX_EXACT_STATES,
     workers: int | None = None,
-    client: Any = None,
+    client: DaskClient | None = None,
     checkpoint: str | PathLike | None = None,
     progress: Progress = True,
 ) -> Sweep:
-    """<S> and D for every combination of `n`, `d` and `r`, each a number or a sequence.
+    """<S> and D for every combination of `n`, `d` and `r`, with the best leash marked.
 
-    With a `displacement`, also t* and sigma. A team of more than `max_states` states is simulated
-    for `periods` boundary periods and `runs` runs. Other arguments: see `simulate`.
+    Args:
+        n: One team size or several.
+        d: One leash length or several.
+        r: One cleavage rate or several.
+        displacement: If given, also find t* and sigma for this mean position.
+        periods: Boundary periods behind a simulated <S>.
+        runs: Runs behind a simulated t* and sigma.
+        max_states: Teams with more states are simulated, not solved. 0 simulates all.
+        seed: Fixes every bit of the result, wherever it is computed.
+        workers: Local threads to use. The default is all cores.
+        client: A `dask.distributed.Client` to run on instead.
+        checkpoint: A file that keeps finished work, so that a repeated call resumes.
+        progress: Whether long work shows a bar, or a function of a label and the share done.
+
+    Example:
+        >>> scan = sr.sweep(n=2, d=range(2, 7), r=0.01)
+        >>> scan.where(optimal_mean_steps=True)["d"].tolist()
+        [4]
     """
     axes = [_values(name, values) for name, values in (("n", n), ("d", d), ("r", r))]
     whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
@@ -64,9 +80,7 @@ def sweep(
 
 
 def _values(name: str, values: Any) -> Any:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return [values]
-    values = values if isinstance(values, range) else list(values)
+    values = one_or_many(values)
     if not values:
         raise ValueError(f"{name} is empty; give at least one value")
     return values

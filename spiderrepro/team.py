@@ -31,7 +31,14 @@ START_FRONT = 0
 class Team:
     """`n` spiders on a leash of `d` sites that cleave substrate at rate `r`.
 
-    Time is in units of a leg's stay on product. The leash has no effect for n = 1.
+    Args:
+        n: The number of spiders, 1 or more.
+        d: The greatest distance in sites between any two legs, 2 or more. A lone spider feels none.
+        r: The rate at which a leg cleaves and leaves substrate. It leaves product at rate 1.
+
+    Example:
+        >>> sr.Team(n=2, d=4, r=0.01)
+        Team(n=2, d=4, r=0.01)
     """
 
     n: int

@@ -8,6 +8,9 @@ from typing import Any
 
 from spiderrepro.errors import TooLargeError
 
+Numbers = float | Iterable[float]
+"""One number, or a list, range or array of them."""
+
 
 def finite_number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -41,12 +44,18 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     return number
 
 
-def time_points(times: Any, latest: float) -> list[float]:
+def one_or_many(values: Any) -> Any:
+    """`values` as a list, or as the range that it is."""
+    if getattr(values, "ndim", None) == 0:
+        return [values.item()]
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [values]
+    return values if isinstance(values, range) else list(values)
+
+
+def time_points(times: Numbers, latest: float) -> list[float]:
     """Return one time or many as a list, in the order given."""
-    if getattr(times, "ndim", None) == 0:
-        times = times.item()
-    many = isinstance(times, Iterable) and not isinstance(times, str)
-    points = [finite_number("a time", time) for time in (times if many else [times])]
+    points = [finite_number("a time", time) for time in one_or_many(times)]
     if not points:
         raise ValueError("times is empty; give at least one time")
     if min(points) < 0:

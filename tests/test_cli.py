@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import spiderrepro as sr
-from tests.support import refusal, succeed
+from tests.support import refusal, run, succeed
 
 TEAM = "--n", 2, "--d", 4, "--r", "1e-2"
 
@@ -18,6 +18,24 @@ def test_exact_as_json_and_as_a_table():
     assert values["mean_steps_limit_fraction"] == "4055316673/414459263"
     assert values["sigma"] == pytest.approx(sr.randomness(sr.Team(2, 4, 0.01), 100).sigma)
     assert "4.564884" in succeed("exact", *TEAM)
+
+
+def test_exact_prints_what_it_can_solve_and_names_the_rest():
+    best = "exact", "--n", 4, "--d", 8, "--r", 0.01, "--sigma"
+    table, record = run(*best), run(*best, "--json")
+    assert table.returncode == record.returncode == 1
+    assert f"{sr.diffusion_constant(4, 8):.7g}" in table.stdout
+    assert "no <S>: n=4, d=8 is too large" in table.stderr
+    assert json.loads(record.stdout)["unsolved"] == ["<S>", "<S> for r -> 0", "t* and sigma"]
+
+
+def test_a_plot_shows_distribution_and_alpha_whatever_is_stored(tmp_path):
+    files = "--out", "a.npz", "--moments-only", "--plot", "a.svg"
+    succeed("simulate", *TEAM, "--time", 100, *files, cwd=tmp_path)
+    assert sr.load(tmp_path / "a.npz").positions is None
+    drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "density" in drawing
+    assert "of the variance" in drawing
 
 
 def test_simulate_writes_what_the_library_computes(tmp_path):
@@ -83,7 +101,9 @@ def test_bad_input_gets_a_message_and_changes_nothing(tmp_path, command, cause):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"mine.csv": "precious"}
 
 
-@pytest.mark.parametrize("command", ["", "reproduce", "check", "exact", "simulate", "sweep"])
+@pytest.mark.parametrize(
+    "command", ["", "reproduce", "check", "cache", "exact", "simulate", "sweep"]
+)
 def test_help_has_examples_and_loads_no_numerics(command):
     line = [sys.executable, "-X", "importtime", "-m", "spiderrepro", *command.split(), "--help"]
     done = subprocess.run(line, capture_output=True, text=True, check=True)

@@ -102,7 +102,7 @@ def test_randomness_by_simulation():
         (lambda team: sr.moments(team, [np.nan]), "finite"),
         (lambda team: sr.moments(team, []), "empty"),
         (lambda team: sr.randomness(team, 0), "greater than 0"),
-        (lambda team: sr.randomness(team, 1e12), "smaller displacement"),
+        (lambda team: sr.randomness(team, 1e12), "a smaller displacement"),
         (lambda team: sr.randomness(sr.Team(2, 2, 1)), "r < 1"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -72,7 +73,10 @@ def simulate(
     times = [float(f"{time / span ** (k / (points - 1)):.6g}") for k in range(points - 1, 0, -1)]
     if positions is None:
         positions = rest["out"] is not None and rest["out"].suffix.lower() == ".npz"
-    compute = partial(sr.simulate, team, [*times, time], runs=runs, keep_positions=positions)
+    # The plot shows the distribution and alpha, which take the positions.
+    plotted = rest["plot"] is not None and runs * points <= limits.MAX_KEPT_POSITIONS
+    keep = positions or plotted
+    compute = partial(sr.simulate, team, [*times, time], runs=runs, keep_positions=keep)
     _run_and_store(compute, per_run=positions, **rest)
 
 
@@ -151,6 +155,7 @@ def _run_and_store(
     workers: int | None,
     scheduler: str | None,
 ) -> Any:
+    from spiderrepro.results import Ensemble
     from spiderrepro.storage import require_savable
 
     if out is not None:
@@ -167,7 +172,9 @@ def _run_and_store(
         result = compute(seed=seed, workers=workers, client=client, checkpoint=checkpoint)
     click.echo(repr(result))
     if out is not None:
-        sr.save(result, out, overwrite=force, per_run=per_run)
+        only_moments = isinstance(result, Ensemble) and not per_run
+        stored = replace(result, positions=None) if only_moments else result
+        sr.save(stored, out, overwrite=force, per_run=per_run)
         click.echo(f"Wrote {out}")
     if plot is not None:
         save_plot(result, plot, force)

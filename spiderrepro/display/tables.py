@@ -14,9 +14,10 @@ def _cells(columns: Columns) -> list[list[str]]:
             return ""
         return f"{value:.7g}" if isinstance(value, float) else str(value)
 
-    rows = list(zip(*columns.values(), strict=True))
-    if len(rows) > _MOST_ROWS:
-        rows = [*rows[: _MOST_ROWS // 2], ("...",) * len(columns), *rows[-_MOST_ROWS // 2 :]]
+    half, parts = _MOST_ROWS // 2, list(columns.values())
+    if parts and len(parts[0]) > _MOST_ROWS:
+        parts = [[*part[:half], "...", *part[-half:]] for part in parts]
+    rows = zip(*parts, strict=True)
     return [list(columns), *([text(value) for value in row] for row in rows)]
 
 
@@ -37,19 +38,3 @@ def html_table(title: str, columns: Columns) -> str:
         f"<table><caption>{escape(title)}</caption>"
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
     )
-
-
-class Tabular:
-    """A result that shows itself as a table."""
-
-    def _title(self) -> str:
-        raise NotImplementedError
-
-    def _columns(self) -> Columns:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return text_table(self._title(), self._columns())
-
-    def _repr_html_(self) -> str:
-        return html_table(self._title(), self._columns())

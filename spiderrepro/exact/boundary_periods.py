@@ -56,5 +56,13 @@ def period_statistics(team: Team) -> PeriodStatistics:
 
 
 def mean_steps(team: Team) -> float:
-    """The exact long-run mean number of steps in a boundary period, to a relative 1e-6."""
+    """<S>: the exact long-run mean number of steps in a boundary period, to a relative 1e-6.
+
+    Args:
+        team: The team. For one too large to solve, use `simulate_steps`.
+
+    Example:
+        >>> round(sr.mean_steps(sr.Team(n=2, d=4, r=0.01)), 4)
+        4.5649
+    """
     return period_statistics(team).steps

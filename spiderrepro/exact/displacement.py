@@ -1,7 +1,6 @@
 """Mean and variance of the team's position at any time, and the randomness that follows."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +14,7 @@ from spiderrepro.results import Moments, Randomness
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
-from spiderrepro.validation import positive_number, time_points
+from spiderrepro.validation import Numbers, positive_number, time_points
 
 _TOLERANCE = 1e-6
 _DIGITS_TO_TRY = (10, 12.5, 15)
@@ -101,8 +100,18 @@ def _first_event(team: Team, time: float) -> NDArray:
 
 @cached
 @single_threaded()
-def moments(team: Team, times: Any) -> Moments:
-    """The exact mean, variance, velocity and exponent alpha of x at each of `times`."""
+def moments(team: Team, times: Numbers) -> Moments:
+    """The exact mean, variance, velocity and exponent alpha of the position x.
+
+    Args:
+        team: The team. For one too large to solve, use `simulate`.
+        times: One time or many, in any order.
+
+    Example:
+        >>> exact = sr.moments(sr.Team(n=1, d=2, r=0.01), [1e3, 1e4])
+        >>> print(exact.mean[1].round(3), exact.variance[1].round())
+        9.037 1949.0
+    """
     points = time_points(times, limits.MAX_TIME)
     solver = _Displacement(team)
     known = {t: _first_event(team, t) for t in points if t * team.n * (1 + team.r) < 1e-12}
@@ -123,7 +132,16 @@ def require_advancing(team: Team) -> None:
 @cached
 @single_threaded()
 def randomness(team: Team, displacement: float = 1000) -> Randomness:
-    """The exact time t* at which the mean of x reaches `displacement`, and x's spread then."""
+    """The exact time t* at which the mean of x reaches a displacement, and x's spread sigma then.
+
+    Args:
+        team: The team, which advances only for r < 1.
+        displacement: The mean position, in sites, that defines t*.
+
+    Example:
+        >>> round(sr.randomness(sr.Team(n=2, d=5, r=0.01)).sigma, 1)
+        1072.3
+    """
     displacement = positive_number("displacement", displacement)
     require_advancing(team)
     solver = _Displacement(team)

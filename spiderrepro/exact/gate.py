@@ -86,7 +86,16 @@ def step_probabilities(
 
 @cached
 def survival_probability(n: int, d: int) -> Fraction:
-    """Pi for r -> 0: the chance that a boundary period outlasts a cleavage at the gate."""
+    """Pi for r -> 0: the chance that a boundary period outlasts a cleavage at the gate.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+
+    Example:
+        >>> sr.survival_probability(2, 2)
+        Fraction(115, 176)
+    """
     n, d = effective_shape(n, d)
     limits.require_rational(n, d)
     # The legs have equilibrated, so the cleavage finds every labelled state equally often.

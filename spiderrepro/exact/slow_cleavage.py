@@ -34,7 +34,16 @@ def next_fronts(fronts: Fronts, d: int) -> list[Fronts]:
 
 @cached
 def mean_steps_limit(n: int, d: int) -> Fraction:
-    """<S> for r -> 0: the mean number of steps in a boundary period."""
+    """<S> for r -> 0: the mean number of steps in a boundary period.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+
+    Example:
+        >>> sr.mean_steps_limit(2, 2)
+        Fraction(291, 61)
+    """
     n, d = effective_shape(n, d)
     survival = survival_probability(n, d)
     gate = (0, *[d] * (n - 1))

@@ -12,7 +12,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,14 @@ from spiderrepro.validation import whole_number
 Piece = Callable[[Any, int], NDArray]
 Progress = bool | Callable[[str, float], None]
 """Whether to show a bar, or a function to call with a label and the share that is done."""
+
+
+class DaskClient(Protocol):
+    """A `dask.distributed.Client`. Dask is optional, so its own type cannot be named here."""
+
+    def submit(self, func: Callable[..., Any], *args: Any, **kwargs: Any) -> Any: ...
+
+    def nthreads(self) -> Any: ...
 
 
 def available_cores() -> int:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from os import PathLike
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,12 +19,12 @@ from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Ensemble
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.cancellation import stop_if_cancelled
-from spiderrepro.runtime.tasks import Execution, Progress
+from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import RunningMoments, summarise
 from spiderrepro.simulation.kernel import LANES, kernel_for, slots
 from spiderrepro.simulation.random_lanes import binary_digits, seeded_state
 from spiderrepro.team import START_FRONT, START_U, Team, landing_u, position, shape_of
-from spiderrepro.validation import time_points, whole_number
+from spiderrepro.validation import Numbers, time_points, whole_number
 
 # Pieces of about a tenth of a second balance the workers and lose little on a restart.
 _TRIES_PER_PIECE = 10**7
@@ -85,21 +84,38 @@ def _piece(job: _Job, number: int) -> NDArray:
 @cached
 def simulate(
     team: Team,
-    times: Any,
+    times: Numbers,
     *,
     runs: int = 1000,
     seed: int = 0,
     workers: int | None = None,
     keep_positions: bool = True,
-    client: Any = None,
+    client: DaskClient | None = None,
     checkpoint: str | PathLike | None = None,
     progress: Progress = True,
 ) -> Ensemble:
-    """Simulate `runs` independent teams and observe their position x at each of `times`.
+    """Simulate independent runs of a team, and observe their position x.
 
-    One seed gives the same bits on any number of `workers`, and on a Dask `client`. Without
-    `keep_positions`, memory does not grow with `runs`. Finished work is kept in the file
-    `checkpoint`, from which a repeated call resumes.
+    Args:
+        team: The team.
+        times: When to observe: one time or many, in any order. For velocity and alpha, space them
+            closely, such as six to a decade.
+        runs: The number of runs.
+        keep_positions: Keep x of every run. Without them memory does not grow with `runs`, but
+            there is no velocity and no alpha.
+        seed: Fixes every bit of the result, wherever it is computed.
+        workers: Local threads to use. The default is all cores.
+        client: A `dask.distributed.Client` to run on instead.
+        checkpoint: A file that keeps finished work, so that a repeated call resumes.
+        progress: Whether long work shows a bar, or a function of a label and the share done.
+
+    Example:
+        >>> times = np.geomspace(1, 1e4, 25)
+        >>> runs = sr.simulate(sr.Team(n=4, d=8, r=0.01), times, runs=1000, seed=1)
+        >>> runs.positions.shape
+        (1000, 25)
+        >>> print(runs.alpha[-2] > 1 + 3 * runs.alpha_stderr[-2])  # superdiffusion
+        True
     """
     execution = Execution(workers, client, checkpoint, progress)
     limits.require_simulable(*shape_of(team))

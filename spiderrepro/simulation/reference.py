@@ -1,12 +1,13 @@
 """Gillespie's direct method, one unbinding leg at a time: the reference for everything faster."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from spiderrepro import limits
+from spiderrepro.results import Trajectory
 from spiderrepro.runtime.cache import cached
 from spiderrepro.simulation.compiled_rules import (
     leash_allows,
@@ -15,7 +16,16 @@ from spiderrepro.simulation.compiled_rules import (
     position,
     right_leg_step,
 )
-from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U, Team
+from spiderrepro.team import (
+    MOVE_PROBABILITY,
+    START_FRONT,
+    START_U,
+    Team,
+    left_leg,
+    right_leg,
+    shape_of,
+)
+from spiderrepro.validation import positive_number, whole_number
 
 
 @njit(inline="always")
@@ -68,44 +78,6 @@ def reference_positions(team: Team, times: Any, runs: int, seed: int) -> NDArray
     return _positions(team.n, team.d, team.r, np.asarray(times, float), runs, rng)
 
 
-@dataclass(frozen=True, eq=False)
-class Trajectory:
-    """The state from `times[k]` on, for the start and each event that changed something."""
-
-    times: NDArray
-    u: NDArray
-    fronts: NDArray
-    in_period: NDArray
-    """Whether each spider is in a boundary period."""
-
-    @property
-    def positions(self) -> NDArray:
-        return position(self.u.sum(axis=1), self.u.shape[1])
-
-    @property
-    def boundary_periods(self) -> NDArray:
-        """The first event of each of the team's periods, and the one that ends it or the run."""
-        inside = np.concatenate([[False], self.in_period[:-1].any(axis=1), [False]])
-        return np.flatnonzero(np.diff(inside)).reshape(-1, 2)
-
-    def milestones(self, period: int) -> NDArray:
-        """The event before a period, then those in which a spider lands, cleaves or leaves."""
-        start, end = self.boundary_periods[period]
-        events = np.arange(start, end + 1)
-        watched = self.fronts, self.in_period, on_substrate(self.u, self.fronts)
-        changed = np.any(
-            [(part[events] != part[events - 1]).any(axis=1) for part in watched], axis=0
-        )
-        return np.concatenate([[start - 1], events[changed]])
-
-    @property
-    def steps(self) -> NDArray:
-        """Steps in each finished period: its cleavages, less each spider's last, over n."""
-        start, end = self.boundary_periods.T
-        cleavages = (self.fronts[end] - self.fronts[start])[~self.in_period[end].any(axis=1)]
-        return np.maximum(cleavages - 1, 0).mean(axis=1)
-
-
 @njit(nogil=True)
 def _record(u: NDArray, front: NDArray, d: int, r: float, duration: float, rng: Any) -> NDArray:
     in_period, time = on_substrate(u, front), 0.0
@@ -128,12 +100,29 @@ def _record(u: NDArray, front: NDArray, d: int, r: float, duration: float, rng: 
 
 
 @cached
-def trajectory(team: Team, duration: float, seed: int) -> Trajectory:
-    """One run, event by event."""
-    u, front = np.full(team.n, START_U), np.full(team.n, START_FRONT)
-    record = _record(u, front, team.d, team.r, float(duration), np.random.default_rng(seed))
-    legs, fronts, in_period = np.split(record[:, 1:].astype(np.int32), 3, axis=1)
-    return Trajectory(record[:, 0].copy(), legs, fronts, in_period.astype(bool))
+def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
+    """Simulate one run, and record its legs and fronts at every change.
+
+    Args:
+        team: The team.
+        duration: How long the run lasts.
+        seed: Fixes every bit of the result.
+
+    Example:
+        >>> run = sr.trajectory(sr.Team(n=2, d=4, r=0.01), 1e4, seed=1)
+        >>> run.legs[0].tolist(), run.fronts[0].tolist()
+        ([[-2, 0], [-2, 0]], [0, 0])
+        >>> figure = run.plot()
+    """
+    n, d = shape_of(team)
+    duration, seed = positive_number("duration", duration), whole_number("seed", seed, 0)
+    limits.require_recordable(n, d, n * (1 + min(team.r, 1)) * duration)
+    u, front = np.full(n, START_U), np.full(n, START_FRONT)
+    record = _record(u, front, d, team.r, duration, np.random.default_rng(seed))
+    u, fronts, in_period = np.split(record[:, 1:].astype(np.int32), 3, axis=1)
+    legs = np.stack([left_leg(u), right_leg(u)], axis=2)
+    times = record[:, 0].copy()
+    return Trajectory(team, seed, duration, times, legs, fronts.copy(), in_period.astype(bool))
 
 
 @njit(nogil=True)

@@ -8,7 +8,6 @@ start.
 import math
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +16,7 @@ from spiderrepro import limits
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.tasks import Execution, Progress
+from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.period_kernel import RUNS, repeat_cleavages
 from spiderrepro.team import Team, shape_of
@@ -70,11 +69,26 @@ def simulate_steps(
     periods: int = 100_000,
     seed: int = 0,
     workers: int | None = None,
-    client: Any = None,
+    client: DaskClient | None = None,
     checkpoint: str | PathLike | None = None,
     progress: Progress = True,
 ) -> Estimate:
-    """Estimate <S> from at least `periods` boundary periods. Other arguments: see `simulate`."""
+    """Estimate <S>, the mean number of steps in a boundary period.
+
+    Args:
+        team: The team.
+        periods: The least number of boundary periods to average over, 1000 or more.
+        seed: Fixes every bit of the result, wherever it is computed.
+        workers: Local threads to use. The default is all cores.
+        client: A `dask.distributed.Client` to run on instead.
+        checkpoint: A file that keeps finished work, so that a repeated call resumes.
+        progress: Whether long work shows a bar, or a function of a label and the share done.
+
+    Example:
+        >>> steps = sr.simulate_steps(sr.Team(n=2, d=4, r=0.01), periods=10_000, seed=1)
+        >>> abs(steps.value - 4.5649) < 4 * steps.stderr
+        True
+    """
     execution = Execution(workers, client, checkpoint, progress)
     require_simulable_periods(team)
     periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)

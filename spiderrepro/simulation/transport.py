@@ -3,38 +3,25 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import stats
 
 from spiderrepro.results import Ensemble, Estimate
 from spiderrepro.simulation.ensemble import simulate
-from spiderrepro.simulation.estimators import jackknife, jackknife_estimate, mean_estimate
+from spiderrepro.simulation.estimators import jackknife_estimate, mean_estimate
+from spiderrepro.slopes import curves_of
 from spiderrepro.team import Team
-
-_CURVES = "mean", "variance", "square", "square_slope", "alpha", "velocity"
 
 
 class Transport:
-    """Curves over time. Derivatives are central differences between neighbouring times."""
+    """An ensemble's curves over time, and the shape of its last distribution."""
 
     def __init__(self, ensemble: Ensemble) -> None:
         assert ensemble.positions is not None
         self.times, self.final = ensemble.times, ensemble.positions[:, -1]
-        values, errors = jackknife(self._curves, ensemble.positions)
-        self.values = dict(zip(_CURVES, values, strict=True))
-        self.errors = dict(zip(_CURVES, errors, strict=True))
+        self.values, self.errors = curves_of(ensemble.times, ensemble.positions)
         self.skewness = jackknife_estimate(stats.skew, self.final)
         self.kurtosis = jackknife_estimate(stats.kurtosis, self.final)
         self.mean_over_sigma = jackknife_estimate(lambda x: x.mean() / x.std(), self.final)
-
-    def _curves(self, x: NDArray) -> NDArray:
-        mean, variance, square = x.mean(axis=0), x.var(axis=0, ddof=1), (x * x).mean(axis=0)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            square_slope, alpha = np.gradient(
-                np.log([square, variance]), np.log(self.times), axis=1
-            )
-        velocity = np.gradient(mean, self.times)
-        return np.array([mean, variance, square, square_slope, alpha, velocity])
 
     def index(self, time: float) -> int:
         return int(np.argmin(np.abs(np.log(self.times / time))))

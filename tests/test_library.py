@@ -1,0 +1,144 @@
+"""What every public call and every result offers."""
+
+import doctest
+import inspect
+import subprocess
+import sys
+import typing
+
+import numpy as np
+import pytest
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
+
+import spiderrepro as sr
+from tests.support import agrees
+
+CALLS = [name for name in sr.__all__ if not name.endswith(("Error", "__"))]
+TEAM = sr.Team(2, 4, 0.05)
+RESULTS = {
+    "moments": (lambda: sr.moments(TEAM, [10, 0, 1]), "alpha", 3),
+    "randomness": (lambda: sr.randomness(TEAM, 5), "sigma", 1),
+    "steps": (lambda: sr.simulate_steps(TEAM, periods=1000), "stderr", 1),
+    "ensemble": (lambda: sr.simulate(TEAM, [0, 40, 10, 20]), "alpha_stderr", 4),
+    "one run at one time": (lambda: sr.simulate(TEAM, 0, runs=1), "mean", 1),
+    "moments only": (lambda: sr.simulate(TEAM, [1, 2, 3], keep_positions=False), "variance", 3),
+    "sweep": (lambda: sr.sweep(2, [2, 3], 0.1), "mean_steps_stderr", 2),
+    "trajectory": (lambda: sr.trajectory(TEAM, 1e-9), "spider_2_leg_2", 1),
+}
+
+
+@pytest.fixture(autouse=True)
+def closed_figures():
+    yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_public_call_types_and_explains_each_argument(name):
+    call = getattr(sr, name)
+    hints = typing.get_type_hints(call)
+    for argument in inspect.signature(call).parameters:
+        assert f"\n    {argument}: " in inspect.getdoc(call)
+        assert "Any" not in str(hints[argument])
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_its_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, names = inspect.getdoc(getattr(sr, name)), {"sr": sr, "np": np}
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, names, name, "", 0)
+    )
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_every_result_plots_and_becomes_a_data_frame(kind):
+    compute, column, rows = RESULTS[kind]
+    result, settings = compute(), dict(plt.rcParams)
+    figure = result.plot()
+    figure.canvas.draw()
+    assert isinstance(figure, Figure)
+    assert any(ax.lines for ax in figure.axes)
+    assert dict(plt.rcParams) == settings
+    assert len(result.to_dataframe()[column]) == rows
+
+
+def test_pandas_is_optional():
+    code = (
+        "import sys; sys.modules['pandas'] = None; import spiderrepro as sr;"
+        "result = sr.sweep(2, 2, 0.1); result.plot(); result.to_dataframe()"
+    )
+    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert "to_dataframe needs pandas" in said
+
+
+def test_velocity_and_alpha_are_the_exact_ones_also_after_loading(tmp_path):
+    times = np.random.default_rng(1).permutation(np.geomspace(10, 1e3, 31))
+    sr.save(sr.simulate(TEAM, times, runs=40_000, seed=1), tmp_path / "runs.npz")
+    runs, exact = sr.load(tmp_path / "runs.npz"), sr.moments(TEAM, times)
+    assert agrees(runs.velocity, exact.velocity, runs.velocity_stderr)
+    assert agrees(runs.alpha, exact.alpha, runs.alpha_stderr)
+    assert not agrees(runs.alpha, 1, runs.alpha_stderr)
+
+
+def test_their_errors_match_the_scatter_between_seeds():
+    runs = [sr.simulate(TEAM, [50, 100, 200], runs=640, seed=seed) for seed in range(200)]
+    for name in ("velocity", "alpha"):
+        scatter = np.std([getattr(one, name) for one in runs], axis=0)
+        stated = np.mean([getattr(one, f"{name}_stderr") for one in runs], axis=0)
+        assert agrees(scatter / stated, 1, 1 / np.sqrt(2 * len(runs)))
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "cause"),
+    [
+        ([1, 2, 3], {"keep_positions": False}, "keep_positions=True"),
+        ([0, 1, 2, 2], {}, "three different times above 0, not 2"),
+        ([1, 2, 3], {"runs": 2}, "three runs"),
+    ],
+)
+def test_data_that_allow_no_slopes_say_so(times, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        _ = sr.simulate(TEAM, times, **options).alpha
+
+
+def test_times_far_apart_get_a_warning():
+    with pytest.warns(UserWarning, match="factor of 10 apart"):
+        _ = sr.simulate(TEAM, [1, 10, 100]).velocity
+
+
+def test_a_trajectory_shades_its_boundary_periods():
+    run = sr.trajectory(TEAM, 2e4, seed=1)
+    shaded = [
+        path.get_extents().intervalx for path in run.plot().axes[0].collections[0].get_paths()
+    ]
+    assert np.allclose(shaded, run.boundary_times)
+    start, end = run.boundary_times.T
+    within = ((run.times[:, None] >= start) & (run.times[:, None] < end)).any(axis=1)
+    assert len(start) > 3
+    assert np.array_equal(within, run.in_period.any(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("duration", "seed", "cause"),
+    [(-1, 0, "greater than 0"), (1, 0.5, "whole"), (1e12, 0, "runs=1")],
+)
+def test_a_bad_trajectory_is_refused(duration, seed, cause):
+    with pytest.raises(ValueError, match=cause):
+        sr.trajectory(TEAM, duration, seed=seed)
+
+
+def test_a_sweep_takes_0d_arrays_and_finds_computed_rates():
+    scan = sr.sweep(np.array(2), np.array(2), [3 * 0.1, 0.3001])
+    assert list(scan.where(r=0.3)["r"]) == [3 * 0.1]
+
+
+def test_a_limit_gives_cause_and_alternative_apart():
+    with pytest.raises(sr.TooLargeError) as refusal:
+        sr.mean_steps(sr.Team(4, 8, 0.01))
+    assert str(refusal.value) == f"{refusal.value.cause}. {refusal.value.alternative}."
+    assert "simulate_steps" in refusal.value.alternative
+    assert "simulate_steps" not in refusal.value.cause
