@@ -89,6 +89,8 @@ class Ensemble(Showable):
     variance: NDArray
     variance_stderr: NDArray
     positions: NDArray | None
+    leap: bool = False
+    """Whether the runs leapt over their diffusive excursions."""
 
     @cached_property
     def _curves(self) -> Curves:
@@ -113,7 +115,8 @@ class Ensemble(Showable):
         return self._curves.errors["alpha"]
 
     def _title(self) -> str:
-        return f"{self.runs:,} simulated runs of {self.team}, seed {self.seed}"
+        leaps = ", with leaps" if self.leap else ""
+        return f"{self.runs:,} simulated runs of {self.team}, seed {self.seed}{leaps}"
 
     def _columns(self) -> dict[str, Any]:
         moments = self._named("mean", "mean_stderr", "variance", "variance_stderr")
@@ -234,6 +237,8 @@ class Sweep(Showable):
 
         measured = [name for name in ("mean_steps", "time", "sigma") if name in self.columns]
         columns: dict[str, Any] = {name: self[name] for name in ("n", "d", "r", "method")}
+        if "leap" in self.columns:
+            columns["method"] = np.where(self["leap"], "simulation with leaps", self["method"])
         columns |= {name: shown(name) for name in measured}
         return columns | {"diffusion_constant": self["diffusion_constant"]}
 

@@ -15,7 +15,8 @@ from spiderrepro.results import Ensemble, Sweep
 from spiderrepro.runtime.files import require_writable, whole_file, write_csv
 from spiderrepro.team import Team
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Adds `leap`. A result that version 1 can hold is written as version 1, for older readers."""
 _MOMENTS = "mean", "mean_stderr", "variance", "variance_stderr"
 
 
@@ -63,12 +64,15 @@ def _contents(result: Ensemble | Sweep) -> tuple[dict[str, Any], dict[str, Any]]
         kind, arrays = "sweep", dict(result.columns)
     elif isinstance(result, Ensemble):
         header = asdict(result.team) | {"runs": result.runs}
+        if result.leap:
+            header["leap"] = True
         kept = ("times", *_MOMENTS, *(() if result.positions is None else ("positions",)))
         kind, arrays = "ensemble", {name: getattr(result, name) for name in kept}
     else:
         raise TypeError(f"save takes the result of simulate or sweep, not {type(result).__name__}")
     header |= {"seed": result.seed, "package_version": result.package_version}
-    return header | {"format_version": FORMAT_VERSION, "kind": kind}, arrays
+    version = FORMAT_VERSION if "leap" in header | arrays else 1
+    return header | {"format_version": version, "kind": kind}, arrays
 
 
 def _table(result: Ensemble | Sweep, per_run: bool) -> tuple[list[str], Iterator[Any]]:
@@ -107,7 +111,7 @@ def load(path: str | PathLike) -> Ensemble | Sweep:
             header = json.loads(arrays.pop("header").item())
             version = header.pop("format_version")
             if version <= FORMAT_VERSION:
-                return _from_format_1(header, arrays)
+                return _result(header, arrays)
         except _DAMAGE as error:
             raise ValueError(f"{path} is corrupt, or not a spiderrepro result: {error}") from None
     raise ValueError(
@@ -129,7 +133,7 @@ _DAMAGE = (
 )
 
 
-def _from_format_1(header: dict[str, Any], arrays: dict[str, Any]) -> Ensemble | Sweep:
+def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Ensemble | Sweep:
     if header.pop("kind") == "sweep":
         return Sweep(**header, columns=arrays)
     team = Team(header.pop("n"), header.pop("d"), header.pop("r"))

@@ -40,6 +40,7 @@ def sweep(
     runs: int = 4_000,
     seed: int = 0,
     max_states: int = limits.MAX_EXACT_STATES,
+    leap: bool = False,
     workers: int | None = None,
     client: DaskClient | None = None,
     checkpoint: str | PathLike | None = None,
@@ -55,6 +56,7 @@ def sweep(
         periods: Boundary periods behind a simulated <S>.
         runs: Runs behind a simulated t* and sigma.
         max_states: Teams with more states are simulated, not solved. 0 simulates all.
+        leap: Let the runs behind sigma leap, as in `simulate`. The column `leap` says which did.
         seed: Fixes every bit of the result, wherever it is computed.
         workers: Local threads to use. The default is all cores.
         client: A `dask.distributed.Client` to run on instead.
@@ -76,6 +78,7 @@ def sweep(
         runs=runs,
         seed=seed,
         max_states=max_states,
+        leap=leap,
     )
 
 
@@ -96,6 +99,7 @@ def sweep_teams(
     runs: int = LEAST_RUNS,
     seed: int = 0,
     max_states: int = limits.MAX_EXACT_STATES,
+    leap: bool = False,
 ) -> Sweep:
     """`sweep` for any set of teams."""
     # In this order, neighbours share the chain that does not depend on r.
@@ -125,7 +129,8 @@ def sweep_teams(
     values = dict(zip(solvable, solved, strict=True))
     shapes = sorted({shape_of(team) for team in teams})
     constants = list(execution.run("Solving for D", _diffusion, shapes, len(shapes)))
-    values |= _simulate(too_large, execution, displacement, periods, runs, seed)
+    estimates, leapt = _simulate(too_large, execution, displacement, periods, runs, seed, leap)
+    values |= estimates
 
     teams.sort(key=lambda team: (team.n, team.r, team.d))
     diffusion = dict(zip(shapes, constants, strict=True))
@@ -137,6 +142,8 @@ def sweep_teams(
     columns["optimal_mean_steps"] = _least_over_d(columns, -columns["mean_steps"])
     if displacement is not None:
         columns["optimal_sigma"] = _least_over_d(columns, columns["sigma"])
+    if leap:
+        columns["leap"] = np.array([team in leapt for team in teams])
     return Sweep(seed, periods, runs, displacement, __version__, columns)
 
 
@@ -164,7 +171,10 @@ def _simulate(
     periods: int,
     runs: int,
     seed: int,
-) -> dict[Team, NDArray]:
+    leap: bool,
+) -> tuple[dict[Team, NDArray], set[Team]]:
+    """Each team's values and errors, and the teams that leapt."""
+    leapt = set()
     values: dict[Team, NDArray] = {}
     label = "Simulating the larger teams"
     with progress_bar(label, len(teams), execution.progress is True) as bar:
@@ -180,9 +190,14 @@ def _simulate(
             own_seed = int(digest(repr((seed, *shape_of(team), team.r)))[:16], 16)
             estimates = [simulate_steps(team, periods=periods, seed=own_seed, **options)]
             if displacement is not None:
-                estimates += simulate_randomness(team, displacement, runs, own_seed + 1, **options)
+                spread = simulate_randomness(
+                    team, displacement, runs, own_seed + 1, leap=leap, **options
+                )
+                estimates += [spread.time, spread.sigma]
+                if spread.leap:
+                    leapt.add(team)
             values[team] = np.array([astuple(estimate) for estimate in estimates]).ravel()
-    return values
+    return values, leapt
 
 
 def _least_over_d(columns: dict[str, NDArray], cost: NDArray) -> NDArray:

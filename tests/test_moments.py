@@ -91,7 +91,7 @@ def test_too_coarse_a_contour_raises(monkeypatch):
 def test_randomness_by_simulation():
     team = sr.Team(4, 2, 0.02)
     exact = sr.randomness(team, 20)
-    time, sigma = simulate_randomness(team, 20, runs=20_000, seed=1)
+    time, sigma, _ = simulate_randomness(team, 20, runs=20_000, seed=1)
     assert agrees([time.value, sigma.value], [exact.time, exact.sigma], [time.stderr, sigma.stderr])
 
 

@@ -25,6 +25,7 @@ from spiderrepro.runtime.cluster import connect
 from spiderrepro.validation import positive_number, whole_number
 
 _output_options = together(
+    click.option("--leap", is_flag=True, help="Skip long diffusive excursions; nearly exact."),
     click.option("--seed", type=NUMBER, default=0, show_default=True, help="Fixes every bit."),
     click.option("--out", type=PATH, help="Write a .csv table, or a lossless .npz file."),
     click.option("--plot", type=PATH, help="Draw the result as .png, .pdf or .svg."),
@@ -77,7 +78,8 @@ def simulate(
     plotted = rest["plot"] is not None and runs * points <= limits.MAX_KEPT_POSITIONS
     keep = positions or plotted
     compute = partial(sr.simulate, team, [*times, time], runs=runs, keep_positions=keep)
-    _run_and_store(compute, per_run=positions, **rest)
+    if not _run_and_store(compute, per_run=positions, **rest).leap and rest["leap"]:
+        click.echo("No leaps were made: the runs are too short, or the team is too large for D.")
 
 
 @click.command(short_help="Compare many teams and find the best leash.")
@@ -148,6 +150,7 @@ def sweep(
 def _run_and_store(
     compute: Callable[..., Any],
     per_run: bool,
+    leap: bool,
     seed: int,
     out: Path | None,
     plot: Path | None,
@@ -169,7 +172,9 @@ def _run_and_store(
 
     with ExitStack() as stack:
         client = stack.enter_context(connect(scheduler)) if scheduler else None
-        result = compute(seed=seed, workers=workers, client=client, checkpoint=checkpoint)
+        result = compute(
+            leap=leap, seed=seed, workers=workers, client=client, checkpoint=checkpoint
+        )
     click.echo(repr(result))
     if out is not None:
         only_moments = isinstance(result, Ensemble) and not per_run

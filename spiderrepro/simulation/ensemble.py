@@ -1,13 +1,11 @@
 """Ensembles of runs on the vector kernel.
 
-Runs go in groups of 32, each with random streams derived from (seed, group). A run therefore
+Runs go in groups, each with random streams derived from (seed, group). A run therefore
 depends neither on the workers nor on how many runs follow it.
 """
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import lru_cache
 from os import PathLike
 
 import numpy as np
@@ -18,18 +16,19 @@ from spiderrepro._version import __version__
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Ensemble
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.cancellation import stop_if_cancelled
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import RunningMoments, summarise
-from spiderrepro.simulation.kernel import LANES, kernel_for, slots
-from spiderrepro.simulation.random_lanes import binary_digits, seeded_state
-from spiderrepro.team import START_FRONT, START_U, Team, landing_u, position, shape_of
+from spiderrepro.simulation.kernel import LANES, lane_positions, try_rate
+from spiderrepro.simulation.leap import Leap, leaping_positions, plan_leaps, tries_with_leaps
+from spiderrepro.team import Team, shape_of
 from spiderrepro.validation import Numbers, time_points, whole_number
 
 # Pieces of about a tenth of a second balance the workers and lose little on a restart.
 _TRIES_PER_PIECE = 10**7
 _TRIES_WORTH_ONE_OBSERVATION = 500
 _MOST_GROUPS_PER_PIECE = 256
+# With leaps, lanes wait for each other only at the end of a group.
+_RUNS_PER_LANE = 16
 
 
 @dataclass(frozen=True)
@@ -39,45 +38,37 @@ class _Job:
     runs: int
     seed: int
     keep_positions: bool
+    leap: Leap | None
 
     @property
-    def try_rate(self) -> float:
-        return slots(self.team.n) * (1 + self.team.r)
+    def runs_per_group(self) -> int:
+        if self.leap is None:
+            return LANES
+        return LANES * min(math.ceil(limits.MAX_TIME_POINTS / 8 / len(self.times)), _RUNS_PER_LANE)
 
     @property
     def runs_per_piece(self) -> int:
-        cost = self.try_rate * self.times[-1] + _TRIES_WORTH_ONE_OBSERVATION * len(self.times)
-        return LANES * min(math.ceil(_TRIES_PER_PIECE / cost), _MOST_GROUPS_PER_PIECE)
-
-
-@lru_cache(maxsize=16)
-def _cleavage_digits(r: float) -> NDArray:
-    return binary_digits(Fraction(r) / (1 + Fraction(r)))
-
-
-def _group_positions(job: _Job, mean_tries: NDArray, group: int) -> NDArray:
-    n, d = shape_of(job.team)
-    rng = np.random.default_rng(np.random.SeedSequence(job.seed, spawn_key=(group,)))
-    u = np.full((n, LANES), START_U, np.int32)
-    landing = np.full((n, LANES), landing_u(START_FRONT), np.int32)
-    origin, chunk = np.zeros(LANES, np.int64), np.empty(LANES, np.int32)
-    state, digits = seeded_state(rng), _cleavage_digits(job.team.r)
-    tries = rng.poisson(mean_tries[:, None], (len(mean_tries), LANES))
-    sums, time = np.empty_like(tries), 0
-    advance = kernel_for(n, d)
-    while time < len(tries):
-        stop_if_cancelled()
-        time = advance(u, landing, origin, state, digits, d, tries, sums, time, chunk)
-    return position(sums.T, n)
+        tries = try_rate(self.team) * self.times[-1]
+        if self.leap is not None:
+            tries = tries_with_leaps(self.team, self.leap, self.times[-1])
+        cost = tries + _TRIES_WORTH_ONE_OBSERVATION * len(self.times)
+        runs = LANES * min(math.ceil(_TRIES_PER_PIECE / cost), _MOST_GROUPS_PER_PIECE)
+        return self.runs_per_group * math.ceil(runs / self.runs_per_group)
 
 
 def _piece(job: _Job, number: int) -> NDArray:
-    first = number * job.runs_per_piece
+    first, size = number * job.runs_per_piece, job.runs_per_group
     last = min(first + job.runs_per_piece, job.runs)
-    mean_tries = job.try_rate * np.diff(job.times, prepend=0)
-    groups = range(first // LANES, math.ceil(last / LANES))
-    positions = np.concatenate([_group_positions(job, mean_tries, group) for group in groups])
-    positions = np.ascontiguousarray(positions[: last - first])
+    mean_tries = try_rate(job.team) * np.diff(job.times, prepend=0)
+    groups = []
+    for start in range(first, last, size):
+        rng = np.random.default_rng(np.random.SeedSequence(job.seed, spawn_key=(start // size,)))
+        if job.leap is None:
+            groups.append(lane_positions(job.team, mean_tries, rng))
+        else:
+            runs = min(size, last - start)
+            groups.append(leaping_positions(job.team, job.leap, mean_tries, runs, rng))
+    positions = np.ascontiguousarray(np.concatenate(groups)[: last - first])
     return positions if job.keep_positions else summarise(positions)
 
 
@@ -90,6 +81,7 @@ def simulate(
     seed: int = 0,
     workers: int | None = None,
     keep_positions: bool = True,
+    leap: bool = False,
     client: DaskClient | None = None,
     checkpoint: str | PathLike | None = None,
     progress: Progress = True,
@@ -103,6 +95,8 @@ def simulate(
         runs: The number of runs.
         keep_positions: Keep x of every run. Without them memory does not grow with `runs`, but
             there is no velocity and no alpha.
+        leap: Skip long excursions far from the substrate, for a cost that grows as sqrt(t). Mean
+            and sigma are then off by less than 0.2% of sigma. The result says if it was used.
         seed: Fixes every bit of the result, wherever it is computed.
         workers: Local threads to use. The default is all cores.
         client: A `dask.distributed.Client` to run on instead.
@@ -123,14 +117,14 @@ def simulate(
     whole_number("the number of times", len(asked), 1, limits.MAX_TIME_POINTS)
     rising, order = np.unique(asked, return_inverse=True)
     runs = whole_number("runs", runs, 1, limits.MAX_RUNS)
-    job = _Job(team, tuple(rising.tolist()), runs, whole_number("seed", seed, 0), keep_positions)
-    if not job.try_rate * rising[-1] <= limits.MAX_TRIES_PER_RUN:
+    seed = whole_number("seed", seed, 0)
+    if not try_rate(team) * rising[-1] <= limits.MAX_TRIES_PER_RUN:
         raise TooLargeError(
             f"one run of {team} to t = {rising[-1]:g} takes more than "
             f"{limits.MAX_TRIES_PER_RUN:g} events",
             "Shorten the time or lower r",
         )
-    if runs * job.try_rate * rising[-1] > limits.MAX_TRIES:
+    if runs * try_rate(team) * rising[-1] > limits.MAX_TRIES:
         raise TooLargeError(
             f"{runs:,} runs of {team} to t = {rising[-1]:g} take more than "
             f"{limits.MAX_TRIES:g} events, about a year of one core",
@@ -143,6 +137,8 @@ def simulate(
             "Ask for the moments alone with keep_positions=False (--moments-only)",
         )
 
+    plan = plan_leaps(team, rising) if leap else None
+    job = _Job(team, tuple(rising.tolist()), runs, seed, keep_positions, plan)
     positions = np.empty((runs, len(asked))) if keep_positions else None
     moments = RunningMoments()
     pieces = execution.run(f"Simulating {team}", _piece, job, math.ceil(runs / job.runs_per_piece))
@@ -154,5 +150,5 @@ def simulate(
     mean, mean_stderr, variance, variance_stderr = columns
     return Ensemble(
         team, runs, job.seed, __version__, asked,
-        mean, mean_stderr, variance, variance_stderr, positions,
+        mean, mean_stderr, variance, variance_stderr, positions, plan is not None,
     )  # fmt: skip

@@ -16,18 +16,29 @@ from functools import cache, reduce
 from threading import Lock
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from spiderrepro.simulation.random_lanes import RandomLanes
+from spiderrepro.runtime.cancellation import stop_if_cancelled
+from spiderrepro.simulation.random_lanes import RandomLanes, cleavage_digits, seeded_state
 from spiderrepro.simulation.vectors import Slot, Vector, broadcast, unwrapped
-from spiderrepro.team import leash_ceiling, leash_floor
+from spiderrepro.team import (
+    START_FRONT,
+    START_U,
+    Team,
+    landing_u,
+    leash_ceiling,
+    leash_floor,
+    position,
+    shape_of,
+)
 
 LANES = 32
-_BLOCK = 64
+BLOCK = 64
 _TRIES_PER_CHUNK = 2**20
 _first_use = Lock()
 
@@ -35,6 +46,14 @@ _first_use = Lock()
 def slots(n: int) -> int:
     """n rounded up to a power of two, so that whole random bits pick a spider without bias."""
     return 1 << (n - 1).bit_length()
+
+
+def try_rate(team: Team) -> float:
+    return slots(team.n) * (1 + team.r)
+
+
+def lane_bits(d: int) -> int:
+    return 8 if 2 * d + BLOCK <= 120 else 16
 
 
 def _try_once(
@@ -76,12 +95,12 @@ def _emit_block(builder: ir.IRBuilder, n: int, bits: int, arguments: list[ir.Val
     u = [Slot.variable((row.get() - origin).resized(bits)) for row in u_rows]
     first_landing = [(row.get() - origin).minimum(horizon).resized(bits) for row in landing_rows]
     landing = [Slot.variable(value) for value in first_landing]
-    left = Slot.variable(tries.get().maximum(0).minimum(_BLOCK).resized(bits))
-    tries.set(tries.get() - _BLOCK)
+    left = Slot.variable(tries.get().maximum(0).minimum(BLOCK).resized(bits))
+    tries.set(tries.get() - BLOCK)
     leash = broadcast(builder, builder.trunc(d, ir.IntType(bits)), LANES)
 
     bits_per_choice = slots(n).bit_length()
-    with cgutils.for_range(builder, ir.IntType(32)(_BLOCK // 8)):
+    with cgutils.for_range(builder, ir.IntType(32)(BLOCK // 8)):
         cleaving = random.biased_bits(digits).reinterpreted(8)
         for step in range(8):
             used = step % (8 // bits_per_choice) * bits_per_choice
@@ -99,13 +118,9 @@ def _emit_block(builder: ir.IRBuilder, n: int, bits: int, arguments: list[ir.Val
         landing_rows[i].set(landing_rows[i].get() + cleaved)
 
 
-def kernel_for(n: int, d: int) -> Callable[..., int]:
-    with _first_use:
-        return _compile(n, 8 if 2 * d + _BLOCK <= 120 else 16)
+def block_for(n: int, bits: int) -> Callable[..., None]:
+    """For compiled code: applies up to BLOCK of each lane's `tries`, and counts them down."""
 
-
-@cache
-def _compile(n: int, bits: int) -> Callable[..., int]:
     @intrinsic
     def block(
         typing: Any, u: Any, landing: Any, tries: Any, state: Any, digits: Any, d: Any
@@ -115,6 +130,34 @@ def _compile(n: int, bits: int) -> Callable[..., int]:
             return context.get_dummy_value()
 
         return types.none(u, landing, tries, state, digits, d), emit
+
+    return block
+
+
+def lane_positions(team: Team, mean_tries: NDArray, rng: np.random.Generator) -> NDArray:
+    """x[run, time] of LANES runs, given the mean number of tries from each time to the next."""
+    n, d = shape_of(team)
+    u = np.full((n, LANES), START_U, np.int32)
+    landing = np.full((n, LANES), landing_u(START_FRONT), np.int32)
+    origin, chunk = np.zeros(LANES, np.int64), np.empty(LANES, np.int32)
+    state, digits = seeded_state(rng), cleavage_digits(team.r)
+    tries = rng.poisson(mean_tries[:, None], (len(mean_tries), LANES))
+    sums, time = np.empty_like(tries), 0
+    advance = kernel_for(n, d)
+    while time < len(tries):
+        stop_if_cancelled()
+        time = advance(u, landing, origin, state, digits, d, tries, sums, time, chunk)
+    return position(sums.T, n)
+
+
+def kernel_for(n: int, d: int) -> Callable[..., int]:
+    with _first_use:
+        return _compile(n, lane_bits(d))
+
+
+@cache
+def _compile(n: int, bits: int) -> Callable[..., int]:
+    block = block_for(n, bits)
 
     @njit(nogil=True, error_model="numpy")
     def advance(
@@ -141,8 +184,8 @@ def _compile(n: int, bits: int) -> Callable[..., int]:
                 tries[time, lane] -= chunk[lane]
                 most = max(most, chunk[lane])
                 finished &= tries[time, lane] == 0
-            for _ in range(0, most, _BLOCK):
-                block(u, landing, chunk, state, digits, d)  # type: ignore[call-arg]
+            for _ in range(0, most, BLOCK):
+                block(u, landing, chunk, state, digits, d)
             work += most
             for lane in range(LANES):
                 # Recentring keeps 32 bits enough however far the team walks.

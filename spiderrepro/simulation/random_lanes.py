@@ -1,6 +1,7 @@
 """Random bits for the vector kernel, 256 at a time, from four SFC64 generators in lockstep."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from llvmlite import ir
@@ -27,6 +28,11 @@ def binary_digits(probability: Fraction) -> NDArray[np.int64]:
     """The digits after the binary point, each spread over a whole word."""
     scaled = int(probability * 2**_DIGITS)
     return -np.array([int(digit) for digit in f"{scaled:0{_DIGITS}b}"], np.int64)
+
+
+@lru_cache(maxsize=16)
+def cleavage_digits(r: float) -> NDArray:
+    return binary_digits(Fraction(r) / (1 + Fraction(r)))
 
 
 class RandomLanes:

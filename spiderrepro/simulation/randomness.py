@@ -1,6 +1,6 @@
 """t* and sigma by simulation, for teams too large to solve."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,16 +15,22 @@ from spiderrepro.team import Team
 LEAST_RUNS = 256
 
 
+class SimulatedRandomness(NamedTuple):
+    time: Estimate
+    sigma: Estimate
+    leap: bool
+
+
 def simulate_randomness(
-    team: Team, displacement: float, runs: int, seed: int, **execution: Any
-) -> tuple[Estimate, Estimate]:
+    team: Team, displacement: float, runs: int, seed: int, **options: Any
+) -> SimulatedRandomness:
     """t* and sigma. Their errors include the uncertainty of where the mean crosses."""
     # A team is no faster than its cleavages. A small pilot finds the scale of t* from there.
     guess = displacement / team.r
     while True:
         if guess > limits.MAX_TIME / 4:
             raise TooLargeError(f"{team} is too slow to simulate to a mean of {displacement:g}")
-        pilot = simulate(team, guess, runs=LEAST_RUNS, seed=seed + 1, **execution)
+        pilot = simulate(team, guess, runs=LEAST_RUNS, seed=seed + 1, **options)
         if pilot.mean[0] >= 0.7 * displacement:
             guess *= (displacement / pilot.mean[0]) ** 1.5
             break
@@ -32,7 +38,7 @@ def simulate_randomness(
 
     for reach in (1.5, 4, 16):
         times = np.geomspace(guess / reach, guess * reach, 17)
-        ensemble = simulate(team, times, runs=runs, seed=seed, **execution)
+        ensemble = simulate(team, times, runs=runs, seed=seed, **options)
         margin = 2 * ensemble.mean_stderr
         if (ensemble.mean + margin)[0] < displacement < (ensemble.mean - margin)[-1]:
             break
@@ -47,4 +53,4 @@ def simulate_randomness(
     time, sigma = map(
         Estimate, *(part.tolist() for part in jackknife(crossing, ensemble.positions))
     )
-    return time, sigma
+    return SimulatedRandomness(time, sigma, ensemble.leap)

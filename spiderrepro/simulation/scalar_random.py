@@ -30,3 +30,8 @@ def uniform(state: NDArray) -> float:
 @njit
 def exponential(state: NDArray) -> float:
     return -np.log(uniform(state))
+
+
+@njit
+def normal(state: NDArray) -> float:
+    return np.sqrt(2 * exponential(state)) * np.cos(np.pi * uniform(state))
