@@ -1,7 +1,7 @@
 """Many teams at once: solved where they are small enough, simulated where not."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import astuple, replace
 from itertools import product
 from os import PathLike
@@ -100,8 +100,9 @@ def sweep_teams(
     seed: int = 0,
     max_states: int = limits.MAX_EXACT_STATES,
     leap: bool = False,
+    solved_anyway: Collection[Team] = (),
 ) -> Sweep:
-    """`sweep` for any set of teams."""
+    """`sweep` for any set of teams. `max_states` does not apply to those `solved_anyway`."""
     # In this order, neighbours share the chain that does not depend on r.
     teams = sorted(set(teams), key=astuple)
     periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
@@ -114,7 +115,7 @@ def sweep_teams(
         if displacement is not None:
             displacement = positive_number("displacement", displacement)
             require_advancing(team)
-        if limits.exact_states(*shape_of(team)) <= max_states:
+        if limits.exact_states(*shape_of(team)) <= max_states or team in solved_anyway:
             solvable.append(team)
         else:
             require_simulable_periods(team)

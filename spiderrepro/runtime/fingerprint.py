@@ -27,6 +27,8 @@ def _read_sources() -> dict[str, bytes]:
     sources = {}
     for path in sorted(PACKAGE.rglob("*.py")):
         parts = path.relative_to(PACKAGE).with_suffix("").parts
+        if len(parts) > 1 and parts[-1] == "__init__":
+            parts = parts[:-1]
         if parts[0] != "_bundled" and path.is_file():
             sources[".".join(["spiderrepro", *parts])] = path.read_bytes()
     return sources
@@ -50,9 +52,7 @@ def _parsed(module: str) -> tuple[str, set[str]]:
         if isinstance(node, ast.Import):
             imported |= {alias.name for alias in node.names}
         if isinstance(node, ast.ImportFrom):
-            parent = module.split(".")[: -node.level] if node.level else []
-            home = ".".join([*parent, *filter(None, [node.module])])
-            imported |= {home, *(f"{home}.{alias.name}" for alias in node.names)}
+            imported |= {str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)}
     return ast.unparse(tree), imported & _SOURCES.keys()
 
 
