@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Fig. 1: the spider team
 #
-# A team of `n` spiders, drawn at its start and with its leash of `d` sites taut. The spans are
-# measured over all states that the rules of motion allow.
+# A team of `n` two-legged spiders walks on parallel lanes. Strings to one cargo keep all legs
+# within `d` sites of each other. We check that the rules of motion do what the sketch shows.
 
 # %% tags=["parameters"]
 n = 2
@@ -24,7 +24,6 @@ needs.solved(n, d)
 # %%
 import numpy as np
 
-from spiderrepro import limits
 from spiderrepro.exact.chain import chain_of
 from spiderrepro.replication import diagrams, style
 from spiderrepro.replication.exhibit import Exhibit
@@ -32,36 +31,58 @@ from spiderrepro.team import START_FRONT, START_U, leash_ceiling, left_leg, righ
 
 exhibit = Exhibit("fig01_model")
 
-limits.require_exact(n, d, "Draw a smaller team")
-u = np.concatenate([phase.spiders.u for phase in chain_of(n, d, track_periods=False).phases])
-leg_spans = right_leg(u) - left_leg(u)
-team_spans = right_leg(u.max(axis=1)) - left_leg(u.min(axis=1))
-
-exhibit.measure("leg-spans", " or ".join(map(str, np.unique(leg_spans))))
-exhibit.measure("leash", team_spans.max() - d)
-spans, counts = np.unique(team_spans, return_counts=True)
-exhibit.data("spans", ({"team_span": s, "states": c} for s, c in zip(spans, counts, strict=True)))
+# %% [markdown]
+# ## Every state at the boundary
+#
+# A spider is one integer `u`, the sum of the sites of its legs. The exact solver lists every
+# state that the team can reach at the boundary, and we count them by how far their legs spread.
 
 # %%
-taut = np.linspace(leash_ceiling(START_U, d) - 1, START_U, n).round().astype(int)
-rear, front = left_leg(taut.min()), right_leg(taut.max())
-sites = range(rear - 1, front + 3)
+phases = chain_of(n, d, track_periods=False).phases
+u = np.concatenate([phase.spiders.u for phase in phases])  # [state, spider]
+team_spans = right_leg(u.max(axis=1)) - left_leg(u.min(axis=1))
 
-figure, (start, stretched) = style.panels(1, 2, height=0.9 * n + 1.2, sharey=True)
-diagrams.cartoon(start, [START_U] * n, [START_FRONT] * n, sites)
-diagrams.cartoon(stretched, taut, right_leg(taut) + np.arange(n) % 2, sites)
-below = -2.4 * (n - 1) - 0.9
-diagrams.arrow(stretched, (rear, below), (front, below), "|-|", mutation_scale=3)
-stretched.text((rear + front) / 2, below - 0.2, f"span ${front - rear}$", ha="center", va="top")
-stretched.update_datalim([(rear, below - 0.9)])
-for ax, name in ((start, "at the start"), (stretched, f"leash taut, $d={d}$")):
+rows = []
+for span in np.unique(team_spans):
+    rows.append({"team_span": span, "states": np.sum(team_spans == span)})
+exhibit.data("spans", rows, keys=["team_span"])
+
+# %% [markdown]
+# The widest team should span `d`, and each spider one site or two.
+
+# %%
+leg_spans = np.unique(right_leg(u) - left_leg(u))
+exhibit.measure("leg-spans", " or ".join(map(str, leg_spans)))
+exhibit.measure("leash", team_spans.max() - d)
+exhibit.note(widest=team_spans.max(), d=d)
+exhibit.measured()
+
+# %% [markdown]
+# ## The sketch
+#
+# The leash acts between the foremost spider and the hindmost, so those are the two to draw.
+
+# %%
+taut = np.array([leash_ceiling(START_U, d) - 1, START_U])[:n]
+rear, front = left_leg(taut.min()), right_leg(taut.max())
+sites, slack = range(left_leg(START_U) - 1, front + 3), d - 2
+
+figure, (start, stretched) = style.panels(1, 2, height=2.3, sharey=True)
+diagrams.tethered(start, [START_U] * len(taut), [START_FRONT] * len(taut), sites, slack)
+diagrams.tethered(stretched, taut, right_leg(taut) + np.arange(len(taut)), sites, slack)
+diagrams.arrow(stretched, (rear, -3.4), (front, -3.4), "|-|", mutation_scale=3)
+stretched.text(front + 0.3, -3.4, f"span ${front - rear}$", va="center", fontsize=9)
+stretched.update_datalim([(rear, -3.7)])
+for ax, name in ((start, "at the start"), (stretched, f"strings taut, $d={d}$")):
     style.name_panel(ax, name)
     diagrams.canvas(ax)
 
+drawn = " Only the foremost and the hindmost spider are drawn." if n > 2 else ""
 exhibit.figure(
     figure,
-    f"A team with n = {n} and leash length d = {d}, one lane per spider. Filled circles are "
-    "legs, and hats mark sites that still hold substrate.",
-    alt="Two-legged spiders on parallel lanes, tied to one cargo: side by side at the start, and "
-    "as far apart as the leash allows.",
+    f"A team with n = {n} and leash length d = {d}. Filled circles are legs, and hats mark "
+    f"substrate. The positions are ours, and the lanes face each other to keep the strings clear."
+    f"{drawn}",
+    alt="Two-legged spiders on parallel lanes, tied to one cargo by strings of equal length: "
+    "slack at the start, and taut when the spiders are as far apart as the leash allows.",
 )

@@ -19,6 +19,7 @@ longest_leash = 40
 from spiderrepro.replication import needs
 
 needs.drawn(d)
+needs.diffusion_constants(2, longest_leash)
 
 # %%
 from fractions import Fraction
@@ -30,45 +31,80 @@ from spiderrepro.staircase import partners
 from spiderrepro.team import left_leg, right_leg
 
 exhibit = Exhibit("fig06_staircase")
-SPREAD, RELAXED = 0, 1
 
-for claim, u in (("beside-spread", SPREAD), ("beside-relaxed", RELAXED)):
-    exhibit.measure(claim, ", ".join(str(Fraction(other, 2)) for other in partners(u, d)))
-
-widths = {
-    leash: (len(partners(RELAXED, leash)), len(partners(SPREAD, leash)))
-    for leash in range(2, longest_leash + 1)
-}
-exhibit.measure("widths", sum(found != theory.staircase_widths(k) for k, found in widths.items()))
-
-leg_pairs = [(left, left + span) for left in range(-10, 10) for span in (1, 2)]
-recovered = [(left_leg(sum(legs)), right_leg(sum(legs))) for legs in leg_pairs]
-exhibit.measure("one-coordinate", sum(a != b for a, b in zip(leg_pairs, recovered, strict=True)))
-
-window = range(-2 * d - 1, 2 * d + 3)
-points = diagrams.staircase_points(d, window)
-exhibit.data("staircase", ({"c1": u1 / 2, "c2": u2 / 2} for u1, u2 in points))
-exhibit.data("widths", ({"d": k, "relaxed": a, "spread": b} for k, (a, b) in widths.items()))
+# %% [markdown]
+# ## One number per spider
+#
+# The sum `u` of a spider's two sites is twice its centre of mass c. If nothing is lost by
+# keeping only `u`, both legs can be recovered from it.
 
 # %%
-figure, (plane, key) = style.panels(1, 2, height=3.7, width_ratios=[1.3, 1])
+lost = 0
+for left in range(-10, 10):
+    for right in (left + 1, left + 2):
+        u = left + right
+        lost += (left_leg(u), right_leg(u)) != (left, right)
+exhibit.measure("one-coordinate", lost)
+exhibit.measured()
+
+# %% [markdown]
+# ## The room that the leash leaves
+#
+# Fix spider 1, spread or relaxed. `partners` lists the values of `u` left to spider 2.
+
+# %%
+SPREAD, RELAXED = 0, 1
+for claim, u1 in (("beside-spread", SPREAD), ("beside-relaxed", RELAXED)):
+    centres = [str(Fraction(u2, 2)) for u2 in partners(u1, d)]
+    exhibit.measure(claim, ", ".join(centres))
+exhibit.measured("beside-spread", "beside-relaxed")
+
+# %% [markdown]
+# The lengths of these two lists are the widths of the stairs. The paper gives them for any leash.
+
+# %%
+rows, mismatches = [], 0
+for leash in range(2, longest_leash + 1):
+    relaxed, spread = len(partners(RELAXED, leash)), len(partners(SPREAD, leash))
+    mismatches += (relaxed, spread) != theory.staircase_widths(leash)
+    rows.append({"d": leash, "relaxed": relaxed, "spread": spread})
+exhibit.measure("widths", mismatches)
+exhibit.data("widths", rows, keys=["d"])
+
+# %% [markdown]
+# ## The staircase
+#
+# Doing the same for every place of spider 1 gives all states of the pair.
+
+# %%
+window = range(-2 * d - 1, 2 * d + 3)
+states = [{"c1": u1 / 2, "c2": u2 / 2} for u1, u2 in diagrams.staircase_points(d, window)]
+exhibit.data("staircase", states)
+
+# %% [markdown]
+# Beside the staircase we draw the legs behind two of its columns.
+
+# %%
+figure, (plane, key) = style.panels(1, 2, height=2.6, width_ratios=[1, 2.4])
 diagrams.staircase(plane, d, window)
-sites = range(-d, d + 2)
-for column, (u1, fill) in enumerate(((SPREAD, style.GREEN), (RELAXED, style.PURPLE))):
-    diagrams.shade(plane, [(u1, u2) for u2 in partners(u1, d)], fill, alpha=0.45)
-    x = column * (len(sites) + 1.5)
-    for u2 in partners(u1, d):
-        diagrams.state(key, (u1, u2), [diagrams.NO_SUBSTRATE] * 2, sites, (x, 3 * u2))
-    top = 3 * partners(u1, d)[-1] + 1.5
+sites, no_substrate = range(-d, d + 2), [diagrams.NO_SUBSTRATE] * 2
+pitch = len(sites) + 1
+for u1, fill in ((SPREAD, style.GREEN), (RELAXED, style.PURPLE)):
+    column = [(u1, u2) for u2 in partners(u1, d)]
+    diagrams.shade(plane, column, fill, alpha=0.45)
+    y = -9 * u1
+    for u in column:
+        text = f"$c_2={u[1] / 2:g}$" if d < 4 else ""
+        diagrams.labelled_state(key, (u, no_substrate), sites, (pitch * u[1], y), text)
     box = {"facecolor": fill, "alpha": 0.45, "linewidth": 0}
-    key.text(x, top + 0.2, f"$c_1={u1 / 2:g}$", ha="center", bbox=box)
-    key.update_datalim([(x, top + 1.5)])
+    key.text(pitch * (column[0][1] - 0.4), y + 3.9, f"$c_1={u1 / 2:g}$", fontsize=9, bbox=box)
+key.update_datalim([(0, 5.5)])
 diagrams.canvas(key)
 
 exhibit.figure(
     figure,
-    f"(a) The states of two spiders with d = {d}, by their centres of mass. (b) The legs in each "
-    "state of the two shaded columns, with spider 1 on top.",
+    f"(a) The states of two spiders with d = {d}, by their centres of mass. (b) The legs in the "
+    "two shaded columns, spider 1 on top. The paper draws such examples along the axes.",
     alt="Allowed states form a diagonal band with staircase walls. Two of its columns are shown "
-    "as leg configurations.",
+    "as leg configurations, each labelled with its centres of mass.",
 )

@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Fig. 7: substrates on the staircase
 #
-# A substrate is a box around the states in which a right leg stands on it. Spider 1's front is
-# `d` sites ahead of spider 2's, so the team is at the gate.
+# Spider 1's front is `d` sites ahead of spider 2's, so the team is at the gate. We find that
+# class of states again, from the geometry of the staircase alone.
 
 # %% tags=["parameters"]
 d = 2
@@ -23,6 +23,9 @@ needs.drawn(d)
 # %%
 from fractions import Fraction
 
+import numpy as np
+from matplotlib.patches import Patch
+
 from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.exact.gate import gate_states
 from spiderrepro.replication import diagrams, style
@@ -30,55 +33,90 @@ from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.team import right_leg
 
 exhibit = Exhibit("fig07_substrates")
+
+# %% [markdown]
+# ## A substrate is a box
+#
+# It holds the states (u1, u2) in which a right leg stands on it. The first box of lane 2 is at
+# site 0, so its centres of mass are also its offsets from the substrate.
+
+# %%
 fronts, window = (d, 0), range(-2 * d - 3, 2 * d)
 points = diagrams.staircase_points(d, window)
-
-boxes = {
-    (lane, site): [point for point in points if right_leg(point[lane]) == site]
-    for lane, front in enumerate(fronts)
-    for site in range(front, d + 1)
-}
-# A right leg cannot pass a substrate, so only the first box of a lane can be entered.
-reachable = [p for p in points if all(right_leg(u) <= b for u, b in zip(p, fronts, strict=True))]
-in_one_box = {p for p in reachable if sum(p in box for box in boxes.values()) == 1}
-gate = {legs[::-1] for legs in gate_states(2, d)}
-# After the cleavage the front is one site further, which shifts u by 2.
-exits = [(other + 2, hindmost + 2) for hindmost, other in DiffusivePeriod(d, 1).entries]
+boxes = {}
+for lane, front in enumerate(fronts):
+    for site in range(front, d + 1):
+        boxes[lane, site] = [u for u in points if right_leg(u[lane]) == site]
 
 offsets = sorted({Fraction(u2, 2) for _, u2 in boxes[1, 0]})
 exhibit.measure("box", " and ".join(map(str, offsets)))
-exhibit.measure("one-box", len(in_one_box ^ gate))
-exhibit.measure("exits", len(exits))
-exhibit.data(
-    "states",
-    (
-        {"c1": p[0] / 2, "c2": p[1] / 2, "boxes": sum(p in box for box in boxes.values())}
-        | {"gate": p in gate, "exit": p in exits}
-        for p in points
-    ),
-)
+exhibit.measured()
+
+# %% [markdown]
+# ## The gate and the ways out
+#
+# A right leg cannot pass a substrate, so only the first box of a lane can be entered. The states
+# that then lie in exactly one box should be the gate class. Once that box is cleaved, the period
+# ends where a diffusive one starts.
 
 # %%
-figure, (ax,) = style.panels(height=4.2)
-diagrams.staircase(ax, d, window)
-for (lane, site), box in boxes.items():
-    (left, bottom), (right, top) = (
-        [extreme(point[axis] for point in box) / 2 + margin for axis in (0, 1)]
-        for extreme, margin in ((min, -0.2), (max, 0.2))
-    )
-    label = f"substrate on lane {lane + 1}" if site == fronts[lane] else None
-    corners = [left, right, right, left], [bottom, bottom, top, top]
-    ax.fill(*corners, color=style.colour(lane), alpha=0.25, label=label)
-for group, marker, label in ((gate, "o", "gate class"), (exits, "v", "boundary period ends")):
-    centres = [[u / 2 for u in axis] for axis in zip(*group, strict=True)]
-    ax.plot(*centres, marker, color=style.INK, fillstyle="none", markersize=20 / d, label=label)
-ax.legend(loc="center left", bbox_to_anchor=(1.02, 0.5), labelspacing=1)
+depth = {u: sum(u in box for box in boxes.values()) for u in points}
+unreachable = [u for u in points if np.any(right_leg(np.array(u)) > fronts)]
+in_one_box = {u for u in points if depth[u] == 1 and u not in unreachable}
+gate = [(other, hindmost) for hindmost, other in gate_states(2, d)]
+# After the cleavage the front is one site further, which shifts u by 2.
+exits = [(other + 2, hindmost + 2) for hindmost, other in DiffusivePeriod(d, 1).entries]
+
+exhibit.measure("one-box", len(in_one_box ^ set(gate)))
+exhibit.measure("exits", len(exits))
+exhibit.note(in_one_box=len(in_one_box))
+exhibit.measured("one-box", "exits")
+
+# %% [markdown]
+# The data file says the same of every state in the picture.
+
+# %%
+rows = []
+for u in points:
+    row = {"c1": u[0] / 2, "c2": u[1] / 2, "boxes": depth[u]}
+    row.update(gate=u in gate, exit=u in exits, reachable=u not in unreachable)
+    rows.append(row)
+exhibit.data("states", rows, keys=["c1", "c2"])
+
+# %% [markdown]
+# ## The picture
+#
+# The gate's states are numbered as in the paper, and up to eight are drawn with their legs.
+
+# %%
+figure, (plane, key) = style.panels(1, 2, height=3.1, width_ratios=[1, 1.1])
+diagrams.staircase(plane, d, window)
+for (lane, _), box in boxes.items():
+    diagrams.substrate_box(plane, box, lane)
+look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
+plane.plot(*np.array(gate).T / 2, "o", markersize=22 / d, **look)
+plane.plot(*np.array(exits).T / 2, "v", markersize=14 / d, label="period ends", **look)
+plane.plot(*np.array(unreachable).T / 2, "x", markersize=11 / d, label="unreachable", **look)
+lanes = [Patch(color=style.colour(k), alpha=0.3, label=f"lane {k + 1}") for k in (0, 1)]
+marks, _ = plane.get_legend_handles_labels()
+plane.legend(handles=lanes + marks, loc="upper left", handlelength=1, borderaxespad=0)
+
+sites = range(-d - 1, d + 1)
+centred = {"ha": "center", "va": "center_baseline", "fontsize": 16 / d, "zorder": 6}
+drawings = []
+for number, u in enumerate(gate, 1):
+    plane.text(u[0] / 2, u[1] / 2, str(number), **centred)
+    drawings.append(((u, fronts), str(number)))
+for u in exits:
+    drawings.append(((u, (d, 1)), f"▽ $c_1={u[0] / 2:g}$"))
+diagrams.gallery(key, drawings[:8] + drawings[len(gate) :][:4], sites, columns=4)
 
 exhibit.figure(
     figure,
-    f"Substrates as boxes on the staircase, for d = {d} and fronts {d} sites apart. The "
-    f"{len(gate)} circled states lie in exactly one box. Once that is cleaved, reaching one of the "
-    f"{len(exits)} triangles ends the boundary period.",
+    f"(a) Substrates as boxes on the staircase, for d = {d}. The {len(gate)} numbered states are "
+    f"the gate. Once their box is cleaved, reaching one of the {len(exits)} triangles ends the "
+    "boundary period. The crosses are ours: no leg can pass a substrate to get there. "
+    "(b) The legs in states of both kinds, spider 1 on top.",
     alt="The staircase with horizontal and vertical boxes for substrates. The states in the "
-    "lowest box are circled, and the exit states lie two rows below them.",
+    "lowest box are numbered, those beyond it are crossed out, and the exits lie two rows below.",
 )

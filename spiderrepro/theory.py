@@ -4,6 +4,8 @@ from fractions import Fraction
 from typing import TypeVar
 
 Number = TypeVar("Number", Fraction, float)
+Class = tuple[int, int] | None
+"""(gap between the fronts, attached spiders), or None for a diffusive period."""
 
 
 def bias_forced_move(r: Number) -> Number:
@@ -24,6 +26,17 @@ def step_probability(steps: int, p_plus: Number) -> Number:
 def pair_mean_steps(d: int, survival: Number) -> Number:
     """<S> of two spiders for r -> 0, from the survival probability of the gate (Sec. III B)."""
     return survival / (1 - survival) + (d - 1) / (1 - survival)
+
+
+def reaction_scheme(d: int) -> set[tuple[Class, Class]]:
+    """The arrows between the classes of two spiders (Sec. III B)."""
+    gate, after_gate = (d, 1), (d - 1, 0)
+    arrows: set[tuple[Class, Class]] = {((gap, 1), (gap, 2)) for gap in range(d)}
+    for gap in range(d - 1):
+        for attached in (1, 2):
+            arrows |= {((gap, 2), (gap + 1, attached)), ((gap + 1, 2), (gap, attached))}
+    arrows |= {((d - 1, 2), gate), (gate, (d - 1, 1)), (gate, after_gate)}
+    return arrows | {(after_gate, (d - 1, 1)), (after_gate, None)}
 
 
 def staircase_widths(d: int) -> tuple[int, int]:

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
+from numpy.typing import NDArray
+from scipy.optimize import brentq
 
 from spiderrepro.replication.style import GREY, INK, ORANGE, colour
 from spiderrepro.staircase import partners
@@ -58,6 +60,62 @@ def cartoon(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range) -> 
     ax.text(cargo[0] + 0.6, cargo[1] + 0.3, "cargo", va="center", fontsize=9)
 
 
+def tethered(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, slack: float) -> None:
+    """One or two spiders on facing lanes, at y = 2.6 and -2.6, with the cargo between them.
+
+    Both strings are equally long, and taut when the bodies are `slack` sites apart.
+    """
+    lane_y, body_y = 2.6, 1.5
+    cargo, length = np.array([np.mean(u) / 2, 0]), np.hypot(slack / 2, body_y)
+    for i, (spider, front, side) in enumerate(zip(u, fronts, (1, -1), strict=False)):
+        y, body = side * lane_y, (spider / 2, side * body_y)
+        lane(ax, spider, front, sites, (sites[0], y), 1, colour(i))
+        legs = [left_leg(spider), body[0], right_leg(spider)], [y, body[1], y]
+        ax.plot(*legs, color=colour(i), linewidth=2.2, zorder=4)
+        ax.plot(*_string(cargo, np.array(body), length).T, color=INK, linewidth=0.9, zorder=1)
+        ax.add_patch(Circle(body, 0.33, color=colour(i), zorder=5))
+    ax.add_patch(Rectangle((cargo[0] - 0.35, -0.25), 0.7, 0.5, color=GREY))
+    ax.text(cargo[0] + 0.7, -0.05, "cargo", va="center", fontsize=9)
+
+
+def _string(start: NDArray, end: NDArray, length: float) -> NDArray:
+    """Points on a curve of this length, which bows out as far as it must."""
+    along, (dx, dy) = np.linspace(0, 1, 60)[:, None], end - start
+
+    def curve(bow: float) -> NDArray:
+        return start + along * (end - start) + bow * np.sin(np.pi * along) * [-dy, dx]
+
+    def excess(bow: float) -> float:
+        return np.linalg.norm(np.diff(curve(bow), axis=0), axis=1).sum() - length
+
+    return curve(brentq(excess, 0, length) if excess(0) < 0 else 0)
+
+
+def labelled_state(
+    ax: Axes, team: Sequence[Sequence[int]], sites: range, centre: Point, text: str
+) -> None:
+    """A `state` under a line of text."""
+    state(ax, team[0], team[1], sites, centre)
+    top = centre[1] + 0.6 * len(team[0]) + 0.3
+    ax.text(centre[0], top, text, ha="center", va="bottom", fontsize=9)
+    ax.update_datalim([(centre[0], top + 1.2)])
+
+
+def gallery(ax: Axes, drawings: Sequence[tuple[Any, str]], sites: range, columns: int) -> None:
+    """Rows of labelled states, from pairs of a state and its text."""
+    for place, (team, text) in enumerate(drawings):
+        row, column = divmod(place, columns)
+        labelled_state(ax, team, sites, (column * (len(sites) + 1.5), -6 * row), text)
+    canvas(ax)
+
+
+def link(ax: Axes, start: Point, end: Point, box: Point, **options: Any) -> None:
+    """An arrow between two drawings, each of which reaches `box` from its centre."""
+    way = np.subtract(end, start)
+    inset = way / np.abs(way / box).max()
+    arrow(ax, tuple(start + inset), tuple(end - inset), **options)
+
+
 def arrow(ax: Axes, start: Point, end: Point, style: str = "-|>", **options: Any) -> None:
     settings: Any = {
         "color": INK,
@@ -93,3 +151,15 @@ def shade(ax: Axes, points: Iterable[Sequence[int]], fill: str, alpha: float = 0
     for u1, u2 in points:
         corner = u1 / 2 - 0.25, u2 / 2 - 0.25
         ax.add_patch(Rectangle(corner, 0.5, 0.5, facecolor=fill, alpha=alpha, linewidth=0))
+
+
+def substrate_box(ax: Axes, points: Sequence[Sequence[int]], track: int) -> None:
+    """A box around `points` that follows the walls, and stays clear of its neighbours."""
+    centres = np.array(points) / 2
+    low, high = centres[:, track].min() - 0.2, centres[:, track].max() + 0.2
+    for centre in centres:
+        corners = np.array([centre - 0.25, centre + 0.25])
+        corners[:, track] = corners[:, track].clip(low, high)
+        (x, y), (width, height) = corners[0], corners[1] - corners[0]
+        look: Any = {"facecolor": colour(track), "alpha": 0.3, "linewidth": 0, "antialiased": False}
+        ax.add_patch(Rectangle((x, y), width, height, **look))

@@ -44,6 +44,7 @@ __all__ = [
     "VERMILION",
     "band",
     "colour",
+    "mosaic",
     "name_panel",
     "number",
     "panels",
@@ -59,6 +60,16 @@ __all__ = [
 
 def use_style() -> None:
     plt.style.use(["default", SETTINGS])
+
+
+def mosaic(layout: str, height: float, heights: list[float], widths: list[float]) -> tuple:
+    """Like `panels`, for panels that span cells: "aa;bc" puts (a) above (b) and (c)."""
+    figure, (whole,) = panels(height=height)
+    whole.remove()
+    axes = figure.subplot_mosaic(layout, height_ratios=heights, width_ratios=widths)
+    for letter, ax in axes.items():
+        ax.set_title(f"({letter})", loc="left")
+    return figure, [axes[letter] for letter in sorted(axes)]
 
 
 def name_panel(ax: Axes, text: str) -> None:

@@ -1,0 +1,65 @@
+"""How the legs of two spiders spread over product, where every allowed hop has rate 1/2.
+
+The paper rests two approximations on this being quick: that the legs equilibrate between
+cleavages, and that the density is flat within a cell of the staircase.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.linalg import expm_multiply
+
+from spiderrepro.exact.gate import gate_states
+from spiderrepro.runtime.cache import cached
+from spiderrepro.runtime.threads import single_threaded
+from spiderrepro.staircase import partners
+from spiderrepro.states import Rows, StateTable, hops
+from spiderrepro.team import MOVE_PROBABILITY, START_U, position, right_leg
+
+
+def _hop_generator(u: Rows, d: int) -> sparse.csr_array:
+    """The symmetric generator of the hops that stay among the states `u`."""
+    moves = hops(u, d)
+    target = StateTable(u).find(moves.target)
+    inside = target >= 0
+    rates = sparse.csr_array(
+        (np.full(inside.sum(), MOVE_PROBABILITY), (moves.source[inside], target[inside])),
+        shape=(len(u), len(u)),
+    )
+    return sparse.csr_array(rates - sparse.diags_array(rates.sum(axis=1)))
+
+
+@cached
+@single_threaded()
+def equilibration_time(d: int) -> float:
+    """The slowest relaxation time of the gate, where one spider is held and the other roams."""
+    generator = _hop_generator(np.array(list(gate_states(2, d))), d)
+    return float(-1 / linalg.eigvalsh(generator.toarray())[-2])
+
+
+class Flatness(NamedTuple):
+    unevenness: float
+    """The sum over all states of |P - its cell's mean|."""
+    growth: float
+    """d<x^2>/dt."""
+    flat_growth: float
+    """The same with each P replaced by its cell's mean."""
+
+
+@cached
+@single_threaded()
+def flatness_of_cells(d: int, time: float) -> Flatness:
+    """Solves the master equation of a pair that starts at x = 0 with no substrate."""
+    # Ten standard deviations of u, whose variance grows no faster than t / 2.
+    reach = math.ceil(10 * math.sqrt(time / 2)) + 4 * d
+    u = np.array([(u1, u2) for u1 in range(-reach, reach) for u2 in partners(u1, d)])
+    generator = _hop_generator(u, d)
+    density = expm_multiply(time * generator, 1.0 * (u == START_U).all(axis=1))
+
+    _, cell, size = np.unique(right_leg(u.max(axis=1)), return_inverse=True, return_counts=True)
+    flat = (np.bincount(cell, density) / size)[cell]
+    growth = generator @ position(u.sum(axis=1), 2) ** 2
+    unevenness = np.abs(density - flat).sum()
+    return Flatness(float(unevenness), float(density @ growth), float(flat @ growth))
