@@ -82,7 +82,7 @@ states = [{"c1": u1 / 2, "c2": u2 / 2} for u1, u2 in diagrams.staircase_points(d
 exhibit.data("staircase", states)
 
 # %% [markdown]
-# Beside the staircase we draw the legs behind two of its columns.
+# Beside the staircase we draw the legs behind two of its columns, five states at most.
 
 # %%
 figure, (plane, key) = style.panels(1, 2, height=2.6, width_ratios=[1, 2.4])
@@ -92,18 +92,18 @@ pitch = len(sites) + 1
 for u1, fill in ((SPREAD, style.GREEN), (RELAXED, style.PURPLE)):
     column = [(u1, u2) for u2 in partners(u1, d)]
     diagrams.shade(plane, column, fill, alpha=0.45)
-    y = -9 * u1
-    for u in column:
-        text = f"$c_2={u[1] / 2:g}$" if d < 4 else ""
-        diagrams.labelled_state(key, (u, no_substrate), sites, (pitch * u[1], y), text)
+    y = -1.3 * pitch * u1
+    for place, u in enumerate(column[:: d - 1]):
+        text = f"$c_2={u[1] / 2:g}$"
+        diagrams.labelled_state(key, (u, no_substrate), sites, (pitch * place, y), text)
     box = {"facecolor": fill, "alpha": 0.45, "linewidth": 0}
-    key.text(pitch * (column[0][1] - 0.4), y + 3.9, f"$c_1={u1 / 2:g}$", fontsize=9, bbox=box)
-key.update_datalim([(0, 5.5)])
+    key.text(-0.4 * pitch, y + 0.55 * pitch, f"$c_1={u1 / 2:g}$", fontsize=9, bbox=box)
+key.update_datalim([(0, 0.8 * pitch)])
 diagrams.canvas(key)
 
 exhibit.figure(
     figure,
-    f"(a) The states of two spiders with d = {d}, by their centres of mass. (b) The legs in the "
+    f"(a) The states of two spiders with d = {d}, by their centres of mass. (b) Legs in the "
     "two shaded columns, spider 1 on top. The paper draws such examples along the axes.",
     alt="Allowed states form a diagonal band with staircase walls. Two of its columns are shown "
     "as leg configurations, each labelled with its centres of mass.",
