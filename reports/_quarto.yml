@@ -1,8 +1,13 @@
-# `spiderrepro reproduce` copies this project, adds _generated/, figures/ and _variables.yml from
-# the results, and renders the copy. spiderrepro/report/render.py asks pandoc for the same.
+# `spiderrepro reproduce` adds _generated/ and _variables.yml from the results, and renders a copy.
+# In a clone it leaves them here too, for `quarto render reports` and `quarto preview reports`.
+# spiderrepro/report/render.py asks pandoc for the same as this file.
 project:
   render:
     - index.qmd
+
+filters:
+  - at: pre-ast
+    path: crossrefs.lua
 
 format:
   html:

@@ -1,25 +1,14 @@
 """The report in a real browser. SPIDERREPRO_REPORT names a finished one to test instead."""
 
 import os
-import shutil
+import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.support import succeed
 
 HOSTILE = "<img src=x onerror=alert(1)> *a* $x$ @rank2013 {{< meta title >}} | `b`.toml"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = "chromium", "chromium-browser", "google-chrome", "chrome"
-    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +36,7 @@ def test_the_page_is_whole_without_a_network(browser, report):
     assert all(width > 1000 and alt > 30 for width, alt in images)
     numerator, denominator = page.locator("math[display=block] mfrac").first.locator("> *").all()
     assert numerator.bounding_box()["y"] < denominator.bounding_box()["y"]
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     text = page.inner_text("body")
     assert not any(leftover in text for leftover in ("{{", ":::", "\\", "$", "@fig", "nan"))
 
@@ -54,23 +44,76 @@ def test_the_page_is_whole_without_a_network(browser, report):
 def test_the_first_screen_holds_the_tally_and_the_disagreements(browser, report):
     page, _ = opened(browser, report)
     assert "confirmed" in page.inner_text(".tally")
-    disagreements = page.locator(".disagreements").first
-    assert "Fig. 9" in disagreements.inner_text()
-    box = disagreements.bounding_box()
-    assert box["y"] + box["height"] < 800
+    assert "Fig. 9" in page.inner_text(".disagreements")
+    for part in page.locator(".headline, .conclusion, .disagreements, .news").all():
+        box = part.bounding_box()
+        assert box["y"] + box["height"] < 800
+
+
+def test_the_conclusion_is_drawn_only_from_a_whole_replication(browser, report):
+    page, _ = opened(browser, report)
+    is_whole = page.locator(".warning").count() == 0
+    assert ("stand" in page.inner_text(".conclusion")) == is_whole
+    assert page.locator(".headline").count() == page.locator("#fig-fig02-transport").count()
+
+
+def test_the_page_is_short_enough(browser, report):
+    page, _ = opened(browser, report, 1280)
+    assert page.evaluate("document.documentElement.scrollHeight") <= 24_000
+
+
+def test_only_the_papers_exhibits_have_the_papers_numbers(browser, report):
+    page, _ = opened(browser, report)
+    labels = page.eval_on_selector_all(
+        "figure.fig, figure.tbl",
+        """all => all.map(f =>
+            [f.id, (f.closest("details") ?? f).querySelector("strong").innerText])""",
+    )
+    labels = {name: " ".join(label.split()) for name, label in labels}
+    assert labels["fig-fig09-diffusion"] == "Fig. 9."
+    assert len(set(labels.values())) == len(labels)
+    for name, label in labels.items():
+        in_paper = rf"Fig\. {int(name[7:9])}\." if name.startswith("fig-fig") else None
+        assert re.fullmatch(in_paper or r"(Fig\.|Table) [A-HJ-UWYZ]+\.|Table II?\.", label)
+    assert page.text_content("p a[href='#fig-fig09-diffusion']").split() == ["Fig.", "9"]
+
+
+def test_confirmed_claims_are_folded_until_linked_to_or_printed(browser, report):
+    page, _ = opened(browser, report)
+    assert page.locator("tr[data-verdict=disagrees]").first.is_visible()
+    confirmed = page.locator("tr[data-verdict=confirmed]")
+    assert not any(row.is_visible() for row in confirmed.all()[::10])
+    name = confirmed.first.get_attribute("id")
+    page.goto(f"{report.as_uri()}#{name}")
+    confirmed.first.wait_for()
+    assert name in confirmed.first.inner_text()
+    assert not confirmed.last.is_visible()
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert confirmed.last.is_visible()
+
+
+def test_a_notebook_opens_as_a_page_with_its_download(browser, report):
+    page, _ = opened(browser, report)
+    page.click("a[href$='fig09_diffusion.html']")
+    assert "Fig. 9" in page.inner_text("h1")
+    assert page.locator(".sourceCode").count() > 0
+    assert page.eval_on_selector(".output img", "image => image.naturalWidth") > 100
+    assert page.get_attribute("a[href$='.ipynb']", "href") == "fig09_diffusion.ipynb"
 
 
 @pytest.mark.parametrize("width", [320, 390, 768, 1366])
 def test_nothing_makes_the_page_scroll_sideways(browser, report, width):
     page, _ = opened(browser, report, width)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 @pytest.mark.parametrize("width", [390, 1366])
 def test_no_number_is_split_over_two_lines(browser, report, width):
     page, _ = opened(browser, report, width)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     lines_taken = page.eval_on_selector_all(
-        ".claims td",
+        ".claims td, .claims td span",
         """cells => cells.flatMap(cell => [...cell.childNodes]).flatMap(node =>
             [...(node.data ?? "").matchAll(/[0-9][0-9.]+/g)].map(number => {
                 const range = new Range();

@@ -13,7 +13,8 @@ from typing import Any
 from spiderrepro.pipeline.profiles import Parameters, changes_from_standard, standard_name
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import DATA, REPORTS, Analysis, analyses
+from spiderrepro.replication.sources import DATA, Analysis, analyses
+from spiderrepro.report.sources import report_sources
 from spiderrepro.runtime.fingerprint import code_fingerprint, digest
 from spiderrepro.runtime.records import FORMAT_VERSION, DamagedError, read_record, write_record
 
@@ -26,8 +27,8 @@ def result_name(analysis: Analysis, parameters: Parameters) -> str:
 
 
 def report_fingerprint() -> str:
-    paths = sorted([*REPORTS.glob("*.*"), *REPORTS.glob("sections/*"), *DATA.glob("claims/*.toml")])
-    return digest(code_fingerprint("cli"), *(path.read_bytes() for path in paths if path.is_file()))
+    paths = [*report_sources(), *sorted(DATA.glob("claims/*.toml"))]
+    return digest(code_fingerprint("cli"), *(path.read_bytes() for path in paths))
 
 
 def _checksum(manifest: dict[str, Any]) -> str:

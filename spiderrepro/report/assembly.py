@@ -1,21 +1,20 @@
 """Fills a copy of the Quarto project with results, and renders it."""
 
-import json
-import re
+import os
 import shutil
-from collections import Counter
+from contextlib import suppress
 from pathlib import Path
+from urllib.parse import quote
 
-from spiderrepro.replication.claims import STANDARD_ERRORS
 from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import REPORTS, analyses
-from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, Finding
-from spiderrepro.report import blocks
-from spiderrepro.report.markdown import escape
+from spiderrepro.replication.sources import REPORTS, ROOT
+from spiderrepro.replication.verdicts import Finding
+from spiderrepro.report import generated
+from spiderrepro.report.links import OutputLinks
+from spiderrepro.report.notebook_page import write_notebook_pages
 from spiderrepro.report.page_check import require_sound_page
-from spiderrepro.report.render import Renderer
-
-_FINDINGS = re.compile(r'^::: \{\.findings of="(\w+)"\}\n(.*?)^:::\n', re.MULTILINE | re.DOTALL)
+from spiderrepro.report.render import Renderer, RenderError
+from spiderrepro.report.sources import report_sources, without_unmet_findings
 
 
 def build_report(
@@ -27,60 +26,50 @@ def build_report(
     out: Path,
 ) -> str:
     """The page, rendered in `project`, with links that hold from the folder `out`."""
-    _stage_sources(project, {name for name, result in results.items() if result.profile})
+    write_notebook_pages(results)
+    pictures = generated.pictures(results)
+    if ROOT.name != "_bundled":
+        # In a clone this completes reports/ for `quarto render`. The build does not depend on it.
+        with suppress(OSError, ValueError):
+            links = OutputLinks(
+                quote(Path(os.path.relpath(out.resolve(), REPORTS)).as_posix()) + "/"
+            )
+            _write(REPORTS, pictures | generated.texts(results, findings, profile, "Quarto", links))
 
-    generated = {
-        "summary": blocks.summary(results, findings, profile),
-        "overview": blocks.overview(findings),
-        "runs": blocks.runs(results),
-    }
-    for name in analyses():
-        generated[name] = blocks.exhibit(name, results.get(name))
-        generated[f"{name}_claims"] = blocks.claims(
-            [f for f in findings if f.claim.analysis == name]
-        )
-    for name, markdown in generated.items():
-        (project / "_generated" / f"{name}.qmd").write_text(f"{markdown}\n", encoding="utf-8")
-    for name, result in results.items():
-        if result.values["figure"]:
-            shutil.copyfile(result.folder / "figure.png", project / "figures" / f"{name}.png")
+    texts = generated.texts(results, findings, profile, renderer.description, OutputLinks())
+    return rendered(pictures | texts, renderer, project, out, home=out)
 
-    notes = {name: result.values["notes"] for name, result in results.items()}
-    notes["run"] = _run_notes(results, findings, renderer)
-    variables = {group: {k: escape(v) for k, v in texts.items()} for group, texts in notes.items()}
-    (project / "_variables.yml").write_text(json.dumps(variables, ensure_ascii=False), "utf-8")
 
-    page = renderer.render(project)
-    require_sound_page(page, out, written_later={"claims.json"})
+def rendered(
+    files: generated.Files, renderer: Renderer, project: Path, out: Path, home: Path
+) -> str:
+    """The page from the written sources and the generated `files`, to be saved in `home`."""
+    met = files["_generated/conditions.txt"].decode().splitlines()
+    sources = {}
+    for path in report_sources():
+        content = path.read_bytes()
+        if path.suffix == ".qmd":
+            content = without_unmet_findings(content.decode(), met).encode()
+        sources[path.relative_to(REPORTS).as_posix()] = content
+    _write(project, sources | files)
+
+    failed = out / ".spiderrepro" / f"failed-with-{renderer.name}"
+    shutil.rmtree(failed, ignore_errors=True)
+    try:
+        page = renderer.render(project)
+        require_sound_page(page, home, written_later={"claims.json"})
+    except RenderError as error:
+        shutil.copytree(project, failed)
+        raise type(error)(
+            f"{error}\nThe sources are in {REPORTS}, and the copy that failed in {failed}"
+        ) from None
     return page
 
 
-def _stage_sources(project: Path, standard: set[str]) -> None:
-    """Prose about an analysis's findings holds only for the standard parameters."""
-    for folder in ("_generated", "figures", "sections"):
-        (project / folder).mkdir(parents=True)
-    for path in filter(Path.is_file, [*REPORTS.glob("[!.]*"), *REPORTS.glob("sections/*.qmd")]):
-        text = path.read_text(encoding="utf-8")
-        kept = _FINDINGS.sub(lambda found: found[2] if found[1] in standard else "", text)
-        (project / path.relative_to(REPORTS)).write_text(kept, encoding="utf-8")
-
-
-def _run_notes(results: dict[str, Result], findings: list[Finding], renderer: Renderer) -> dict:
-    manifests = [result.manifest for result in results.values()]
-    versions = dict.fromkeys(f"{k} {v}" for m in manifests for k, v in m["versions"].items())
-    deviations = blocks.cross_check_deviations(results)
-    routes = Counter(finding.method for finding in findings)
-    return {
-        "claims": len(findings),
-        "exact_only": routes["exact"],
-        "simulated_only": routes["simulation"],
-        "both_routes": routes["exact and simulation"],
-        "renderer": renderer.description,
-        "versions": ", ".join(versions),
-        "hardware": "; ".join(dict.fromkeys(m["hardware"] for m in manifests)),
-        "minutes": f"{sum(m['seconds'] for m in manifests) / 60:.1f}",
-        "cross_checks": len(deviations),
-        "worst_cross_check": f"{max(deviations, default=0):.1f}",
-        "cross_check_limit": CROSS_CHECK_ERRORS,
-        "claim_limit": STANDARD_ERRORS,
-    }
+def _write(project: Path, files: generated.Files) -> None:
+    for name, content in files.items():
+        path = project / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # `quarto preview` renders again whenever a file is touched.
+        if not path.is_file() or path.read_bytes() != content:
+            path.write_bytes(content)

@@ -4,7 +4,6 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from spiderrepro.replication.sources import REPORTS
 from spiderrepro.report.render import RenderError
 
 
@@ -36,8 +35,8 @@ class _Page(HTMLParser):
         self._in_bold = False
 
 
-def require_sound_page(html: str, folder: Path, written_later: set[str]) -> None:
-    """Every link leads somewhere, from `folder`, and nothing needs the network."""
+def broken_parts(html: str, folder: Path, written_later: set[str]) -> list[str]:
+    """Every link must lead somewhere, from `folder`, and nothing may need the network."""
     page = _Page()
     page.feed(html)
     for link in page.links:
@@ -47,6 +46,9 @@ def require_sound_page(html: str, folder: Path, written_later: set[str]) -> None
         found = (folder / unquote(address.path)).exists() if address.path else link[1:] in page.ids
         if not found:
             page.problems.append(f"{link} refers to nothing")
-    if page.problems:
-        problems = "; ".join(dict.fromkeys(page.problems))
-        raise RenderError(f"the report came out broken: {problems}. Its sources are in {REPORTS}")
+    return list(dict.fromkeys(page.problems))
+
+
+def require_sound_page(html: str, folder: Path, written_later: set[str]) -> None:
+    if problems := broken_parts(html, folder, written_later):
+        raise RenderError(f"the report came out broken: {'; '.join(problems)}")

@@ -1,0 +1,102 @@
+// Runs the live team of _live_team.qmd: its controls, its clock, and when it may move.
+
+(function () {
+  const RATES = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1];
+  const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10000];
+  const MOST_POINTS = 1200;
+  const TIME_OF_STILL = 3000;
+
+  const panel = document.querySelector(".live-team");
+  const canvas = panel.querySelector("canvas");
+  const control = (name) => panel.querySelector(`[name=${name}]`);
+  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+  let [seed, playing, inView, frame, lastFrameAt] = [0, false, false, null, null];
+  let team, lone, time, pointSpacing;
+
+  function settings() {
+    const [n, d, r, speed] = ["n", "d", "r", "speed"].map((name) => Number(control(name).value));
+    return { n, d, r: RATES[r], speed: SPEEDS[speed] };
+  }
+
+  function showSettings() {
+    for (const [name, value] of Object.entries(settings())) {
+      control(name).setAttribute("aria-valuetext", value);
+      control(name).parentNode.querySelector("b").textContent = value.toLocaleString("en");
+    }
+  }
+
+  function walker(name, colour, model) {
+    return { name, colour, model, camera: 0, path: [{ t: 0, x: 0, atBoundary: true }] };
+  }
+
+  function reset() {
+    const { n, d, r } = settings();
+    team = walker(`team of ${n}`, "#0072b2", new SpiderTeam(n, d, r, seededRandom(seed++)));
+    lone = walker("lone spider", "#b84a00", new SpiderTeam(1, d, r, seededRandom(seed++)));
+    [time, pointSpacing] = [0, 0.5];
+    // Someone who wants no motion gets the outcome of a run in its place.
+    if (reducedMotion.matches && !playing) advance(TIME_OF_STILL, 1);
+    draw();
+  }
+
+  function advance(duration, cameraPull) {
+    time += duration;
+    for (let t; (t = team.path.at(-1).t + pointSpacing) <= time; ) {
+      for (const { model, path } of [team, lone]) {
+        model.advanceTo(t);
+        path.push({ t, x: model.position, atBoundary: model.inBoundaryPeriod });
+      }
+      if (team.path.length > MOST_POINTS) {
+        for (const each of [team, lone]) each.path = each.path.filter((_, i) => i % 2 === 0);
+        pointSpacing *= 2;
+      }
+    }
+    for (const each of [team, lone]) {
+      each.model.advanceTo(time);
+      const lag = (1 - cameraPull) * (each.model.position - 1 - each.camera);
+      each.camera = each.model.position - 1 - Math.max(-5, Math.min(5, lag));
+    }
+  }
+
+  function draw() {
+    if (canvas.clientWidth > 0) new TeamDrawing(canvas).all(team, lone, time);
+    const [x, alone] = [team, lone].map(({ model }) => model.position.toFixed(1));
+    panel.querySelector(".readout").textContent =
+      `t = ${Math.round(time).toLocaleString("en")}: team at ${x}, lone spider at ${alone}`;
+  }
+
+  function nextFrame(now) {
+    // A tab that was hidden does not catch up.
+    const seconds = Math.min((now - (lastFrameAt ?? now)) / 1000, 0.1);
+    lastFrameAt = now;
+    advance(seconds * settings().speed, seconds);
+    draw();
+    frame = requestAnimationFrame(nextFrame);
+  }
+
+  function play(wanted) {
+    playing = wanted;
+    control("play").textContent = playing ? "Pause" : "Play";
+    cancelAnimationFrame(frame);
+    lastFrameAt = null;
+    if (playing && inView) frame = requestAnimationFrame(nextFrame);
+  }
+
+  panel.addEventListener("input", (event) => {
+    showSettings();
+    if (event.target.name !== "speed") reset();
+  });
+  control("play").addEventListener("click", () => play(!playing));
+  control("reset").addEventListener("click", reset);
+  reducedMotion.addEventListener("change", () => play(playing && !reducedMotion.matches));
+  new ResizeObserver(draw).observe(panel);
+  new IntersectionObserver((changes) => {
+    inView = changes.at(-1).isIntersecting;
+    play(playing);
+  }).observe(canvas);
+
+  panel.classList.add("running");
+  showSettings();
+  play(!reducedMotion.matches);
+  reset();
+})();

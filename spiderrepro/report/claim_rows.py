@@ -1,0 +1,134 @@
+"""An analysis's claims: the paper's value beside ours, with the test and the verdict."""
+
+import math
+
+from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim
+from spiderrepro.replication.result import Result
+from spiderrepro.replication.verdicts import (
+    CHANGED,
+    CONFIRMED,
+    DISAGREES,
+    NOT_RUN,
+    QUALIFIED,
+    Finding,
+    tally,
+)
+from spiderrepro.report.markdown import escape_html, fold, raw, row, table, tag
+from spiderrepro.report.shown_numbers import tagged, tagged_notes
+
+_FOLDED = CONFIRMED, NOT_RUN, CHANGED
+_HEADINGS = "Claim", "The paper", "Ours", "Verdict"
+
+
+def badge(verdict: str, count: int | None = None) -> str:
+    text = verdict
+    if count is not None:
+        text = f"<b>{count}</b> {'disagree' if verdict == DISAGREES and count > 1 else verdict}"
+    return tag("span", text, f"verdict {verdict.replace(' ', '-')}")
+
+
+def badges(findings: list[Finding], kind: str | None = None) -> str:
+    return " ".join(badge(verdict, count) for verdict, count in tally(findings, kind).items())
+
+
+def claims(findings: list[Finding], result: Result | None) -> str:
+    """Those that need a reader's attention, and then a fold with the rest."""
+    folded = [f for f in findings if f.verdict in _FOLDED]
+    parts = []
+    if in_view := [f for f in findings if f.verdict not in _FOLDED]:
+        parts.append(table(_HEADINGS, (_row(f, result) for f in in_view)))
+    if folded:
+        summary = f"{'Other claims' if in_view else 'Claims'}: {badges(folded)}"
+        parts.append(fold(summary, table(_HEADINGS, (_row(f, result) for f in folded))))
+    return raw(tag("div", "\n".join(parts), "claims"))
+
+
+def with_notes(claim: Claim, text: str, result: Result) -> str:
+    return claim.filled(escape_html(text), tagged_notes(result))
+
+
+def exact_text(finding: Finding) -> str:
+    """Three digits, or as many as the tolerance, the simulation or a nearby bound calls for."""
+    value, claim = finding.exact, finding.claim
+    if not isinstance(value, float) or not math.isfinite(value) or value == 0:
+        return finding.exact_text
+    criteria = [claim.criterion]
+    if claim.other_criterion and not claim.other_quantity:
+        criteria.append(claim.other_criterion)
+    magnitude = math.floor(math.log10(abs(value)))
+    digits, bounds = 3 if magnitude > -5 else 2, set()
+    for criterion in criteria:
+        bounds |= {criterion.at_least, criterion.at_most, criterion.above, criterion.below}
+        for scale in filter(None, (criterion.error, criterion.within, finding.stderr)):
+            digits = max(digits, min(magnitude - math.floor(math.log10(scale)) + 2, 6))
+    while digits < 12 and (rounded := float(f"{value:.{digits}g}")) != value:
+        if rounded not in bounds and all(
+            c.holds(rounded, 0) == c.holds(value, 0) for c in criteria
+        ):
+            break
+        digits += 1
+    if digits <= magnitude < 7:
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}"
+
+
+def _row(finding: Finding, result: Result | None) -> str:
+    claim = finding.claim
+    about, ours = escape_html(claim.statement), "–"
+    if result and finding.explanation:
+        about += tag("span", with_notes(claim, claim.explanation, result), "remark")
+    if result and finding.method:
+        ours = with_notes(claim, claim.ours, result) if finding.ours else _values(finding, result)
+    about += "".join(tag("span", line, "test") for line in _tests(finding, result))
+    if claim.convention:
+        chosen = "Rests on a convention that we chose because it gives the paper’s answer"
+        about += tag("span", f"{chosen}: {escape_html(claim.convention)}", "test convention")
+    facts = [tag("a", escape_html(claim.id), href=f"#{claim.id}"), escape_html(claim.source)]
+    if claim.kind not in COUNTED:
+        facts.append(tag("span", f"{claim.kind}, not counted", "mark"))
+    if claim.after_data:
+        facts.append(tag("span", "criterion set after seeing the result", "mark"))
+    about += tag("span", " · ".join(facts), "test")
+
+    published = escape_html(claim.published) or "–"
+    if claim.from_formula:
+        published += tag("span", "evaluated from its formula", "route")
+    cells = about, published, ours, badge(finding.verdict)
+    return row(cells, id=claim.id, data_verdict=finding.verdict)
+
+
+def _key(claim: Claim) -> str:
+    return claim.id.partition(".")[2]
+
+
+def _routes(finding: Finding, result: Result) -> dict[str, str]:
+    texts = {"exact": exact_text(finding), "simulated": finding.simulated_text}
+    name = f"claim {_key(finding.claim)}"
+    return {way: tagged(result, f"{name}: {way}", text) for way, text in texts.items() if text}
+
+
+def _values(finding: Finding, result: Result) -> str:
+    routes = _routes(finding, result)
+    return "".join(value + tag("span", way, "route") for way, value in routes.items())
+
+
+def _tests(finding: Finding, result: Result | None) -> list[str]:
+    claim = finding.claim
+    first, second = escape_html(claim.test), escape_html(claim.other_test)
+    if result and finding.ours:
+        routes = _routes(finding, result)
+        first += f" ({', '.join(f'{way}: {value}' for way, value in routes.items())})"
+    if not second:
+        return [f"Test: {first}."]
+    if result and finding.other_text:
+        other = _key(claim) + OTHER_READING
+        way = "simulated" if result.values["measurements"][other]["exact"] is None else "exact"
+        second += f" ({way}: {tagged(result, f'claim {other}: {way}', finding.other_text)})"
+    outcomes = ["", ""]
+    if finding.verdict == QUALIFIED:
+        is_exact = finding.exact is not None
+        deciding = (finding.exact, 0) if is_exact else (finding.simulated, finding.stderr)
+        outcomes = [" <b>holds</b>", " <b>fails</b>"]
+        if not claim.criterion.holds(*deciding):
+            outcomes.reverse()
+    return [f"One reading{outcomes[0]}: {first}.", f"Another{outcomes[1]}: {second}."]

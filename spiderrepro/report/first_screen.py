@@ -1,0 +1,143 @@
+"""The generated parts of the report's summary: picture, tally, warnings and disagreements."""
+
+import csv
+from io import BytesIO
+
+from spiderrepro.replication.claims import COUNTED
+from spiderrepro.replication.result import Result
+from spiderrepro.replication.sources import analyses
+from spiderrepro.replication.verdicts import (
+    CONFLICT,
+    CROSS_CHECK_ERRORS,
+    DISAGREES,
+    Finding,
+)
+from spiderrepro.report.claim_rows import badges, with_notes
+from spiderrepro.report.markdown import div, escape, escape_html, raw, row, table, tag
+
+Results = dict[str, Result]
+TRANSPORT = "fig02_transport"
+
+
+def section_link(text: str, analysis: str) -> str:
+    return tag("a", escape_html(text), href=f"#{analysis.replace('_', '-')}")
+
+
+def cross_check_deviations(results: Results) -> list[float]:
+    return [pair["deviation"] for r in results.values() for pair in r.values["cross_checks"]]
+
+
+def _routes_conflict(results: Results) -> bool:
+    return any(apart > CROSS_CHECK_ERRORS for apart in cross_check_deviations(results))
+
+
+def _of_the_paper() -> list[str]:
+    return [name for name in analyses() if not name.startswith("beyond")]
+
+
+def replicates_paper(results: Results, findings: list[Finding]) -> bool:
+    """Whether all exhibits ran unchanged, and gave the verdicts that the prose was written for."""
+    return (
+        all(name in results and results[name].profile for name in _of_the_paper())
+        and all(finding.verdict == finding.expected for finding in findings)
+        and not _routes_conflict(results)
+    )
+
+
+def summary(results: Results, findings: list[Finding], profile: str) -> str:
+    blocks = [div(".warning", text) for text in _warnings(results, findings, profile)]
+    lines = []
+    for kind, name in COUNTED.items():
+        if count := sum(finding.claim.kind == kind for finding in findings):
+            lines.append(tag("dt", f"{count} {name}") + tag("dd", badges(findings, kind)))
+    blocks.append(raw(tag("dl", "".join(lines), "tally")))
+    if any(result.profile == "quick" for result in results.values()):
+        quick = "This is the quick profile: fewer runs, and the largest teams left out."
+        blocks.append(div(".aside-note", quick))
+
+    items = []
+    for finding in findings:
+        if finding.verdict in (DISAGREES, CONFLICT):
+            claim = finding.claim
+            text = escape_html(f"{claim.statement} Verdict: {finding.verdict}.")
+            if finding.explanation:
+                text = with_notes(claim, claim.explanation, results[claim.analysis])
+            source = tag("a", escape_html(claim.source), href=f"#{claim.id}")
+            items.append(tag("li", f"<b>{source}.</b> {text}"))
+    if items:
+        listed = tag("div", tag("ul", "\n".join(items)), "disagreements")
+        blocks += ["### Where the paper is off {.unlisted}", raw(listed)]
+    return "\n\n".join(blocks)
+
+
+def _warnings(results: Results, findings: list[Finding], profile: str) -> list[str]:
+    warnings = []
+    changed = [name for name, result in results.items() if result.profile is None]
+    if changed:
+        links = ", ".join(f"[{escape(name)}](#{name.replace('_', '-')})" for name in changed)
+        warnings.append(
+            "**This is not a replication of the paper's values.** Under the profile "
+            f"[{escape(profile)}]{{.literal}}, parameters were changed in {links}. "
+            "Their claims get no verdict."
+        )
+    if len(results) < len(analyses()):
+        warnings.append(f"This report holds {len(results)} of {len(analyses())} analyses.")
+    if _routes_conflict(results):
+        warnings.append("**Exact and simulated values conflict.** `spiderrepro check` says where.")
+    judged = [f for f in findings if f.claim.analysis in results.keys() - changed]
+    if any(finding.verdict != finding.expected for finding in judged):
+        warnings.append(
+            "**Some verdicts are not those that the text was written for.** "
+            "`spiderrepro check` lists them."
+        )
+    return warnings
+
+
+def overview(findings: list[Finding]) -> str:
+    rows = []
+    for name in _of_the_paper():
+        own = [finding for finding in findings if finding.claim.analysis == name]
+        counts = [badges(own, kind) for kind in COUNTED]
+        rows.append(row([section_link(analyses()[name].title, name), *counts]))
+    headings = ["Exhibit", *(name.capitalize() for name in COUNTED.values())]
+    return raw(tag("div", table(headings, rows), "overview"))
+
+
+def headline(result: Result | None) -> str:
+    if result is None:
+        return ""
+    d, r = (result.manifest["parameters"][name] for name in "dr")
+    changed = "" if result.profile else " with changed parameters"
+    alt = "The mean position against time, with one curve for each size of team."
+    caption = f"Simulated{changed}, for d = {d} and r = {r:g}."
+    image = f'<img src="_generated/headline.png" alt="{alt}">'
+    return raw(tag("figure", image + tag("figcaption", escape_html(caption)), "headline"))
+
+
+def headline_picture(result: Result) -> bytes:
+    """The mean position of each team of Fig. 2, on linear axes, as a PNG."""
+    # Matplotlib is slow to import, and most commands never draw.
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    from spiderrepro.display.marks import SETTINGS
+
+    curves: dict[str, list] = {}
+    with (result.folder / "simulated.csv").open(encoding="utf-8-sig", newline="") as file:
+        for point in csv.DictReader(file):
+            if point["mean"]:
+                curves.setdefault(point["n"], []).append(
+                    (float(point["time"]), float(point["mean"]))
+                )
+    with style.context(["default", SETTINGS]):
+        figure = Figure(figsize=(3.3, 2.3))
+        ax = figure.subplots()
+        for n, points in curves.items():
+            label = "1 spider" if n == "1" else f"{n} spiders"
+            ax.plot(*zip(*points, strict=True), linewidth=2, label=label)
+        ax.set(xlabel="time $t$", ylabel=r"mean position $\langle x\rangle$", xlim=(0, None))
+        ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
+        ax.legend(loc="upper left", reverse=True)
+        picture = BytesIO()
+        figure.savefig(picture, format="png", dpi=320)
+    return picture.getvalue()

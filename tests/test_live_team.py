@@ -1,0 +1,127 @@
+"""The report's live team in a real browser: its rules against the library's, and its controls."""
+
+import numpy as np
+import pytest
+
+import spiderrepro as sr
+from tests.support import ROOT, agrees
+
+REPORTS = ROOT / "reports"
+RULES = (REPORTS / "team_rules.js").read_text(encoding="utf-8")
+TIMES, RUNS = [3, 30, 150], 10_000
+POSITIONS = """([n, d, r, times, runs]) => {
+    const random = seededRandom(1);
+    return Array.from({ length: runs }, () => {
+        const team = new SpiderTeam(n, d, r, random);
+        return times.map((time) => (team.advanceTo(time), team.position));
+    }).join(" ");
+}"""
+
+
+def with_rules(browser, rules, function, argument):
+    with browser.new_page() as page:
+        page.add_script_tag(content=rules)
+        return page.evaluate(function, argument)
+
+
+def has_exact_moments(browser, rules, team):
+    text = with_rules(browser, rules, POSITIONS, [team.n, team.d, team.r, TIMES, RUNS])
+    x = np.array([run.split(",") for run in text.split()], float)
+    exact = sr.moments(team, TIMES)
+    squares = (x - exact.mean) ** 2
+    return all(
+        agrees(values.mean(axis=0), expected, values.std(axis=0) / RUNS**0.5)
+        for values, expected in ((x, exact.mean), (squares, exact.variance))
+    )
+
+
+@pytest.mark.parametrize("team", [(1, 2, 0.1), (2, 2, 0.2), (2, 5, 0.05), (3, 3, 0.2)])
+def test_the_script_has_the_exact_mean_and_variance(browser, team):
+    assert has_exact_moments(browser, RULES, sr.Team(*team))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("legs[1] - site <= this.d", "legs[1] - site <= this.d + 1"),
+        ("? this.r : 1", "? 1.2 * this.r : 1"),
+        ("this.random() < 0.5", "this.random() < 0.55"),
+    ],
+)
+def test_control_a_slightly_wrong_script_does_not(browser, right, wrong):
+    assert right in RULES
+    assert not has_exact_moments(browser, RULES.replace(right, wrong), sr.Team(2, 2, 0.2))
+
+
+def test_a_boundary_period_has_the_exact_number_of_cleavages(browser):
+    count = """(periods) => Array.from({ length: periods }, (_, seed) => {
+        const lone = new SpiderTeam(1, 2, 0.2, seededRandom(seed));
+        while (lone.inBoundaryPeriod) lone.unbindSomeLeg();
+        return lone.spiders[0].front;
+    })"""
+    steps = np.array(with_rules(browser, RULES, count, RUNS)) - 1
+    assert agrees(steps.mean(), sr.mean_steps(sr.Team(1, 2, 0.2)), steps.std() / RUNS**0.5)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a page with the live team below its first screen."""
+    figure = (REPORTS / "_live_team.qmd").read_text(encoding="utf-8")
+    path = tmp_path / "page.html"
+    path.write_text(
+        f'<!doctype html><meta charset="utf-8"><base href="{REPORTS.as_uri()}/">'
+        '<link rel="stylesheet" href="style.css"><p style="height: 200vh"></p>'
+        + figure.removeprefix("```{=html}").removesuffix("```\n"),
+        encoding="utf-8",
+    )
+
+    def open_page(**options):
+        page = browser.new_page(**options)
+        page.goto(path.as_uri())
+        return page
+
+    return open_page
+
+
+def moves(page):
+    """Whether the time advances within a few frames."""
+    before = page.inner_text(".readout")
+    page.evaluate(
+        "async () => { for (let i = 0; i < 10; i++) await new Promise(requestAnimationFrame) }"
+    )
+    return page.inner_text(".readout") != before
+
+
+def test_it_starts_in_view_and_obeys_the_keyboard(opened):
+    page = opened()
+    assert not moves(page)
+    page.locator("canvas").scroll_into_view_if_needed()
+    assert moves(page)
+    page.focus("[name=speed]")
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
+    assert not moves(page)
+    for key in ("Tab", "Space"):
+        page.keyboard.press(key)
+    assert page.inner_text(".readout") == "t = 0: team at 0.0, lone spider at 0.0"
+    page.press("[name=r]", "Home")
+    assert "r = 0.001" in page.inner_text(".controls")
+
+
+def test_with_reduced_motion_it_waits_to_be_asked(opened):
+    page = opened(reduced_motion="reduce", has_touch=True, viewport={"width": 390, "height": 800})
+    page.locator("canvas").scroll_into_view_if_needed()
+    assert not moves(page)
+    page.tap("[name=play]")
+    assert moves(page)
+
+
+def test_a_still_picture_stands_in_without_scripts_and_in_print(opened):
+    def shown(page):
+        return [part for part in ("img", "canvas", ".controls") if page.is_visible(part)]
+
+    assert shown(opened(java_script_enabled=False)) == ["img"]
+    page = opened()
+    assert shown(page) == ["canvas", ".controls"]
+    page.emulate_media(media="print")
+    assert shown(page) == ["img"]

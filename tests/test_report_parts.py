@@ -1,0 +1,117 @@
+"""The rows, tables and conditional prose of the report, without a build."""
+
+from pathlib import Path
+
+import pytest
+
+from spiderrepro.replication.claims import Claim, Criterion
+from spiderrepro.replication.numbers import Number
+from spiderrepro.replication.result import Result
+from spiderrepro.replication.verdicts import Finding
+from spiderrepro.report.claim_rows import claims, exact_text
+from spiderrepro.report.first_screen import replicates_paper, summary
+from spiderrepro.report.markdown import table
+from spiderrepro.report.shown_numbers import reads_as
+from spiderrepro.report.sources import conditions_met, without_unmet_findings
+
+
+def result(profile="quick", **notes):
+    values = {"notes": notes, "numbers": {}, "cross_checks": []}
+    return Result(Path(), {"analysis": "fig01_model"}, values, profile, {})
+
+
+def finding(exact, verdict="confirmed", criterion=None, ours="", **fields):
+    texts = "fig01_model", "fig01.x", "Fig. 1", "<b>It</b> holds.", "4d − 3", "the misfit"
+    claim = Claim(*texts, Criterion(**criterion or {"above": 0}), ours=ours, **fields)
+    return Finding(claim, verdict, claim.expected, exact, ours=ours)
+
+
+@pytest.mark.parametrize(
+    ("exact", "criterion", "text"),
+    [
+        (3.174802, {"above": 0}, "3.17"),
+        (9.660123, {"value": 9.785, "error": 0.008}, "9.6601"),
+        (0.999721, {"below": 1}, "0.9997"),
+        (24441.38, {"above": 0}, "24,441"),
+        (1.2345e-15, {"below": 1e-9}, "1.2e-15"),
+        ("291/61", {"equals": "291/61"}, "291/61"),
+    ],
+)
+def test_an_exact_value_has_the_digits_that_matter(exact, criterion, text):
+    assert exact_text(finding(exact, criterion=criterion)) == text
+
+
+def test_a_row_shows_like_beside_like_and_what_it_rests_on():
+    marks = {"from_formula": True, "convention": "a cut", "after_data": True, "kind": "implied"}
+    plain, marked = (
+        claims([finding(1.0, ours="4d − {k}", **m)], result(k="3")) for m in ({}, marks)
+    )
+    assert plain.count("<td>4d − 3</td>") == 2
+    assert "&lt;b&gt;It" in plain
+    for words in ("from its formula", "answer: a cut", "after seeing", "implied, not counted"):
+        assert words in marked
+        assert words not in plain
+
+
+def test_a_qualified_row_says_which_reading_holds():
+    row = claims([finding(-1.0, "qualified", other_criterion=Criterion(below=0))], result())
+    assert "<b>fails</b>: the misfit is above 0" in row
+    assert "<b>holds</b>: it is below 0" in row
+    assert "<details>" not in row
+
+
+def test_the_tally_counts_two_kinds_apart_and_leaves_out_the_rest():
+    kinds = "printed", "printed", "worded", "definition", "implied"
+    text = summary({}, [finding(1.0, kind=kind) for kind in kinds], "quick")
+    assert "2 printed values" in text
+    assert "1 worded statements" in text
+    assert text.count("confirmed<") == 2
+
+
+def test_the_conclusion_needs_every_exhibit_unchanged_and_as_expected(monkeypatch):
+    monkeypatch.setattr("spiderrepro.report.first_screen.analyses", lambda: ["fig01", "beyond_x"])
+    assert replicates_paper({"fig01": result()}, [finding(1.0)])
+    assert not replicates_paper({"beyond_x": result()}, [])
+    assert not replicates_paper({"fig01": result(profile=None)}, [])
+    assert not replicates_paper({"fig01": result()}, [finding(-1.0, "disagrees")])
+
+
+@pytest.mark.parametrize(
+    ("condition", "kept"),
+    [
+        ('of="a"', True),
+        ('of="a.peak"', True),
+        ('of="a" profile="quick"', True),
+        ('of="a" profile="full"', False),
+        ('of="a.dip"', False),
+        ('of="changed"', False),
+        ('of="absent"', False),
+    ],
+)
+def test_prose_is_kept_only_where_it_holds(condition, kept):
+    met = conditions_met({"a": result(peak="1"), "changed": result(profile=None)}, [])
+    text = f"before\n::: {{.findings {condition}}}\n::: {{.fold}}\nx\n:::\ny\n:::\nafter\n"
+    assert without_unmet_findings(text, met) == (text if kept else "before\nafter\n")
+
+
+def test_columns_share_an_upper_heading():
+    upper, lower = table(["r", "two|S", "two|σ", "three|S"], []).split("</tr>")[:2]
+    assert 'colspan="2">two<' in upper
+    assert 'colspan="1">three<' in upper
+    assert lower == "<tr><th>r</th><th>S</th><th>σ</th><th>S</th>"
+
+
+@pytest.mark.parametrize(
+    ("number", "right", "wrong"),
+    [
+        (Number(2444.4, 12.2), "2444 ± 12", "2444 ± 14"),
+        (Number(12345.6), "12,346", "12,345"),
+        (Number(0.1234), "12.3%", "12.4%"),
+        (Number(1.26e-15), "1.3e-15", "1.3e-14"),
+        (Number("115/176"), "0.653", "115/177"),
+        (Number("4 to 6"), "4 to 6", "4"),
+    ],
+)
+def test_a_text_reads_as_a_number_only_to_its_last_digit(number, right, wrong):
+    assert reads_as(right, number)
+    assert not reads_as(wrong, number)
