@@ -19,8 +19,9 @@ def escape(text: object) -> str:
 
 
 def escape_html(text: object) -> str:
-    """As HTML, which may wrap at the stroke of a long fraction."""
-    return re.sub(r"\d{6}/", r"\g<0><wbr>", html.escape(_one_line(text), quote=False))
+    """As HTML, which in a narrow cell may wrap before an error bar or in a long fraction."""
+    line = _one_line(text).replace("\N{NO-BREAK SPACE}±", " ±")
+    return re.sub(r"\d{4}/", r"\g<0><wbr>", html.escape(line, quote=False))
 
 
 def div(attributes: str, *blocks: str) -> str:
