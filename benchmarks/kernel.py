@@ -1,50 +1,20 @@
-"""The vector kernel: speed per core, on two cores, and as the job grows."""
+"""The kernels: speed per core, on two cores, and as the job grows."""
 
 import re
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numba import njit
 
 import spiderrepro as sr
+from benchmarks.rivals import lean_gillespie, textbook_gillespie
 from benchmarks.timing import against, seconds
-from spiderrepro.simulation.compiled_rules import leash_allows, on_substrate, right_leg_step
 from spiderrepro.simulation.kernel import kernel_for
 from spiderrepro.simulation.reference import reference_positions
-from spiderrepro.team import START_FRONT, START_U
 
 DURATION = 1e6
 simulate = partial(sr.simulate, keep_positions=False, progress=False)
-
-
-@njit
-def _lean_gillespie(n: int, d: int, r: float, duration: float, rng: Any) -> int:
-    """A stiffer rival: it spends no event on a leg that rebinds to product in place."""
-    u, front, time = np.full(n, START_U), np.full(n, START_FRONT), 0.0
-    attached, lowest, highest = n, START_U, START_U
-    while time < duration:
-        total = n + attached * (r - 0.5)
-        time += rng.standard_exponential() / total
-        pick = total * rng.random()
-        for i in range(n):
-            was_attached = on_substrate(u[i], front[i])
-            rate = 0.5 + r if was_attached else 1.0
-            if pick < rate:
-                break
-            pick -= rate
-        step = right_leg_step(u[i]) * (2 * (pick >= 0.5) - 1)
-        if was_attached and pick >= 0.5:
-            front[i] += 1
-            step *= rng.random() < 0.5
-        u[i] += step * leash_allows(u[i] + step, lowest, highest, d)
-        attached += int(on_substrate(u[i], front[i])) - int(was_attached)
-        lowest = highest = u[0]
-        for j in range(1, n):
-            lowest, highest = min(lowest, u[j]), max(highest, u[j])
-    return u.sum()
 
 
 def against_gillespie() -> Iterator[str]:
@@ -52,14 +22,28 @@ def against_gillespie() -> Iterator[str]:
     for n in (1, 2, 3, 4):
         team, rng = sr.Team(n, 8, 0.01), np.random.default_rng(1)
         fast = seconds(partial(simulate, team, DURATION, runs=1024, workers=1), 4) / 1024
-        plain = seconds(partial(reference_positions, team, [DURATION], 4, 1), 4) / 4
-        lean = seconds(partial(_lean_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
+        plain = seconds(partial(textbook_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
+        lean = seconds(partial(lean_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
         kernel = kernel_for(n, team.d)
         wide = len(re.findall(r"%[yz]mm", kernel.inspect_asm(kernel.signatures[0])))
         yield (
             f"n={n}: {1e3 * fast:.3f} ms a run; textbook {1e3 * plain:.0f} ms, "
             f"{plain / fast:.0f} times {against(plain / fast >= 80, '80')}; "
             f"lean {1e3 * lean:.0f} ms, {lean / fast:.0f} times; {wide} AVX operands"
+        )
+
+
+def leg_by_leg() -> Iterator[str]:
+    """The kernel for any spider against the textbook loop, on the paper's team; d=8, r=0.01."""
+    for n in (1, 2, 3, 4):
+        team, rng = sr.Team(n, 8, 0.01), np.random.default_rng(1)
+        general = partial(reference_positions, team, [DURATION], 1, 1)
+        plain = partial(textbook_gillespie, n, team.d, team.r, DURATION, rng)
+        # Both play every unbinding, so equal durations hold equally many events.
+        ours, theirs = np.min([[seconds(general), seconds(plain)] for _ in range(7)], axis=0)
+        yield (
+            f"n={n}: {1e3 * ours:.0f} ms a run; textbook {1e3 * theirs:.0f} ms; an event costs "
+            f"{ours / theirs:.2f} times as much {against(ours / theirs <= 2, 'at most 2')}"
         )
 
 

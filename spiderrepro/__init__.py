@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from spiderrepro.exact.displacement import moments, randomness
     from spiderrepro.exact.gate import survival_probability
     from spiderrepro.exact.slow_cleavage import mean_steps_limit
+    from spiderrepro.simulation.delivery import delivery
     from spiderrepro.simulation.ensemble import simulate
     from spiderrepro.simulation.reference import trajectory
     from spiderrepro.simulation.steps import simulate_steps
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from spiderrepro.sweeps import sweep
 
 _HOMES = {
+    "delivery": "simulation.delivery",
     "diffusion_constant": "staircase",
     "load": "storage",
     "mean_steps": "exact.boundary_periods",
@@ -43,6 +45,7 @@ __all__ = [
     "Team",
     "TooLargeError",
     "__version__",
+    "delivery",
     "diffusion_constant",
     "load",
     "mean_steps",

@@ -1,12 +1,21 @@
 """What is refused as too large, decided by arithmetic before anything is allocated."""
 
 from math import comb
+from typing import TYPE_CHECKING
 
 from spiderrepro.errors import TooLargeError
+
+if TYPE_CHECKING:
+    from spiderrepro.team import Team
 
 MAX_SPIDERS = 64
 # The simulation kernels keep up to 8d in 16 bits.
 MAX_LEASH = 4_000
+MAX_LEGS = 16
+MAX_SPAN = 32
+MAX_DISTANCE = 10**6
+# A run keeps one byte for each site of each lane that it has reached.
+MAX_TRACK_SITES = 10**9
 MAX_RUNS = 10**9
 MAX_PERIODS = 10**10
 MAX_TIME = 1e12
@@ -39,9 +48,42 @@ def require_simulable(n: int, d: int) -> None:
         )
 
 
-def require_recordable(n: int, d: int, events: float) -> None:
-    require_simulable(n, d)
-    if events * (1 + 3 * n) > MAX_RECORDED_NUMBERS:
+def require_team(team: "Team") -> None:
+    require_simulable(team.n, team.d if team.n > 1 else 2)
+    if team.legs > MAX_LEGS:
+        raise TooLargeError(f"spiders are limited to {MAX_LEGS} legs, not {team.legs:,}")
+    if team.span > MAX_SPAN:
+        raise TooLargeError(f"the span is limited to {MAX_SPAN} sites, not {team.span:,}")
+
+
+def require_affordable(team: "Team", runs: int, duration: float, event_rate: float) -> None:
+    if not event_rate * duration <= MAX_TRIES_PER_RUN:
+        raise TooLargeError(
+            f"one run of {team} to t = {duration:g} takes more than {MAX_TRIES_PER_RUN:g} events",
+            "Shorten the time or lower r",
+        )
+    if runs * event_rate * duration > MAX_TRIES:
+        raise TooLargeError(
+            f"{runs:,} runs of {team} to t = {duration:g} take more than "
+            f"{MAX_TRIES:g} events, about a year of one core",
+            "Use fewer or shorter runs",
+        )
+
+
+def require_track(team: "Team", duration: float) -> None:
+    """Only a load that pushes keeps a team moving for ever, at up to a span per unit of time."""
+    if team.load < 0 and team.n * team.span * duration > MAX_TRACK_SITES:
+        raise TooLargeError(
+            f"pushed until t = {duration:g}, {team} may cover more than the "
+            f"{MAX_TRACK_SITES:,} sites that a run can keep",
+            "Shorten the time",
+        )
+
+
+def require_recordable(team: "Team", duration: float) -> None:
+    require_team(team)
+    events = team.n * (team.legs - 1 + min(team.r, 1)) * duration
+    if events * (1 + team.n * (team.legs + 1)) > MAX_RECORDED_NUMBERS:
         raise TooLargeError(
             f"a trajectory of about {events:.2g} events is past the {MAX_RECORDED_NUMBERS:,} "
             "numbers that can be recorded",

@@ -1,21 +1,22 @@
 """A spider team and its rules of motion.
 
-A spider is one integer, u = left leg + right leg: spread if u is even, relaxed if odd. Its lane
-holds product below site b and substrate from b on. Each leg has one other site that it could
-take, so every move changes u by one.
+The paper's spider is one integer, u = left leg + right leg: spread if u is even, relaxed if odd.
+Its lane holds product below site b and substrate from b on. Each leg has one other site that it
+could take, so every move changes u by one.
 
 A leg unbinds at rate 1 from product, and at rate r from substrate, which it then cleaves. It
 rebinds to its old site or to the other one with probability 1/2 each, and to the old one if the
 leash forbids the other. The leash keeps all legs of the team within d sites of each other.
 
 The rules below are plain integer arithmetic, so that one statement of them serves Python ints,
-NumPy arrays, Numba loops and the vector kernel.
+NumPy arrays, Numba loops and the vector kernel. simulation/leg_kernel.py states the rule for any
+other spider, and for a load.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
-from spiderrepro.validation import positive_number, whole_number
+from spiderrepro.validation import finite_number, positive_number, unknown_name, whole_number
 
 Integers = Any
 
@@ -26,33 +27,99 @@ START_U = -2
 START_FRONT = 0
 """Every spider starts spread, with its right leg on the first substrate."""
 
+GAITS = "inchworm", "hand-over-hand"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Team:
     """`n` spiders on a leash of `d` sites that cleave substrate at rate `r`.
+
+    The defaults give the paper's team. `simulate`, `trajectory` and `delivery` take any other.
 
     Args:
         n: The number of spiders, 1 or more.
         d: The greatest distance in sites between any two legs, 2 or more. A lone spider feels none.
         r: The rate at which a leg cleaves and leaves substrate. It leaves product at rate 1.
+        legs: The number of a spider's legs, 2 or more.
+        span: The greatest distance between two legs of one spider. The leash is at least as long.
+        gait: "inchworm", whose legs keep their order, or "hand-over-hand", whose legs may pass.
+        load: A force on the cargo, in kT per site. A positive one pulls back.
 
     Example:
         >>> sr.Team(n=2, d=4, r=0.01)
         Team(n=2, d=4, r=0.01)
+        >>> sr.Team(n=2, d=6, r=0.01, legs=3, span=4, load=0.5)
+        Team(n=2, d=6, r=0.01, legs=3, span=4, load=0.5)
     """
 
     n: int
     d: int
     r: float
+    legs: int = 2
+    span: int = 2
+    gait: str = "inchworm"
+    load: float = 0.0
 
     def __post_init__(self) -> None:
         n, d = checked_shape(self.n, self.d)
-        object.__setattr__(self, "n", n)
-        object.__setattr__(self, "d", d)
-        object.__setattr__(self, "r", positive_number("the cleavage rate r", self.r))
+        legs, span, gait = _checked_spider(self.legs, self.span, self.gait)
+        if n > 1 and d < span:
+            raise ValueError(f"the leash length d must be at least the span, {span}, not {d}")
+        r = positive_number("the cleavage rate r", self.r)
+        load = finite_number("the load", self.load) or 0.0  # not -0.0
+        for field, value in zip(fields(self), (n, d, r, legs, span, gait, load), strict=True):
+            object.__setattr__(self, field.name, value)
+
+    def __repr__(self) -> str:
+        # Caches and checkpoints know a team by this text.
+        changes = "".join(f", {name}={value!r}" for name, value in departures(self).items())
+        return f"Team(n={self.n}, d={self.d}, r={self.r!r}{changes})"
 
     def __str__(self) -> str:
-        return f"n={self.n}, d={self.d}, r={self.r:g}"
+        return ", ".join([f"n={self.n}, d={self.d}, r={self.r:g}", *_in_words(self)])
+
+
+def _checked_spider(legs: int, span: int, gait: str) -> tuple[int, int, str]:
+    legs, span = whole_number("the number of legs", legs, 2), whole_number("the span", span, 1)
+    if not isinstance(gait, str):
+        raise TypeError(f"the gait must be {' or '.join(map(repr, GAITS))}, not {gait!r}")
+    if gait not in GAITS:
+        raise unknown_name("gait", gait, GAITS)
+    # An inchworm that fills its span has no site to move to.
+    least = legs if gait == "inchworm" else legs - 1
+    if span < least:
+        raise ValueError(
+            f"{gait} spiders with {legs} legs need a span of {least} or more, not {span}"
+        )
+    return legs, span, str(gait)
+
+
+def checked_team(team: Team) -> Team:
+    if not isinstance(team, Team):
+        raise TypeError(f"expected a Team, such as Team(n=2, d=4, r=0.01), not {team!r}")
+    return team
+
+
+def departures(team: Team) -> dict[str, Any]:
+    """The fields in which a team differs from the paper's. Empty for the paper's own."""
+    checked_team(team)
+    names = "legs", "span", "gait", "load"
+    return {
+        name: getattr(team, name) for name in names if getattr(team, name) != getattr(Team, name)
+    }
+
+
+def _in_words(team: Team) -> list[str]:
+    changes = departures(team).items()
+    return [value if name == "gait" else f"{name}={value:g}" for name, value in changes]
+
+
+def require_papers_team(team: Team, subject: str, alternative: str) -> None:
+    if departures(team):
+        raise ValueError(
+            f"{subject} are defined only for the paper's spider without load, and not for "
+            f"{', '.join(_in_words(team))}. {alternative}."
+        )
 
 
 def checked_shape(n: int, d: int) -> tuple[int, int]:
@@ -66,9 +133,23 @@ def effective_shape(n: int, d: int) -> tuple[int, int]:
 
 
 def shape_of(team: Team) -> tuple[int, int]:
-    if not isinstance(team, Team):
-        raise TypeError(f"expected a Team, such as Team(n=2, d=4, r=0.01), not {team!r}")
+    """(n, d), for all that is built on the integer u, and so knows only the paper's spider."""
+    require_papers_team(
+        team,
+        "exact solutions and mean steps",
+        "Use simulate, trajectory or delivery (spiderrepro simulate or deliver)",
+    )
     return effective_shape(team.n, team.d)
+
+
+def starting_legs(team: Team) -> list[int]:
+    """The hindmost leg is a span behind the foremost, which is on the first substrate."""
+    return [-team.span, *range(2 - team.legs, 1)]
+
+
+def mean_position(travelled: Integers, team: Team) -> Any:
+    """x, the mean of all legs less its value at the start, from the sites they gained in sum."""
+    return travelled / (team.n * team.legs)
 
 
 def left_leg(u: Integers) -> Integers:

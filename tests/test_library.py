@@ -16,6 +16,7 @@ from tests.support import agrees
 
 CALLS = [name for name in sr.__all__ if not name.endswith(("Error", "__"))]
 TEAM = sr.Team(2, 4, 0.05)
+OTHER = sr.Team(2, 4, 0.05, gait="hand-over-hand", load=0.1)
 RESULTS = {
     "moments": (lambda: sr.moments(TEAM, [10, 0, 1]), "alpha", 3),
     "randomness": (lambda: sr.randomness(TEAM, 5), "sigma", 1),
@@ -24,6 +25,10 @@ RESULTS = {
     "one run at one time": (lambda: sr.simulate(TEAM, 0, runs=1), "mean", 1),
     "moments only": (lambda: sr.simulate(TEAM, [1, 2, 3], keep_positions=False), "variance", 3),
     "sweep": (lambda: sr.sweep(2, [2, 3], 0.1), "mean_steps_stderr", 2),
+    "another spider's ensemble": (lambda: sr.simulate(OTHER, [1, 2, 3]), "alpha", 3),
+    "another spider's trajectory": (lambda: sr.trajectory(OTHER, 1e-9), "substrates_held", 1),
+    "delivery": (lambda: sr.delivery(OTHER, 2, runs=5), "time", 5),
+    "no arrival": (lambda: sr.delivery([TEAM, OTHER], 50, max_time=1), "mean_at_least", 2),
     "trajectory": (lambda: sr.trajectory(TEAM, 1e-9), "spider_2_leg_2", 1),
 }
 

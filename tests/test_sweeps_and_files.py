@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -63,6 +64,36 @@ def test_files_of_format_1_still_open():
     assert ensemble.mean == pytest.approx(ensemble.positions.mean(axis=0))
     sweep = sr.load(ROOT / "tests/stored/sweep_format_1.npz")
     assert sweep.where(d=4)["mean_steps"] == pytest.approx(4.564884)
+
+
+def test_files_of_format_2_still_open():
+    stored = ROOT / "tests/stored"
+    leapt = sr.load(stored / "ensemble_with_leaps_format_2.npz")
+    assert (leapt.leap, leapt.team, leapt.positions.shape) == (True, sr.Team(2, 3, 0.2), (8, 2))
+    other = sr.load(stored / "ensemble_of_another_spider_format_2.npz")
+    assert other.team == sr.Team(2, 5, 0.1, 3, 4, "hand-over-hand", 0.25)
+    assert other.mean == pytest.approx(other.positions.mean(axis=0))
+    one, both = (sr.load(stored / f"{kind}_format_2.npz") for kind in ("delivery", "deliveries"))
+    assert (one.team.load, one.distance, one.max_time, one.runs) == (0.5, 3, 150, 8)
+    assert 0 < one.arrived.sum() < 8
+    np.testing.assert_equal(vars(both[1]), vars(one))
+
+
+def test_only_what_needs_format_2_is_written_in_it(tmp_path, ensemble):
+    other = sr.simulate(sr.Team(3, 4, 0.1, span=3), 1, runs=2)
+    for result, version in ((ensemble, 1), (other, 2)):
+        sr.save(result, tmp_path / "moments.csv", overwrite=True)
+        table = pd.read_csv(tmp_path / "moments.csv")
+        assert table["format_version"][0] == version
+        assert ("span" in table) == (version == 2)
+
+
+def test_pickles_of_the_first_release_still_work():
+    team, runs, scan = pickle.loads((ROOT / "tests/stored/results_format_1.pickle").read_bytes())
+    assert {team} == {runs.team} == {sr.Team(2, 4, 0.01)}
+    assert np.array_equal(sr.simulate(team, runs.times, runs=8, seed=1).positions, runs.positions)
+    assert repr(runs).startswith("8 simulated runs of n=2, d=4, r=0.01, seed 1\n")
+    assert scan["mean_steps"] == pytest.approx(sr.mean_steps(team))
 
 
 def test_a_file_is_replaced_only_on_request(tmp_path, ensemble):

@@ -1,6 +1,7 @@
 """Option types and options that several commands share."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import click
 
 from spiderrepro import limits
 from spiderrepro.cli.typed_numbers import parse_number, parse_numbers
+from spiderrepro.team import GAITS
 
 
 class _Parsed(click.ParamType):
@@ -23,6 +25,7 @@ class _Parsed(click.ParamType):
 
 NUMBER = _Parsed("number", parse_number)
 NUMBERS = _Parsed("numbers", lambda text: parse_numbers(text, limits.MAX_SWEEP_TEAMS))
+WORDS = _Parsed("words", lambda text: [word.strip() for word in text.split(",")])
 PATH = click.Path(path_type=Path)
 
 
@@ -42,6 +45,29 @@ def team_options(kind: click.ParamType) -> Callable:
         click.option("--r", type=kind, required=True, help="Cleavage rate, above 0."),
     )
 
+
+def spider_options(kind: click.ParamType) -> Callable:
+    """What makes a spider other than the paper's, as one value each or as lists."""
+    option = partial(click.option, type=kind, show_default=True)
+    return together(
+        option("--legs", default="2", help="Legs of each spider, 2 or more."),
+        option("--span", default="2", help="Greatest distance between a spider's legs."),
+        option(
+            "--gait",
+            type=WORDS if kind is NUMBERS else str,
+            default=GAITS[0],
+            help=" or ".join(GAITS) + ".",
+        ),
+        option("--load", default="0", help="Force in kT per site. A positive one pulls back."),
+    )
+
+
+output_options = together(
+    click.option("--seed", type=NUMBER, default=0, show_default=True, help="Fixes every bit."),
+    click.option("--out", type=PATH, help="Write a .csv table, or a lossless .npz file."),
+    click.option("--plot", type=PATH, help="Draw the result as .png, .pdf or .svg."),
+    click.option("--force", is_flag=True, help="Replace existing files."),
+)
 
 sigma_options = together(
     click.option("--sigma", is_flag=True, help="Also find t* and sigma, which takes longer."),

@@ -14,10 +14,12 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from spiderrepro.display import marks
+from spiderrepro.display.delivery_plots import deliveries_figure, delivery_figure
 from spiderrepro.display.showable import Showable
 from spiderrepro.results import Ensemble, Estimate, Moments, Randomness, Sweep, Trajectory
 from spiderrepro.runtime.files import require_writable, whole_file
 from spiderrepro.slopes import obstacle_to_slopes
+from spiderrepro.team import departures
 
 _LABELS = {
     "mean": r"mean $\langle x\rangle$",
@@ -45,6 +47,10 @@ def save_plot(result: Showable, path: Path, overwrite: bool) -> None:
 @singledispatch
 def figure_of(result: Showable) -> Figure:
     raise NotImplementedError
+
+
+figure_of.register(delivery_figure)
+figure_of.register(deliveries_figure)
 
 
 def _against_time(ax: Axes, name: str, times: NDArray, values: NDArray, errors: NDArray) -> None:
@@ -77,7 +83,9 @@ def _moments(moments: Moments) -> Figure:
 @figure_of.register
 def _ensemble(runs: Ensemble) -> Figure:
     figure, (distribution, mean, variance, alpha) = marks.panels(2, 2, height=5.4)
-    figure.suptitle(f"{runs.team}: {runs.runs:,} runs, bands of two standard errors", fontsize=10)
+    figure.suptitle(
+        fill(f"{runs.team}: {runs.runs:,} runs, bands of two standard errors", 85), fontsize=10
+    )
     _against_time(mean, "mean", runs.times, runs.mean, runs.mean_stderr)
     _against_time(variance, "variance", runs.times, runs.variance, runs.variance_stderr)
     if obstacle := obstacle_to_slopes(runs.times, runs.positions):
@@ -90,7 +98,7 @@ def _ensemble(runs: Ensemble) -> Figure:
         return figure
     x = runs.positions[:, runs.times.argmax()]
     # Each bin holds equally many of the values that x can take.
-    step = 1 / (2 * runs.team.n)
+    step = 1 / (runs.team.legs * runs.team.n)
     width = step * math.ceil((np.ptp(x) + step) / (_BINS * step))
     edges = np.arange(x.min() - step / 2, x.max() + width, width)
     distribution.hist(x, edges, density=True, color=marks.BLUE)
@@ -102,8 +110,13 @@ def _ensemble(runs: Ensemble) -> Figure:
 def _trajectory(run: Trajectory) -> Figure:
     figure, (ax,) = marks.panels()
     figure.suptitle(f"One run of {run.team}", fontsize=10)
-    start, end = run.boundary_times.T
-    shading = {"color": marks.ORANGE, "alpha": 0.3, "linewidth": 0, "label": "boundary periods"}
+    if departures(run.team):
+        inside = np.concatenate([[False], run.holding.any(axis=(1, 2)), [False]])
+        edges = np.append(run.times, run.duration)[np.flatnonzero(np.diff(inside))]
+        (start, end), label = edges.reshape(-1, 2).T, "a leg is on substrate"
+    else:
+        (start, end), label = run.boundary_times.T, "boundary periods"
+    shading = {"color": marks.ORANGE, "alpha": 0.3, "linewidth": 0, "label": label}
     spans = np.column_stack([start, end - start])
     ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), **shading)
     shown = np.append(np.arange(0, len(run.times), len(run.times) // _MOST_POINTS + 1), -1)

@@ -1,4 +1,4 @@
-"""Ensembles of runs on the vector kernel.
+"""Ensembles of runs: on the vector kernel for the paper's team, and leg by leg for any other.
 
 Runs go in groups, each with random streams derived from (seed, group). A run therefore
 depends neither on the workers nor on how many runs follow it.
@@ -20,12 +20,14 @@ from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import RunningMoments, summarise
 from spiderrepro.simulation.kernel import LANES, lane_positions, try_rate
 from spiderrepro.simulation.leap import Leap, leaping_positions, plan_leaps, tries_with_leaps
-from spiderrepro.team import Team, shape_of
+from spiderrepro.simulation.leg_runs import event_rate, observe, run_seeds
+from spiderrepro.team import Team, departures
 from spiderrepro.validation import Numbers, time_points, whole_number
 
 # Pieces of about a tenth of a second balance the workers and lose little on a restart.
 _TRIES_PER_PIECE = 10**7
 _TRIES_WORTH_ONE_OBSERVATION = 500
+_EVENTS_PER_PIECE = 3 * 10**6
 _MOST_GROUPS_PER_PIECE = 256
 # With leaps, lanes wait for each other only at the end of a group.
 _RUNS_PER_LANE = 16
@@ -48,6 +50,9 @@ class _Job:
 
     @property
     def runs_per_piece(self) -> int:
+        if departures(self.team):
+            events = event_rate(self.team) * self.times[-1] + len(self.times)
+            return min(math.ceil(_EVENTS_PER_PIECE / events), LANES * _MOST_GROUPS_PER_PIECE)
         tries = try_rate(self.team) * self.times[-1]
         if self.leap is not None:
             tries = tries_with_leaps(self.team, self.leap, self.times[-1])
@@ -57,8 +62,17 @@ class _Job:
 
 
 def _piece(job: _Job, number: int) -> NDArray:
-    first, size = number * job.runs_per_piece, job.runs_per_group
+    first = number * job.runs_per_piece
     last = min(first + job.runs_per_piece, job.runs)
+    if departures(job.team):
+        positions = observe(job.team, job.times, run_seeds(job.seed, first, last)).positions
+    else:
+        positions = _vector_positions(job, first, last)
+    return positions if job.keep_positions else summarise(positions)
+
+
+def _vector_positions(job: _Job, first: int, last: int) -> NDArray:
+    size = job.runs_per_group
     mean_tries = try_rate(job.team) * np.diff(job.times, prepend=0)
     groups = []
     for start in range(first, last, size):
@@ -68,8 +82,7 @@ def _piece(job: _Job, number: int) -> NDArray:
         else:
             runs = min(size, last - start)
             groups.append(leaping_positions(job.team, job.leap, mean_tries, runs, rng))
-    positions = np.ascontiguousarray(np.concatenate(groups)[: last - first])
-    return positions if job.keep_positions else summarise(positions)
+    return np.ascontiguousarray(np.concatenate(groups)[: last - first])
 
 
 @cached
@@ -89,14 +102,15 @@ def simulate(
     """Simulate independent runs of a team, and observe their position x.
 
     Args:
-        team: The team.
+        team: The team. The paper's runs about a hundred times as fast as any other.
         times: When to observe: one time or many, in any order. For velocity and alpha, space them
             closely, such as six to a decade.
         runs: The number of runs.
         keep_positions: Keep x of every run. Without them memory does not grow with `runs`, but
             there is no velocity and no alpha.
         leap: Skip long excursions far from the substrate, for a cost that grows as sqrt(t). Mean
-            and sigma are then off by less than 0.2% of sigma. The result says if it was used.
+            and sigma are then off by less than 0.2% of sigma. Only the paper's team can leap, and
+            the result's `leap` says if it did.
         seed: Fixes every bit of the result, wherever it is computed.
         workers: Local threads to use. The default is all cores.
         client: A `dask.distributed.Client` to run on instead.
@@ -112,24 +126,16 @@ def simulate(
         True
     """
     execution = Execution(workers, client, checkpoint, progress)
-    limits.require_simulable(*shape_of(team))
+    is_papers = not departures(team)
+    limits.require_team(team)
     asked = np.array(time_points(times, limits.MAX_TIME))
     whole_number("the number of times", len(asked), 1, limits.MAX_TIME_POINTS)
     rising, order = np.unique(asked, return_inverse=True)
     runs = whole_number("runs", runs, 1, limits.MAX_RUNS)
     seed = whole_number("seed", seed, 0)
-    if not try_rate(team) * rising[-1] <= limits.MAX_TRIES_PER_RUN:
-        raise TooLargeError(
-            f"one run of {team} to t = {rising[-1]:g} takes more than "
-            f"{limits.MAX_TRIES_PER_RUN:g} events",
-            "Shorten the time or lower r",
-        )
-    if runs * try_rate(team) * rising[-1] > limits.MAX_TRIES:
-        raise TooLargeError(
-            f"{runs:,} runs of {team} to t = {rising[-1]:g} take more than "
-            f"{limits.MAX_TRIES:g} events, about a year of one core",
-            "Use fewer or shorter runs",
-        )
+    rate = try_rate(team) if is_papers else event_rate(team)
+    limits.require_affordable(team, runs, rising[-1], rate)
+    limits.require_track(team, rising[-1])
     if keep_positions and runs * len(asked) > limits.MAX_KEPT_POSITIONS:
         raise TooLargeError(
             f"{runs:,} runs at {len(asked):,} times are more than the "
@@ -137,7 +143,7 @@ def simulate(
             "Ask for the moments alone with keep_positions=False (--moments-only)",
         )
 
-    plan = plan_leaps(team, rising) if leap else None
+    plan = plan_leaps(team, rising) if leap and is_papers else None
     job = _Job(team, tuple(rising.tolist()), runs, seed, keep_positions, plan)
     positions = np.empty((runs, len(asked))) if keep_positions else None
     moments = RunningMoments()

@@ -1,0 +1,75 @@
+"""Gillespie loops for the paper's team, as one would first write them, to measure against."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from spiderrepro.simulation.compiled_rules import leash_allows, on_substrate, right_leg_step
+from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U
+
+
+@njit(inline="always")
+def _total_rate(u: NDArray, front: NDArray, r: float) -> float:
+    total = 0.0
+    for i in range(len(u)):
+        total += 1 + (r if on_substrate(u[i], front[i]) else 1)
+    return total
+
+
+@njit(inline="always")
+def _unbind(u: NDArray, front: NDArray, d: int, r: float, pick: float, coin: float) -> int:
+    """Unbind the leg at `pick` in the sum of rates, let it rebind, and return its spider."""
+    lowest = highest = u[0]
+    for i in range(len(u)):
+        lowest, highest = min(lowest, u[i]), max(highest, u[i])
+    for i in range(len(u)):
+        attached = on_substrate(u[i], front[i])
+        rate = 1 + (r if attached else 1)
+        if pick < rate:
+            break
+        pick -= rate
+    is_right_leg = pick >= 1
+    front[i] += is_right_leg & attached
+    step = right_leg_step(u[i]) * (2 * is_right_leg - 1)
+    u[i] += step * ((coin < MOVE_PROBABILITY) & leash_allows(u[i] + step, lowest, highest, d))
+    return i
+
+
+@njit
+def textbook_gillespie(n: int, d: int, r: float, duration: float, rng: Any) -> int:
+    """The direct method, with one event for each leg that unbinds."""
+    u, front, time = np.full(n, START_U), np.full(n, START_FRONT), 0.0
+    while time < duration:
+        total = _total_rate(u, front, r)
+        time += rng.standard_exponential() / total
+        _unbind(u, front, d, r, total * rng.random(), rng.random())
+    return u.sum()
+
+
+@njit
+def lean_gillespie(n: int, d: int, r: float, duration: float, rng: Any) -> int:
+    """A stiffer rival: it spends no event on a leg that rebinds to product in place."""
+    u, front, time = np.full(n, START_U), np.full(n, START_FRONT), 0.0
+    attached, lowest, highest = n, START_U, START_U
+    while time < duration:
+        total = n + attached * (r - 0.5)
+        time += rng.standard_exponential() / total
+        pick = total * rng.random()
+        for i in range(n):
+            was_attached = on_substrate(u[i], front[i])
+            rate = 0.5 + r if was_attached else 1.0
+            if pick < rate:
+                break
+            pick -= rate
+        step = right_leg_step(u[i]) * (2 * (pick >= 0.5) - 1)
+        if was_attached and pick >= 0.5:
+            front[i] += 1
+            step *= rng.random() < 0.5
+        u[i] += step * leash_allows(u[i] + step, lowest, highest, d)
+        attached += int(on_substrate(u[i], front[i])) - int(was_attached)
+        lowest = highest = u[0]
+        for j in range(1, n):
+            lowest, highest = min(lowest, u[j]), max(highest, u[j])
+    return u.sum()

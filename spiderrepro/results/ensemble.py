@@ -1,0 +1,69 @@
+"""What `simulate` returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import NDArray
+
+from spiderrepro.display.showable import Showable
+from spiderrepro.slopes import Curves, curves_of, obstacle_to_slopes
+from spiderrepro.team import Team
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Ensemble(Showable):
+    """Simulated runs of one team: moments of x per time, with their standard errors.
+
+    `positions[run, time]` holds x itself, or is None if it was not kept. `velocity` and `alpha`
+    are slopes between neighbouring times. They need the positions and three times or more, and
+    raise ValueError without them.
+    """
+
+    team: Team
+    runs: int
+    seed: int
+    package_version: str
+    times: NDArray
+    mean: NDArray
+    mean_stderr: NDArray
+    variance: NDArray
+    variance_stderr: NDArray
+    positions: NDArray | None
+    leap: bool = False
+    """Whether the runs leapt over their diffusive excursions."""
+
+    @cached_property
+    def _curves(self) -> Curves:
+        return curves_of(self.times, self.positions)
+
+    @property
+    def velocity(self) -> NDArray:
+        """d mean / dt."""
+        return self._curves.values["velocity"]
+
+    @property
+    def velocity_stderr(self) -> NDArray:
+        return self._curves.errors["velocity"]
+
+    @property
+    def alpha(self) -> NDArray:
+        """d log(variance) / d log(t): 1 for diffusion, and 2 for ballistic motion."""
+        return self._curves.values["alpha"]
+
+    @property
+    def alpha_stderr(self) -> NDArray:
+        return self._curves.errors["alpha"]
+
+    def _title(self) -> str:
+        leaps = ", with leaps" if self.leap else ""
+        return f"{self.runs:,} simulated runs of {self.team}, seed {self.seed}{leaps}"
+
+    def _columns(self) -> dict[str, Any]:
+        moments = self._named("mean", "mean_stderr", "variance", "variance_stderr")
+        return {"time": self.times} | moments
+
+    def _data(self) -> dict[str, Any]:
+        if obstacle_to_slopes(self.times, self.positions):
+            return self._columns()
+        return self._columns() | self._named("velocity", "velocity_stderr", "alpha", "alpha_stderr")

@@ -1,0 +1,43 @@
+"""What the exact solvers of the position return."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from spiderrepro.display.showable import Showable
+from spiderrepro.team import Team
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Moments(Showable):
+    """Exact moments of x, one entry per time. `alpha` is d log(variance) / d log(t)."""
+
+    team: Team
+    times: NDArray
+    mean: NDArray
+    variance: NDArray
+    velocity: NDArray
+    alpha: NDArray
+
+    def _title(self) -> str:
+        return f"Exact moments for {self.team}"
+
+    def _columns(self) -> dict[str, Any]:
+        return {"time": self.times} | self._named("mean", "variance", "velocity", "alpha")
+
+
+@dataclass(frozen=True, repr=False)
+class Randomness(Showable):
+    """The `time` t* at which the mean of x is `displacement`, and x's standard deviation then."""
+
+    team: Team
+    displacement: float
+    time: float
+    sigma: float
+
+    def _title(self) -> str:
+        return f"Exact randomness for {self.team}"
+
+    def _columns(self) -> dict[str, Any]:
+        return {"displacement": [self.displacement], "time": [self.time], "sigma": [self.sigma]}

@@ -1,0 +1,63 @@
+"""What `sweep` returns."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro.display.showable import Showable
+from spiderrepro.results.estimate import Estimate
+
+# Rates that differ by less are one rate, computed in two ways.
+_SAME_NUMBER = 1e-12
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sweep(Showable):
+    """One row per team. `sweep["name"]` is a column."""
+
+    seed: int
+    periods: int
+    runs: int
+    displacement: float | None
+    package_version: str
+    columns: dict[str, NDArray]
+
+    def __getitem__(self, name: str) -> NDArray:
+        return self.columns[name]
+
+    def rows(self) -> list[dict[str, Any]]:
+        values = zip(*(column.tolist() for column in self.columns.values()), strict=True)
+        return [dict(zip(self.columns, row, strict=True)) for row in values]
+
+    def where(self, **wanted: float | str) -> "Sweep":
+        """The rows with these values, up to rounding, such as `where(n=2, r=0.01)`."""
+        chosen = np.ones(len(self["n"]), bool)
+        for name, value in wanted.items():
+            if self[name].dtype.kind == "f" and isinstance(value, float | np.floating):
+                chosen &= np.isclose(self[name], value, rtol=_SAME_NUMBER, atol=0)
+            else:
+                chosen &= self[name] == value
+        return replace(self, columns={name: self[name][chosen] for name in self.columns})
+
+    def _title(self) -> str:
+        return "One row per team; * marks the best d of those tried"
+
+    def _columns(self) -> dict[str, Any]:
+        def shown(name: str) -> list[str]:
+            return [
+                str(Estimate(row[name], row[f"{name}_stderr"]))
+                + " *" * row.get(f"optimal_{name}", 0)
+                for row in self.rows()
+            ]
+
+        measured = [name for name in ("mean_steps", "time", "sigma") if name in self.columns]
+        columns: dict[str, Any] = {name: self[name] for name in ("n", "d", "r", "method")}
+        if "leap" in self.columns:
+            columns["method"] = np.where(self["leap"], "simulation with leaps", self["method"])
+        columns |= {name: shown(name) for name in measured}
+        return columns | {"diffusion_constant": self["diffusion_constant"]}
+
+    def _data(self) -> dict[str, Any]:
+        return self.columns

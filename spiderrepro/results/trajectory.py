@@ -1,0 +1,106 @@
+"""What `trajectory` returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spiderrepro.display.showable import Showable
+from spiderrepro.team import (
+    Team,
+    departures,
+    leaving_u,
+    mean_position,
+    on_substrate,
+    require_papers_team,
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trajectory(Showable):
+    """One run. Row k is its state from `times[k]` on: the start, then each change.
+
+    `legs[k, spider, leg]` are sites, with the hindmost leg first at the start, and
+    `holding[k, spider, leg]` says which legs are on substrate. Boundary periods and steps exist
+    only for the paper's team, and raise ValueError for any other.
+    """
+
+    team: Team
+    seed: int
+    duration: float
+    times: NDArray
+    legs: NDArray
+    holding: NDArray
+
+    @cached_property
+    def u(self) -> NDArray:
+        """[k, spider]: the sum of a spider's legs."""
+        return self.legs.sum(axis=2, dtype=self.legs.dtype)
+
+    @cached_property
+    def positions(self) -> NDArray:
+        sums = self.u.sum(axis=1)
+        return mean_position(sums - sums[0], self.team)
+
+    @cached_property
+    def fronts(self) -> NDArray:
+        """[k, spider]: the site from which on a lane is all substrate."""
+        let_go = self.holding[:-1] & (~self.holding[1:] | (self.legs[1:] != self.legs[:-1]))
+        past_cleaved = np.where(let_go, self.legs[:-1] + 1, 0).max(axis=2)
+        return np.maximum.accumulate(np.insert(past_cleaved, 0, 0, axis=0))
+
+    @cached_property
+    def in_period(self) -> NDArray:
+        """[k, spider]: who is in a boundary period, that is, has landed since it last left."""
+        require_papers_team(self.team, "boundary periods", "See .holding for the legs on substrate")
+        row = np.arange(len(self.times), dtype=np.int32)[:, None]
+        last_landed = np.maximum.accumulate(np.where(on_substrate(self.u, self.fronts), row, -1))
+        last_left = np.maximum.accumulate(np.where(self.u == leaving_u(self.fronts), row, -1))
+        return last_landed > last_left
+
+    @cached_property
+    def boundary_periods(self) -> NDArray:
+        """The first row of each of the team's periods, and the one that ends it or the run."""
+        inside = np.concatenate([[False], self.in_period[:-1].any(axis=1), [False]])
+        return np.flatnonzero(np.diff(inside)).reshape(-1, 2)
+
+    @property
+    def boundary_times(self) -> NDArray:
+        """When each boundary period starts and ends. One that is under way ends at `duration`."""
+        inside = np.concatenate([[False], self.in_period.any(axis=1), [False]])
+        return np.append(self.times, self.duration)[np.flatnonzero(np.diff(inside))].reshape(-1, 2)
+
+    def milestones(self, period: int) -> NDArray:
+        """The row before a period, then those in which a spider lands, cleaves or leaves."""
+        start, end = self.boundary_periods[period]
+        events = np.arange(start, end + 1)
+        watched = self.fronts, self.in_period, on_substrate(self.u, self.fronts)
+        changed = np.any(
+            [(part[events] != part[events - 1]).any(axis=1) for part in watched], axis=0
+        )
+        return np.concatenate([[start - 1], events[changed]])
+
+    @property
+    def steps(self) -> NDArray:
+        """Steps in each finished period: its cleavages, less each spider's last, over n."""
+        start, end = self.boundary_periods.T
+        cleavages = (self.fronts[end] - self.fronts[start])[~self.in_period[end].any(axis=1)]
+        return np.maximum(cleavages - 1, 0).mean(axis=1)
+
+    def _title(self) -> str:
+        return f"One run of {self.team}, seed {self.seed}"
+
+    def _columns(self) -> dict[str, Any]:
+        columns: dict[str, Any] = {"time": self.times, "x": self.positions}
+        if not departures(self.team):
+            columns["in_period"] = self.in_period.any(axis=1)
+        return columns | {"substrates_held": self.holding.sum(axis=(1, 2))}
+
+    def _data(self) -> dict[str, Any]:
+        columns = self._columns()
+        for spider, leg in np.ndindex(self.legs.shape[1:]):
+            columns[f"front_{spider + 1}"] = self.fronts[:, spider]
+            columns[f"spider_{spider + 1}_leg_{leg + 1}"] = self.legs[:, spider, leg]
+        return columns

@@ -1,0 +1,117 @@
+"""Delivery: runs that reach the time limit, lists of teams, files and the command."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spiderrepro as sr
+from tests.support import agrees, refusal, succeed
+
+TEAM = sr.Team(2, 3, 0.1, load=0.5)
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return sr.delivery(TEAM, 3, runs=1000, seed=1)
+
+
+@pytest.fixture(scope="module")
+def cut_short():
+    return sr.delivery(TEAM, 3, runs=1000, seed=1, max_time=200, workers=1)
+
+
+def test_a_time_limit_only_hides_the_late_runs(whole, cut_short):
+    assert np.array_equal(cut_short.times, np.where(whole.times <= 200, whole.times, np.inf))
+    assert 0.5 < cut_short.arrived.mean() == cut_short.share().value < 0.9
+    assert cut_short.share(100) == whole.share(100)
+    assert cut_short.quantile(0.5) == whole.quantile(0.5)
+    assert cut_short.times[cut_short.arrived].mean() < cut_short.mean_at_least < whole.mean
+
+
+def test_nothing_is_taken_over_the_arrivals_alone(cut_short):
+    for name in ("mean", "mean_stderr", "std", "std_stderr"):
+        with pytest.raises(ValueError, match="runs had not arrived by max_time = 200"):
+            getattr(cut_short, name)
+        assert math.isnan(cut_short.summary()[name])
+    with pytest.raises(ValueError, match="quantile is later"):
+        cut_short.quantile(cut_short.share().value + 0.001)
+    assert cut_short.quantile(cut_short.share().value).value <= 200
+    with pytest.raises(ValueError, match="followed to max_time"):
+        cut_short.share(201)
+    assert repr(cut_short).endswith("> 200")
+
+
+def test_errors_match_the_scatter_between_seeds():
+    team = sr.Team(1, 2, 0.5)
+    rows = [sr.delivery(team, 2, runs=1000, seed=seed).summary() for seed in range(200)]
+    table = pd.DataFrame(rows)
+    for name in ("mean", "std", "q10", "median", "q90"):
+        ratio = table[name].std() / table[f"{name}_stderr"].mean()
+        assert agrees(ratio, 1, 1 / np.sqrt(2 * len(rows)))
+
+
+def test_a_team_gets_the_same_runs_in_a_list_and_after_resuming(whole, tmp_path):
+    teams = [sr.Team(1, 2, 0.1), TEAM]
+    for _ in ("computed", "resumed"):
+        both = sr.delivery(teams, 3, runs=100, seed=1, workers=3, checkpoint=tmp_path / "resume")
+        assert [trips.team for trips in both] == teams
+        assert np.array_equal(both[1].times, whole.times[:100])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"distance": 0}, "greater than 0"),
+        ({"distance": 1e7}, "distances are limited"),
+        ({"max_time": math.inf}, "finite"),
+        ({"max_time": 1e13}, "max_time is limited"),
+        ({"runs": 1}, "at least 2"),
+        ({"runs": 1e9}, "fewer runs"),
+        ({"team": []}, "number of teams"),
+    ],
+)
+def test_a_bad_delivery_is_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        sr.delivery(**{"team": TEAM, "distance": 3} | arguments)
+
+
+def test_files_keep_the_runs_that_did_not_arrive(cut_short, tmp_path):
+    sr.save(cut_short, tmp_path / "one.npz")
+    np.testing.assert_equal(vars(sr.load(tmp_path / "one.npz")), vars(cut_short))
+    sr.save(cut_short, tmp_path / "runs.csv", per_run=True)
+    table = pd.read_csv(tmp_path / "runs.csv")
+    assert np.allclose(table["time"], cut_short.times)
+    assert np.array_equal(table["arrived"], cut_short.arrived)
+    sr.save(cut_short, tmp_path / "summary.csv")
+    (row,) = pd.read_csv(tmp_path / "summary.csv").to_dict("records")
+    assert math.isnan(row["mean"])
+    assert (row["arrived"], row["load"], row["max_time"]) == (cut_short.arrived.sum(), 0.5, 200)
+
+
+def test_the_plot_rises_to_the_share_that_arrived(cut_short):
+    curve = cut_short.plot().axes[0].lines[0].get_xydata()
+    assert curve[-1].tolist() == [200, cut_short.share().value]
+    assert all(cut_short.share(time).value == share for time, share in curve[1::50])
+
+
+def test_the_command_compares_teams(cut_short, tmp_path):
+    team = "--n 2 --d 3 --r 0.1 --load 0,0.5 --gait inchworm,hand-over-hand"
+    rest = "--distance 3 --seed 1 --max-time 200 --out all.npz --plot all.png"
+    said = succeed("deliver", *team.split(), *rest.split(), cwd=tmp_path)
+    assert "had not arrived by t = 200" in said
+    assert said.count("hand-over-hand") == 2
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["all.npz", "all.png"]
+    stored = sr.load(tmp_path / "all.npz")
+    assert len(stored) == 4
+    np.testing.assert_equal(vars(stored[1]), vars(cut_short))
+    assert "span of 3 or more" in refusal(
+        "deliver", *team.split(), "--legs", "3", "--distance", "3"
+    )
+
+
+def test_simulate_takes_other_spiders(tmp_path):
+    options = "--n 2 --d 4 --r 0.1 --span 3 --load -0.5 --time 100 --runs 5 --leap --out runs.npz"
+    assert "only the paper's spider" in succeed("simulate", *options.split(), cwd=tmp_path)
+    assert sr.load(tmp_path / "runs.npz").team == sr.Team(2, 4, 0.1, span=3, load=-0.5)
