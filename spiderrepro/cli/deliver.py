@@ -35,8 +35,9 @@ from spiderrepro.validation import whole_number
 def deliver(distance: float, runs: int, max_time: float, per_run: bool, **rest: Any) -> None:
     """Simulate the time until a team first reaches a distance, for every combination of teams.
 
-    Lists are comma-separated, and 2:12 includes both ends. The table gives the time's mean and
-    standard deviation, and the times by which 10%, 50% and 90% of the runs had arrived.
+    Lists are comma-separated, and 2:12 includes both ends. Write loads of 0 and 1 as 0.0,1. The
+    table gives the time's mean and standard deviation, and the times by which 10%, 50% and 90% of
+    the runs had arrived.
 
     \b
     Examples:
