@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Exact diffusion constants
 #
-# The closed form for two spiders is compared with the corrector problem, and larger teams with
-# their limit 1/(8n).
+# For two spiders the report derives D = 1/16 − 1/(48(d − 1)). We test that closed form, and see
+# how larger teams approach the 1/(8n) of spiders with no leash.
 
 # %% tags=["parameters"]
 team_sizes = [2, 3, 4]
@@ -23,58 +23,87 @@ seed = 21
 from spiderrepro.replication import needs
 
 needs.diffusion_constants(team_sizes, leashes)
+needs.diffusion_constants(team_sizes, simulated_leashes)
 
 # %%
 import spiderrepro as sr
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
 from spiderrepro.simulation.transport import simulate_diffusion_constant
 
 exhibit = Exhibit("beyond_diffusion", seed)
 leashes = sorted({*leashes, *simulated_leashes})
-
-exact = {(n, d): sr.diffusion_constant(n, d) for n in team_sizes for d in leashes}
-deficit = {(n, d): 1 - 8 * n * value for (n, d), value in exact.items()}
-simulated = {
-    (n, d): simulate_diffusion_constant(n, d, runs, **exhibit.simulation())
-    for n in team_sizes
-    for d in simulated_leashes
-}
-for (n, d), estimate in simulated.items():
-    exhibit.cross_check(f"D for n={n}, d={d}", exact[n, d], estimate)
-
 longest = leashes[-1]
-misfit = max(
-    abs(sr.diffusion_constant(2, d) / (1 / 16 - 1 / (48 * (d - 1))) - 1)
-    for d in range(2, longest + 1)
-)
-exhibit.note(
-    misfit=f"{misfit:.0e}",
-    longest=longest,
-    slopes=", ".join(f"{deficit[n, longest] * (longest - 1):.3f} for n = {n}" for n in team_sizes),
-)
-exhibit.data(
-    "diffusion",
-    (
-        {"n": n, "d": d, "exact": value, "deficit": deficit[n, d]}
-        | {"simulated": simulated.get((n, d))}
-        for (n, d), value in exact.items()
-    ),
-)
-exhibit.table(
-    "constants",
-    "Exact diffusion constants.",
-    [{"d": d} | {f"n = {n}": f"{exact[n, d]:.7f}" for n in team_sizes} for d in leashes]
-    + [{"d": "no leash"} | {f"n = {n}": f"{1 / (8 * n):.7f}" for n in team_sizes}],
-)
+
+# %% [markdown]
+# ## The closed form
+#
+# The solver knows nothing of it, so the two should differ only by rounding.
 
 # %%
-figure, (share, approach) = style.panels(1, 2, height=3)
+misfit = 0
+for d in range(2, longest + 1):
+    closed_form = 1 / 16 - 1 / (48 * (d - 1))
+    misfit = max(misfit, abs(sr.diffusion_constant(2, d) / closed_form - 1))
+exhibit.note(misfit=shown(misfit, ".0e"), longest=label(longest))
+misfit
+
+# %% [markdown]
+# ## Larger teams
+#
+# The same solver takes any team whose cell fits in memory.
+
+# %%
+exact, lines = {}, []
+for n in team_sizes:
+    line = {"n": n}
+    for d in leashes:
+        exact[n, d] = sr.diffusion_constant(n, d)
+        line[f"d = {d}"] = shown(exact[n, d], ".5f")
+    line["no leash"] = shown(1 / (8 * n), ".5f")
+    lines.append(line)
+exhibit.table("constants", "Exact diffusion constants.", lines, keys=["n"])
+
+# %% [markdown]
+# Simulation is the second route, on the short leashes where D is furthest from its limit.
+
+# %%
+simulated = {}
+for n in team_sizes:
+    for d in simulated_leashes:
+        simulated[n, d] = simulate_diffusion_constant(n, d, runs, **exhibit.simulation())
+        exhibit.cross_check(f"D for n={n}, d={d}", exact[n, d], simulated[n, d])
+exhibit.cross_checked()
+
+# %% [markdown]
+# The deficit is the share of D that the leash takes. For two spiders it is 1/(3(d − 1)), so we
+# multiply by d − 1 to see whether larger teams follow the same law.
+
+# %%
+deficit, scaled, rows = {}, {}, []
+for n, d in exact:
+    deficit[n, d] = 1 - 8 * n * exact[n, d]
+    scaled[n, d] = deficit[n, d] * (d - 1)
+    row = {"n": n, "d": d, "exact": exact[n, d], "deficit": deficit[n, d]}
+    row["simulated"] = simulated.get((n, d))
+    rows.append(row)
+
+slopes = [f"{scaled[n, longest]:.3f} for n = {n}" for n in team_sizes]
+exhibit.note(slopes=label(", ".join(slopes)))
+exhibit.data("diffusion", rows, keys=["n", "d"])
+
+# %% [markdown]
+# ## The picture
+#
+# A deficit that falls as 1/d levels off in the second panel.
+
+# %%
+figure, (share, approach) = style.panels(1, 2, height=2.3)
 for series, n in enumerate(team_sizes):
-    share.plot(leashes, [1 - deficit[n, d] for d in leashes], ".-", label=f"$n={n}$")
-    approach.plot(
-        leashes, [deficit[n, d] * (d - 1) for d in leashes], ".-", color=style.colour(series)
-    )
+    look = {"marker": ".", "color": style.colour(series), "label": f"$n={n}$"}
+    share.plot(leashes, [1 - deficit[n, d] for d in leashes], **look)
+    approach.plot(leashes, [scaled[n, d] for d in leashes], **look)
 share.set(ylabel=r"$8nD$")
 share.legend()
 approach.set(ylabel=r"$(1-8nD)\,(d-1)$", ylim=(0, None))

@@ -9,8 +9,7 @@
 # %% [markdown]
 # # Table I, extended
 #
-# The limit r → 0 for longer leashes and larger teams, in exact fractions. Each is also simulated
-# at a rate `r` so small that the limit holds to far better than the error bar.
+# The limit r → 0 for longer leashes and larger teams, each given as [n, d].
 
 # %% tags=["parameters"]
 teams = [
@@ -37,46 +36,79 @@ from spiderrepro.replication import needs
 
 for size, leash in teams:
     needs.fractions(size, leash)
+    needs.simulated_periods(size, leash)
 
 # %%
 import spiderrepro as sr
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
 
 exhibit = Exhibit("beyond_limit", seed)
+teams = sorted({(n, d) for n, d in teams})
 
-rows = []
-for n, d in sorted(teams):
-    limit = sr.mean_steps_limit(n, d)
-    estimate = sr.simulate_steps(sr.Team(n, d, r), periods=periods, **exhibit.simulation())
-    exhibit.cross_check(f"<S> for n={n}, d={d}", limit, estimate)
-    survival = float(sr.survival_probability(n, d))
-    rows.append(
-        {"n": n, "d": d, "survival": survival, "limit": float(limit), "simulated": estimate}
-    )
-
-exhibit.data("limits", rows)
-best = max(rows, key=lambda row: row["limit"])
-exhibit.note(n=best["n"], d=best["d"], steps=f"{best['limit']:.2f}")
-exhibit.table(
-    "limits",
-    "Survival probability of the gate and mean steps for r → 0.",
-    (
-        {"n": row["n"], "d": row["d"], "Π": f"{row['survival']:.6f}"}
-        | {"exact ⟨S⟩": f"{row['limit']:.5f}", "simulated": row["simulated"]}
-        for row in rows
-    ),
-)
+# %% [markdown]
+# ## Exact values
+#
+# The gate's chance of survival Π and the mean steps are fractions, too long to print.
 
 # %%
-figure, (ax,) = style.panels(height=3)
-for series, n in enumerate(sorted({row["n"] for row in rows})):
-    own = [row for row in rows if row["n"] == n]
-    leashes = [row["d"] for row in own]
-    ax.plot(leashes, [row["limit"] for row in own], color=style.colour(series), label=f"$n={n}$")
-    style.points(ax, leashes, [row["simulated"] for row in own], series)
+survival, limit, lines = {}, {}, {}
+for n, d in teams:
+    survival[n, d] = float(sr.survival_probability(n, d))
+    limit[n, d] = float(sr.mean_steps_limit(n, d))
+    line = lines.setdefault(d, {"d": d})
+    line[f"n = {n}|Π"] = shown(survival[n, d], ".6f")
+    line[f"n = {n}|⟨S⟩"] = shown(limit[n, d], ".5f")
+
+n, d = max(limit, key=limit.get)
+exhibit.note(n=label(n), d=label(d), steps=label(f"{limit[n, d]:.2f}"))
+caption = "Survival probability of the gate and mean steps for r → 0."
+exhibit.table("limits", caption, [lines[d] for d in sorted(lines)], keys=["d"])
+
+# %% [markdown]
+# ## Simulated values
+#
+# The rate `r` is so small that the limit holds to far better than the error bar.
+
+# %%
+simulated, rows = {}, []
+for n, d in teams:
+    simulated[n, d] = sr.simulate_steps(sr.Team(n, d, r), periods=periods, **exhibit.simulation())
+    exhibit.cross_check(f"<S> for n={n}, d={d}", limit[n, d], simulated[n, d])
+    row = {"n": n, "d": d, "survival": survival[n, d], "limit": limit[n, d]}
+    row["simulated"] = simulated[n, d]
+    rows.append(row)
+exhibit.data("limits", rows, keys=["n", "d"])
+
+# %% [markdown]
+# The limit does not depend on the rate, so that test is blind to a wrong one. Each team size is
+# therefore also solved and simulated far from the limit, with enough periods to show a rate
+# that is 10% off.
+
+# %%
+rows = []
+for n, rate, count in ((1, 0.5, 350_000), (2, 0.05, 90_000), (3, 0.03, 60_000), (4, 0.01, 45_000)):
+    team = sr.Team(n, 2, rate)
+    row = {"n": n, "d": 2, "r": rate, "exact": sr.mean_steps(team)}
+    row["simulated"] = sr.simulate_steps(team, periods=count, **exhibit.simulation())
+    exhibit.cross_check(f"<S> for {team}", row["exact"], row["simulated"])
+    rows.append(row)
+exhibit.data("finite_rates", rows, keys=["n", "d", "r"])
+
+# %% [markdown]
+# ## The picture
+#
+# One curve for each team size shows how much a further spider adds.
+
+# %%
+figure, (ax,) = style.panels(height=2.2)
+for series, n in enumerate(sorted({n for n, _ in teams})):
+    leashes = [d for size, d in teams if size == n]
+    ax.plot(leashes, [limit[n, d] for d in leashes], color=style.colour(series), label=f"$n={n}$")
+    style.points(ax, leashes, [simulated[n, d] for d in leashes], series)
 ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, None))
-ax.legend()
+ax.legend(loc="lower right")
 style.whole_ticks(ax)
 
 exhibit.figure(

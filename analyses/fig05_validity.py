@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Fig. 5: where slow cleavage is a good approximation
 #
-# The mean steps per boundary period of two spiders against the leash length: exact at each
-# cleavage rate, simulated, and in the limit r → 0.
+# For r → 0 the mean steps of two spiders grow with the leash for ever. At a finite rate they peak.
+# We solve both cases, and test the paper's explanation of the difference.
 
 # %% tags=["parameters"]
 rates = [1e-4, 1e-3, 1e-2]
@@ -32,72 +32,131 @@ import numpy as np
 
 import spiderrepro as sr
 from spiderrepro import theory
+from spiderrepro.exact.relaxation import equilibration_time
+from spiderrepro.fits import local_exponents
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
 
 exhibit = Exhibit("fig05_validity", seed)
-leashes = sorted({*leashes, *simulated_leashes})
+leashes = np.unique([*leashes, *simulated_leashes])
 
-solved = sr.sweep(2, leashes, rates, periods=periods, **exhibit.simulation())
-exact = {r: solved.where(r=r)["mean_steps"] for r in rates}
+# %% [markdown]
+# ## The limit r → 0
+#
+# The paper solves it up to d = 4. For longer leashes it assumes that the gate's chance of survival
+# is a lone spider's 5/8, which makes ⟨S⟩ linear in d. We can solve every leash.
+
+# %%
 limit = np.array([float(sr.mean_steps_limit(2, d)) for d in leashes])
 assumed = np.array([float(theory.pair_mean_steps(d, Fraction(5, 8))) for d in leashes])
-simulated = {
-    (r, d): sr.simulate_steps(sr.Team(2, d, r), periods=periods, **exhibit.simulation())
-    for r in rates
-    for d in simulated_leashes
-}
+assumption_error = np.abs(1 - assumed / limit)
+worst_assumption = assumption_error[leashes >= 5].max(initial=0)
 
-for (r, d), estimate in simulated.items():
-    exhibit.cross_check(f"<S> for d={d}, r={r:g}", exact[r][leashes.index(d)], estimate)
-exhibit.data(
-    "mean_steps",
-    (
-        {"r": r, "d": d, "exact": exact[r][k], "limit": limit[k], "limit_with_5_8": assumed[k]}
-        | {"simulated": simulated.get((r, d))}
-        for r in rates
-        for k, d in enumerate(leashes)
-    ),
-)
+exhibit.measure("survival-limit", float(sr.survival_probability(2, 40)))
+exhibit.measure("linear", float(sr.mean_steps_limit(2, 40) - sr.mean_steps_limit(2, 36)) / 4)
+exhibit.measure("assumption", worst_assumption)
+exhibit.note(assumption_error=shown(worst_assumption, ".2%"))
+exhibit.measured()
+
+# %% [markdown]
+# ## Finite rates
+#
+# The paper has only simulations here. A sweep solves each team exactly.
 
 # %%
-d = np.array(leashes)
-assumption_error = 1 - assumed / limit
-shortfall = np.array([1 - exact[r] / limit for r in rates])
-if len(leashes) > 1 and len(rates) > 1 and d[0] <= 4 and d[-1] >= 5:
-    exhibit.measure("survival-limit", float(sr.survival_probability(2, leashes[-1])))
-    exhibit.measure("assumption", np.abs(assumption_error[d >= 5]).max())
-    exhibit.measure("linear", (limit[-1] - limit[-2]) / (d[-1] - d[-2]))
-    exhibit.measure("slow-agrees", shortfall[0, d <= 4].max())
-    exhibit.measure("worse-with-r", np.diff(shortfall, axis=0).min())
-    exhibit.measure("worse-with-d", np.diff(shortfall, axis=1).min())
-    peaks = [int(np.argmax(exact[r])) for r in rates]
-    exhibit.measure("maximum", sum(0 < peak < len(d) - 1 for peak in peaks))
-    exhibit.note(
-        assumption_error=f"{np.abs(assumption_error[d >= 5]).max():.2%}",
-        slowest=style.number(rates[0]),
-        longest=d[-1],
-        shortfall=f"{shortfall[0, -1]:.0%}",
-    )
+solved = sr.sweep(2, leashes, rates, periods=periods, **exhibit.simulation())
+exact = {r: solved.where(r=r)["mean_steps"] for r in rates}
+solved.where(optimal_mean_steps=True)
+
+# %% [markdown]
+# Simulation is the second route.
 
 # %%
-figure, (ax, error) = style.panels(1, 2, width_ratios=[1.7, 1])
-ax.plot(d, limit, color=style.INK, label=r"$r\to0$, exact")
-ax.plot(d, assumed, "--", color=style.GREY, label=r"$r\to0$, $\Pi=5/8$")
+simulated = {}
+for r in rates:
+    for d in simulated_leashes:
+        team = sr.Team(2, d, r)
+        simulated[r, d] = sr.simulate_steps(team, periods=periods, **exhibit.simulation())
+        exhibit.cross_check(f"<S> for d={d}, r={r:g}", exact[r][leashes == d][0], simulated[r, d])
+exhibit.cross_checked()
+
+# %% [markdown]
+# The shortfall from the limit should start small, and grow with both the rate and the leash.
+
+# %%
+shortfall = {r: 1 - exact[r] / limit for r in rates}
+by_rate = np.array([shortfall[r] for r in sorted(rates)])  # [rate, leash]
+slow_and_short = by_rate[0, leashes <= 4].max(initial=0)
+
+exhibit.measure("slow-agrees", slow_and_short)
+exhibit.measure("worse-with-r", np.diff(by_rate, axis=0).min(initial=1))
+exhibit.measure("worse-with-d", np.sum(np.diff(by_rate, axis=1) <= 0))
+exhibit.note(slow_and_short=shown(slow_and_short, ".1%"), slowest=label(style.number(min(rates))))
+exhibit.note(longest=label(leashes[-1]), shortfall=label(f"{by_rate[0, -1]:.0%}"))
+exhibit.measured("slow-agrees", "worse-with-r", "worse-with-d")
+
+# %% [markdown]
+# ## Why the limit fails
+#
+# The paper's reason is that the legs take longer to equilibrate on a longer leash, until that time
+# rivals the 1/r of a cleavage. It does not compute the time. We take the slowest relaxation time τ
+# of the legs while one spider is held at the gate.
+
+# %%
+tau = np.array([equilibration_time(d) for d in leashes])
+doublings = 2 ** np.arange(1, 6)
+exponents = local_exponents(doublings, [equilibration_time(d) for d in doublings])
+exhibit.measure("equilibration-grows", exponents.min())
+exhibit.note(exponent=shown(exponents[-1], ".1f"))
+
+rows = []
+for r in rates:
+    for k, d in enumerate(leashes):
+        row = {"r": r, "d": d, "exact": exact[r][k], "limit": limit[k]}
+        row.update(limit_with_5_8=assumed[k], simulated=simulated.get((r, d)))
+        row.update(shortfall=shortfall[r][k], equilibration_time=tau[k])
+        rows.append(row)
+exhibit.data("mean_steps", rows, keys=["r", "d"])
+
+# %% [markdown]
+# If that is the reason, ⟨S⟩ falls to half its limit where rτ is of order 1, whatever the rate. This
+# test and that of the peaks need leashes long enough for the slowest rate.
+
+# %%
+if by_rate[0, -1] > 0.5:
+    halfway = np.exp([np.interp(0.5, shortfall[r], np.log(r * tau)) for r in rates])
+    exhibit.measure("equilibration", np.maximum(halfway, 1 / halfway).max())
+    exhibit.note(halfway_from=shown(halfway.min(), ".2f"), halfway_to=shown(halfway.max(), ".2f"))
+    exhibit.measure("maximum", sum(0 < exact[r].argmax() < len(leashes) - 1 for r in rates))
+exhibit.measured("equilibration-grows", "equilibration", "maximum")
+
+# %% [markdown]
+# ## The picture
+#
+# Against rτ the curves of all rates should fall together.
+
+# %%
+figure, (ax, error, collapse) = style.panels(1, 3, height=2.8, width_ratios=[1.9, 1, 1.1])
+ax.plot(leashes, limit, color=style.INK, label=r"$r\to0$, exact")
+ax.plot(leashes, assumed, "--", color=style.GREY, label=r"$r\to0$, $\Pi=5/8$")
 for series, r in enumerate(rates):
-    ax.plot(d, exact[r], color=style.colour(series), label=style.rate_label(r))
+    ax.plot(leashes, exact[r], color=style.colour(series), label=style.rate_label(r))
     style.points(ax, simulated_leashes, [simulated[r, d] for d in simulated_leashes], series)
-ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, 1.3 * exact[rates[0]].max()))
-ax.legend(loc="upper left")
+    collapse.semilogx(r * tau, exact[r] / limit, color=style.colour(series))
+ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, 1.3 * exact[min(rates)].max()))
 style.whole_ticks(ax)
-error.loglog(d, 100 * np.abs(assumption_error), ".-", color=style.INK)
-error.set(xlabel=style.LEASH_LABEL, ylabel=r"error of assuming $\Pi=5/8$ (%)")
-style.plain_log_ticks(error.xaxis, 2 ** np.arange(1, int(np.log2(d[-1])) + 1))
+figure.legend(loc="outside upper center", ncols=5)
+error.loglog(leashes, 100 * assumption_error, ".-", color=style.INK)
+error.set(xlabel=style.LEASH_LABEL, ylabel=r"error of $\Pi=5/8$ (%)")
+style.plain_log_ticks(error.xaxis, 2 ** np.arange(1, int(np.log2(leashes[-1])) + 1))
+collapse.set(xlabel=r"$r\tau$", ylabel=r"$\langle S\rangle$ over its limit", ylim=(0, 1.02))
 
 exhibit.figure(
     figure,
-    "(a) Mean steps of two spiders. Lines are exact, and markers are simulated from "
-    f"{periods:,} periods each. (b) How far the r → 0 result falls short if Π is taken to be 5/8.",
-    alt="Mean steps follow a straight line in leash length at first, then peak and fall; the "
-    "slower the cleavage, the later the peak. The error of the simple limit falls quickly.",
+    "(a) Mean steps of two spiders. Our lines are exact, where the paper's guide the eye; markers "
+    f"are from {periods:,} periods each. We added (b), the error of taking Π as 5/8, "
+    "and (c), the curves of (a) against the equilibration time τ of the legs.",
+    alt="Mean steps follow a straight line in leash length at first, then peak and fall. Against "
+    "the product of rate and equilibration time, the curves of all rates nearly coincide.",
 )

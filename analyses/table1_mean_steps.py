@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Table I: mean steps for slow cleavage
 #
-# Each row is [n, d, periods to simulate]. Its limit r → 0 is derived in fractions, and its value
-# at the small rate `r` is both solved and simulated. The appendix is checked here too.
+# Each row is [n, d, periods to simulate]. We derive its limit r → 0 in fractions, and both solve
+# and simulate it at the small rate `r`. The appendix is checked here too.
 
 # %% tags=["parameters"]
 rows = [
@@ -29,6 +29,8 @@ from spiderrepro.replication import needs
 
 for size, leash, _ in rows:
     needs.solved(size, leash)
+    needs.fractions(size, leash)
+    needs.simulated_periods(size, leash)
 
 # %%
 from fractions import Fraction
@@ -39,121 +41,179 @@ import spiderrepro as sr
 from spiderrepro import theory
 from spiderrepro.exact.slow_cleavage import pair_steps_by_gap
 from spiderrepro.replication import style
-from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.claims import STANDARD_ERRORS, claims_of
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
 
 exhibit = Exhibit("table1_mean_steps", seed)
-STATED_BOUND = 1e-4
-
-grid = np.geomspace(1e-7, 10**-3.5, 8)
-results = {}
-for n, d, periods in rows:
-    key, team = f"n{n}-d{d}", sr.Team(n, d, r)
-    results[key] = row = {
-        "n": n,
-        "d": d,
-        "limit": sr.mean_steps_limit(n, d),
-        "published": exhibit.published(f"simulated-{key}"),
-        "exact": sr.mean_steps(team),
-        "simulated": sr.simulate_steps(team, periods=periods, **exhibit.simulation()),
-        "exact_at_bound": sr.mean_steps(sr.Team(n, d, STATED_BOUND)),
-    }
-    exhibit.measure(f"fraction-{key}", row["limit"])
-    exhibit.measure(f"simulated-{key}", row["exact"], row["simulated"])
-curves = {
-    key: [sr.mean_steps(sr.Team(row["n"], row["d"], rate)) for rate in grid]
-    for key, row in results.items()
-}
-
-limits = [row["limit"] for row in results.values()]
-exhibit.measure("decimals", ", ".join(f"{float(limit):.3f}" for limit in limits))
-exhibit.measure("teams-better", float(min(limits[1:], default=limits[0]) / limits[0]))
-if "n3-d3" in results:
-    fraction = results["n3-d3"]["limit"]
-    digits = (str(part)[:6] for part in (fraction.numerator, fraction.denominator))
-    exhibit.measure("digits-n3-d3", " / ".join(f"{part}…" for part in digits))
-    exhibit.note(numerator=fraction.numerator, denominator=fraction.denominator)
-if "n2-d4" in results:
-    row, team = results["n2-d4"], sr.Team(2, 4, STATED_BOUND)
-    at_bound = sr.simulate_steps(team, periods=rows[0][2] // 4, **exhibit.simulation())
-    exhibit.measure("at-stated-bound", row["exact_at_bound"], at_bound)
-    bars = (row["published"].value - row["exact_at_bound"]) / row["published"].stderr
-    exhibit.note(at_bound=f"{row['exact_at_bound']:.3f}", at_bound_simulated=at_bound)
-    exhibit.note(error_bars=f"{bars:.1f}", r=style.number(r))
-    claims = claims_of("table1_mean_steps")
-    fits = [
-        [claims[f"simulated-{key}"].criterion.holds(value, 0) for value in curve]
-        for key, curve in curves.items()
-        if results[key]["published"]
-    ]
-    fitting = grid[np.all(fits, axis=0)]
-    exhibit.note(fits_up_to=style.number(fitting.max(initial=0)))
-
-exhibit.data("mean_steps", results.values())
-exhibit.data(
-    "approach",
-    (
-        {"n": row["n"], "d": row["d"], "r": rate, "exact": value}
-        for key, row in results.items()
-        for rate, value in zip(grid, curves[key], strict=True)
-    ),
-)
-exhibit.table(
-    "steps",
-    "Mean steps per boundary period: the exact limit, the paper's simulation, and ours.",
-    (
-        {
-            "n": row["n"],
-            "d": row["d"] if row["n"] > 1 else "any",
-            "r → 0": f"{float(row['limit']):.4f}",
-            "published": f"{p.value:g} ± {p.stderr:g}" if (p := row["published"]) else "–",
-            f"exact, r = {style.number(r)}": f"{row['exact']:.4f}",
-            f"simulated, r = {style.number(r)}": row["simulated"],
-            f"exact, r = {style.number(STATED_BOUND)}": f"{row['exact_at_bound']:.4f}",
-        }
-        for row in results.values()
-    ),
-)
+periods = {(n, d): count for n, d, count in rows}
 
 # %% [markdown]
-# The appendix counts no step on the way into the gate and a whole one on the way out; its prose
-# says the opposite. The finite-r solver, which counts cleavages directly, is the judge.
+# ## The analytic column
+#
+# For r → 0 the fronts make a random walk, which can be solved in whole numbers. The paper prints
+# only the first digits of its longest fraction.
+
 
 # %%
-NONE, WHOLE, leashes = Fraction(0), Fraction(1), range(2, 9)
-steps = {d: pair_steps_by_gap(d, into_gate=NONE, out_of_gate=WHOLE) for d in leashes}
-survival = {d: sr.survival_probability(2, d) for d in leashes}
-direct = {d: sr.mean_steps(sr.Team(2, d, 1e-14)) for d in leashes}
+def first_digits(fraction):
+    return f"{str(fraction.numerator)[:6]}… / {str(fraction.denominator)[:6]}…"
 
-recursion = (s[k] - s[k + 1] - k - Fraction(1, 2) for d, s in steps.items() for k in range(d - 2))
-exhibit.measure("appendix-recursion", max(map(abs, recursion)))
-from_gate = (steps[d][d] - survival[d] * d / (1 - survival[d]) for d in leashes)
-exhibit.measure("appendix-gate", max(map(abs, from_gate)))
-closed_form = (float(theory.pair_mean_steps(d, survival[d])) / direct[d] - 1 for d in leashes)
-exhibit.measure("closed-form", max(map(abs, closed_form)))
-exhibit.measure("footnote", max(abs(float(steps[d][d - 1]) / direct[d] - 1) for d in leashes))
+
+limit = {(n, d): sr.mean_steps_limit(n, d) for n, d in periods}
+for (n, d), fraction in limit.items():
+    if (n, d) == (3, 3):
+        exhibit.measure("digits-n3-d3", first_digits(fraction))
+        exhibit.note(numerator=str(fraction.numerator), denominator=str(fraction.denominator))
+    else:
+        exhibit.measure(f"fraction-n{n}-d{d}", fraction)
+
+worst_team = min((limit[n, d] for n, d in limit if n > 1), default=0)
+exhibit.measure("decimals", ", ".join(f"{float(value):.3f}" for value in limit.values()))
+exhibit.measure("teams-better", float(worst_team / sr.mean_steps_limit(1, 2)))
+exhibit.note(worst_team=shown(worst_team, ".2f"))
+exhibit.measured()
+
+# %% [markdown]
+# ## The approach to the limit
+#
+# The paper's simulations are labelled only r ≲ 10⁻⁴, so we solve each team at rates around that.
+
+# %%
+STATED_BOUND = 1e-4
+grid = np.array([float(f"{rate:.12g}") for rate in np.geomspace(1e-7, 10**-3.5, 8)])
+exact, approach = {}, []
+for n, d in periods:
+    exact[n, d] = {rate: sr.mean_steps(sr.Team(n, d, rate)) for rate in {*grid, r}}
+    for rate in grid:
+        approach.append({"n": n, "d": d, "r": rate, "exact": exact[n, d][rate]})
+exhibit.data("approach", approach, keys=["n", "d", "r"])
+
+# %% [markdown]
+# ## The simulated column
+#
+# Our own simulations run at the rate `r`. In the full profile they are as precise as the paper's.
+
+# %%
+simulated, published, table = {}, {}, []
+for (n, d), count in periods.items():
+    simulated[n, d] = sr.simulate_steps(sr.Team(n, d, r), periods=count, **exhibit.simulation())
+    published[n, d] = exhibit.published(f"simulated-n{n}-d{d}")
+    exhibit.measure(f"simulated-n{n}-d{d}", exact[n, d][r], simulated[n, d])
+    row = {"n": n, "d": d, "limit": limit[n, d], "published": published[n, d]}
+    row.update(exact=exact[n, d][r], simulated=simulated[n, d])
+    row.update(exact_at_bound=exact[n, d][STATED_BOUND])
+    table.append(row)
+exhibit.data("mean_steps", table, keys=["n", "d"])
+
+# %% [markdown]
+# The label is an upper bound, so it is right if some rate below it fits every row. We measure the
+# distance from each published value in that value's error bars.
+
+# %%
+error_bars = {}
+for team, value in published.items():
+    if value is not None:
+        curve = np.array([exact[team][rate] for rate in grid])
+        error_bars[team] = (curve - value.value) / value.stderr
+
+if error_bars:
+    worst_row = np.abs(list(error_bars.values())).max(axis=0)  # [rate]
+    fits_up_to = min(np.interp(STANDARD_ERRORS, -bars, grid) for bars in error_bars.values())
+    exhibit.measure("at-stated-bound", worst_row[grid <= STATED_BOUND].min())
+    exhibit.note(fits_up_to=style.number(float(f"{fits_up_to:.2g}")))
+exhibit.measured("at-stated-bound")
+
+# %% [markdown]
+# At the bound itself the table would look different. We simulate its most sensitive row there.
+
+# %%
+if (2, 4) in periods:
+    team, at_bound = sr.Team(2, 4, STATED_BOUND), exact[2, 4][STATED_BOUND]
+    estimate = sr.simulate_steps(team, periods=rows[0][2] // 4, **exhibit.simulation())
+    exhibit.cross_check(f"<S> for {team}", at_bound, estimate)
+    exhibit.note(at_bound=shown(at_bound, ".3f"), at_bound_simulated=estimate)
+    exhibit.note(error_bars=shown(-error_bars[2, 4][grid == STATED_BOUND][0], ".0f"))
+exhibit.cross_checked()
+
+# %% [markdown]
+# ## The table
+#
+# It has the paper's two columns, each with ours beside it.
+
+# %%
+ANALYTIC, SIMULATED = "⟨S⟩ for r → 0", "⟨S⟩ for r ≲ 10⁻⁴"
+claims, lines = claims_of("table1_mean_steps"), []
+for (n, d), fraction in limit.items():
+    printed = claims.get(f"fraction-n{n}-d{d}") or claims.get(f"digits-n{n}-d{d}")
+    printed_run = claims.get(f"simulated-n{n}-d{d}")
+    line = {"team": "n = 1" if (n, d) == (1, 2) else f"n = {n}, d = {d}"}
+    line[f"{ANALYTIC}|published"] = label(printed.published if printed else "–")
+    line[f"{ANALYTIC}|exact"] = fraction if fraction.numerator < 1e12 else first_digits(fraction)
+    line[f"{ANALYTIC}|decimal"] = shown(fraction, ".4f")
+    line[f"{SIMULATED}|published"] = label(printed_run.published if printed_run else "–")
+    line[f"{SIMULATED}|exact"] = shown(exact[n, d][r], ".4f")
+    line[f"{SIMULATED}|simulated"] = simulated[n, d]
+    lines.append(line)
+
+caption = (
+    "Mean steps per boundary period. The paper does not give the rate of its simulations; our "
+    f"last two columns are at r = {style.number(r)}."
+)
+exhibit.table("steps", caption, lines, keys=["team"], paper="Table I")
+
+# %% [markdown]
+# ## The appendix
+#
+# Its equations count no step on the way into the gate and a whole one on the way out. The judge
+# is the full chain at a tiny rate, which counts cleavages directly.
+
+# %%
+NONE, HALF, WHOLE = Fraction(0), Fraction(1, 2), Fraction(1)
+misfits = {"closed-form": [], "footnote": [], "appendix-gate": [], "appendix-recursion": []}
+for d in range(2, 9):
+    direct = sr.mean_steps(sr.Team(2, d, 1e-14))
+    survival = sr.survival_probability(2, d)
+    to_come = pair_steps_by_gap(d, into_gate=NONE, out_of_gate=WHOLE)  # [gap]
+    misfits["closed-form"].append(theory.pair_mean_steps(d, survival) / direct - 1)
+    misfits["footnote"].append(to_come[d - 1] / direct - 1)
+    misfits["appendix-gate"].append(to_come[d] - survival * d / (1 - survival))
+    for gap in range(d - 2):
+        misfits["appendix-recursion"].append(to_come[gap] - to_come[gap + 1] - gap - HALF)
+
+for claim, values in misfits.items():
+    exhibit.measure(claim, max(map(abs, values)))
+exhibit.measured(*misfits)
+
+# %% [markdown]
+# Its prose says the opposite, so we count that way too.
+
+# %%
 by_prose = pair_steps_by_gap(2, into_gate=WHOLE, out_of_gate=NONE)[1]
+by_equations = pair_steps_by_gap(2, into_gate=NONE, out_of_gate=WHOLE)[1]
 exhibit.measure("appendix-prose", by_prose)
-exhibit.note(by_prose=by_prose, by_equations=steps[2][1])
+exhibit.note(by_prose=by_prose, by_equations=by_equations)
+exhibit.measured("appendix-prose")
+
+# %% [markdown]
+# ## Which rates fit
+#
+# The exact values leave the published ones linearly in r.
 
 # %%
-figure, axes = style.panels(-(-len(rows) // 3), 3, height=2.1 * -(-len(rows) // 3), sharex=True)
-for ax, (key, row) in zip(axes, results.items(), strict=False):
-    if published := row["published"]:
-        edges = published.value - published.stderr, published.value + published.stderr
-        ax.axhspan(*edges, color=style.GREY, alpha=0.35, linewidth=0)
-    ax.semilogx(grid, curves[key], color=style.BLUE)
-    style.points(ax, [r], [row["simulated"]], 0)
-    ax.axvline(STATED_BOUND, color=style.INK, linestyle=":", linewidth=0.9)
-    style.name_panel(ax, f"$n={row['n']}$" + f", $d={row['d']}$" * (row["n"] > 1))
-figure.supxlabel("cleavage rate $r$", fontsize=10)
-figure.supylabel(style.STEPS_LABEL, fontsize=10)
+figure, (ax,) = style.panels(height=2.3)
+ax.axhspan(-STANDARD_ERRORS, STANDARD_ERRORS, color=style.GREY, alpha=0.25, linewidth=0)
+for series, ((n, d), distance) in enumerate(error_bars.items()):
+    name = f"$n={n}$, $d={d}$" if n > 1 else "$n=1$"
+    ax.plot(grid / 1e-5, distance, color=style.colour(series), label=name)
+ax.set(xlim=(0, STATED_BOUND / 1e-5), xlabel="cleavage rate $r$, in units of $10^{-5}$")
+ax.set(ylim=(-17, 4), ylabel="exact − published,\nin error bars")
+figure.legend(loc="outside right center")
 
 exhibit.figure(
     figure,
-    "How the exact mean steps (lines) approach their limit. Grey bands are the paper's simulated "
-    "values with their error bars, and markers are ours. The dotted line is the largest rate that "
-    "the paper's table allows for.",
-    alt="For each team the exact mean steps lie in the published error band at very slow cleavage, "
-    "and for all but the lone spider drop out of it by a rate of one in ten thousand.",
+    "Our addition: how far the exact ⟨S⟩ lies from the paper's simulated values, at every rate "
+    f"that its label allows. The band is {STANDARD_ERRORS} of its error bars to either side.",
+    alt="All teams fit the published values at the smallest rates, and all but the lone spider "
+    "leave the band of three error bars before a rate of one in ten thousand.",
 )
