@@ -9,8 +9,10 @@
 # %% [markdown]
 # # Fig. 2: transport by teams
 #
-# Each team size is simulated `runs` times up to `duration`. The sizes in `exact_sizes` are also
-# solved exactly, and followed for one more decade to see their superdiffusion end.
+# Do teams go further, faster and more predictably than a lone spider? Each team size is simulated
+# `runs` times up to `duration`, and the sizes in `exact_sizes` are solved as well. Each row
+# [n, time] of `followed` is then simulated until its superdiffusion has ended, unless `long_runs`
+# is 0.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]
@@ -19,210 +21,398 @@ d = 8
 r = 0.01
 duration = 1e6
 runs = 20_000
+followed = [[3, 100_000_000], [4, 400_000_000]]
+long_runs = 2_048
 seed = 2
 
 # %% tags=["limits"]
 from spiderrepro.replication import needs
 
 needs.solved(exact_sizes, d)
+if any(len(row) != 2 or row[0] < 1 or row[1] < 1 for row in followed):
+    raise ValueError("each row of followed must be [n, time], both at least 1")
 
 # %%
 from itertools import pairwise
 
 import numpy as np
+from matplotlib import pyplot as plt
 
 import spiderrepro as sr
-from spiderrepro.fits import crossings, deepest_dip
+from spiderrepro.fits import crossings, deepest_dip, local_exponents, smooth_peak
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.simulation.estimators import difference_estimate, greatest, least, ratio_estimate
-from spiderrepro.simulation.reference import trajectory
+from spiderrepro.replication.numbers import label, shown
+from spiderrepro.results import Estimate
+from spiderrepro.simulation.estimators import difference_estimate, least, ratio_estimate
+from spiderrepro.simulation.exponents import decades_to_end, fitted_end, highest_decade, mean_alpha
+from spiderrepro.simulation.reference import reference_positions
 from spiderrepro.simulation.transport import Transport
+from spiderrepro.slopes import curves_of
 
 exhibit = Exhibit("fig02_transport", seed)
 SUPERDIFFUSIVE = 1.1
-
-all_times = np.geomspace(0.1, 10 * duration, round(6 * np.log10(100 * duration)) + 1)
-times = all_times[all_times < 1.01 * duration]
 teams = {n: sr.Team(n, d, r) for n in team_sizes}
-exact = {n: sr.moments(teams[n], all_times) for n in exact_sizes if n in teams}
-simulated = {
-    n: Transport(sr.simulate(team, times, runs=runs, **exhibit.simulation()))
-    for n, team in teams.items()
-}
-sample_time = min(duration, 2e5)
-samples = {
-    n: trajectory(teams[n], sample_time, exhibit.next_seed())
-    for n in (team_sizes[0], team_sizes[-1])
-}
+# The paper's statements are about these teams and this duration.
+as_in_paper = (team_sizes, exact_sizes[:2], d, r, duration) == ([1, 2, 3, 4], [1, 2], 8, 0.01, 1e6)
 
-for n, solution in exact.items():
-    for k in range(0, len(times), 6):
-        for name in ("mean", "variance"):
-            value, estimate = getattr(solution, name)[k], simulated[n].at(name, times[k])
-            exhibit.cross_check(f"{name} for n={n} at t={times[k]:.3g}", value, estimate)
+# %% [markdown]
+# ## Three routes to the curves
+#
+# First simulate, at six times to a decade. Leaps skip the long excursions on bare product. A lone
+# spider is cheap, and its small mean needs more runs.
 
 # %%
-figure, (spread, mean, square, alpha, velocity, paths) = style.panels(3, 2, height=8.2)
-panels = {"mean": mean, "square": square, "alpha": alpha, "velocity": velocity}
-histograms = []
-for series, (n, curves) in enumerate(simulated.items()):
-    density, edges = np.histogram(curves.final, bins=40, density=True)
-    spread.stairs(density, edges, color=style.colour(series), linewidth=1.4, label=f"$n={n}$")
-    bins = zip(edges, edges[1:], density, strict=False)
-    histograms += [{"n": n, "from": a, "to": b, "density": value} for a, b, value in bins]
-    for name, ax in panels.items():
+all_times = np.geomspace(0.1, 10 * duration, round(6 * np.log10(100 * duration)) + 1)
+times = all_times[all_times < 1.01 * duration]
+
+ensembles, simulated, rows = {}, {}, []
+for n, team in teams.items():
+    effort = 4 * runs if n == 1 else runs
+    ensembles[n] = sr.simulate(team, times, runs=effort, leap=True, **exhibit.simulation())
+    simulated[n] = curves = Transport(ensembles[n])
+    for t in times:
+        rows.append({"n": n, "time": t} | {name: curves.at(name, t) for name in curves.values})
+exhibit.data("simulated", rows, keys=["n", "time"])
+
+# %% [markdown]
+# Small teams can be solved exactly. We follow them for one more decade.
+
+# %%
+exact = {n: sr.moments(teams[n], all_times) for n in exact_sizes if n in teams}
+
+rows = []
+for n, solution in exact.items():
+    for k, t in enumerate(all_times):
+        names = "mean", "variance", "velocity", "alpha"
+        rows.append({"n": n, "time": t} | {name: getattr(solution, name)[k] for name in names})
+exhibit.data("exact", rows, keys=["n", "time"])
+
+# %% [markdown]
+# The larger teams get a second route too: the plain loop, which plays every unbinding leg by leg.
+# It is some hundred times slower, so it makes fewer runs and stops at t = 10⁴.
+
+# %%
+early = times[times < 1.01e4]
+plain, rows = {}, []
+for n in [n for n in teams if n not in exact]:
+    x = reference_positions(teams[n], early, max(runs // 16, 256), exhibit.next_seed())
+    plain[n] = curves_of(early, x)
+    for k in range(6, len(early), 3):
+        rows.append({"n": n, "time": early[k]})
+        for name in ("mean", "variance", "square"):
+            rows[-1][name] = Estimate(plain[n].values[name][k], plain[n].errors[name][k])
+exhibit.data("plain_loop", rows, keys=["n", "time"])
+
+# %% [markdown]
+# The routes must agree on mean and variance, once in each decade.
+
+# %%
+for name in ("mean", "variance"):
+    for k in range(0, len(times), 6):
+        others = {n: getattr(solution, name)[k] for n, solution in exact.items()}
+        if 0 < k < len(early):
+            for n, (values, errors) in plain.items():
+                others[n] = Estimate(values[name][k], errors[name][k])
+        for n, other in others.items():
+            place = f"{name} for n={n} at t={times[k]:.3g}"
+            exhibit.cross_check(place, other, simulated[n].at(name, times[k]))
+exhibit.cross_checked()
+
+# %% [markdown]
+# ## The figure
+#
+# Panel (a) needs the distribution at the last time. The bins are fixed, so that runs can be
+# compared, and four counts are added to each variance, so that an empty bin has an error too.
+
+# %%
+width = float(f"{np.sqrt(duration) / 10:.1g}")
+densities, rows = {}, []
+for n, curves in simulated.items():
+    x = curves.final
+    edges = width * np.arange(min(-40, x.min() // width), max(75, x.max() // width + 1) + 1)
+    counts = np.histogram(x, edges)[0]
+    densities[n] = counts / (len(x) * width), edges
+    for start, count, density in zip(edges, counts, densities[n][0], strict=False):
+        error = np.sqrt(count + 4) / (len(x) * width)
+        rows.append(
+            {"n": n, "from": start, "to": start + width, "density": Estimate(density, error)}
+        )
+exhibit.data("distributions", rows, keys=["n", "from", "to"])
+
+# %% [markdown]
+# Panel (f) shows one run each of the smallest and the largest team.
+
+# %%
+samples, rows = {}, []
+for n in (team_sizes[0], team_sizes[-1]):
+    samples[n] = run = sr.trajectory(teams[n], min(duration, 2e5), seed=exhibit.next_seed())
+    for k in range(0, len(run.times), len(run.times) // 4000 + 1):
+        inside = run.in_period[k].any()
+        rows.append({"n": n, "time": run.times[k], "x": run.positions[k], "in_period": inside})
+exhibit.data("paths", rows, keys=None)
+
+# %% [markdown]
+# Four of the panels are curves against time, drawn in the same way.
+
+
+# %%
+def draw_curve(ax, name, **axis):
+    for series, (n, curves) in enumerate(simulated.items()):
         values, errors = curves.values[name], curves.errors[name]
         # A logarithmic axis cannot show a value that noise leaves open to be zero.
         resolved = np.where(values > 2.5 * errors, values, np.nan)
         style.band(ax, times, resolved, errors, series, linewidth=2)
-    if n in samples:
-        centre, sigma = curves.values["mean"], np.sqrt(curves.values["variance"])
-        shading = {"color": style.colour(series), "alpha": 0.12, "linewidth": 0}
-        mean.fill_between(times, centre - sigma, centre + sigma, times > 0.99 / r, **shading)
-        x, sample = samples[n].positions, samples[n]
-        shown = slice(None, None, len(x) // 4000 + 1)
-        for start, end in sample.boundary_periods:
-            strip = (0.055, 0.095) if series else (0.005, 0.045)
-            paths.axvspan(*sample.times[[start, end]], *strip, color=style.colour(series), lw=0.3)
-        paths.plot(sample.times[shown], x[shown], color=style.colour(series), linewidth=0.8)
-for solution in exact.values():
-    values = vars(solution) | {"square": solution.variance + solution.mean**2}
-    for name, ax in panels.items():
-        (line,) = ax.plot(times, values[name][: len(times)], color="black", linewidth=0.7)
-if exact:
-    mean.legend([line], ["exact"])
+        if n in exact:
+            solved = vars(exact[n]) | {"square": exact[n].variance + exact[n].mean ** 2}
+            ax.plot(times, solved[name][: len(times)], color="black", linewidth=0.7)
+        elif name in ("mean", "square"):
+            look = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.6}
+            ax.plot(early[6::6], plain[n].values[name][6::6], "o", **look)
+    ax.set(xlabel="time $t$", xscale="log", **axis)
 
-spread.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
-spread.legend()
-mean.set(ylabel=r"mean $\langle x\rangle$", yscale="log", ylim=(1e-2, None))
-square.set(ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
-alpha.set(ylabel=r"exponent $\alpha$ of the variance", ylim=(0, 2.1))
-alpha.axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
-velocity.set(ylabel=r"velocity $d\langle x\rangle/dt$", yscale="log")
-for ax in panels.values():
-    ax.set(xlabel="time $t$", xscale="log")
-paths.set(xlabel="time $t$", ylabel="position $x$")
-paths.margins(y=0.15)
-paths.locator_params(axis="x", nbins=3)
+
+def draw_spread(ax, n):
+    centre, sigma = ensembles[n].mean, np.sqrt(ensembles[n].variance)
+    colour = style.colour(team_sizes.index(n))
+    ax.fill_between(times, centre - sigma, centre + sigma, color=colour, alpha=0.13, linewidth=0)
+    for edge in (centre - sigma, centre + sigma):
+        ax.plot(times, edge, color=colour, linewidth=0.8, linestyle=(0, (3, 1.5)))
+
+
+def draw_path(ax, n):
+    run, colour = samples[n], style.colour(team_sizes.index(n))
+    for start, end in run.boundary_times:
+        ax.axvspan(start, end, color=style.GREY, alpha=0.3, linewidth=0)
+    every = len(run.times) // 4000 + 1
+    ax.plot(run.times[::every], run.positions[::every], color=colour, linewidth=0.8)
+    ax.set(ylabel=f"$x$, $n={n}$", xlim=(0, run.duration))
+    ax.locator_params(nbins=3)
+
+
+# %% [markdown]
+# The panels are in the paper's order.
+
+# %%
+layout = [["a", "b"], ["a", "b"], ["c", "d"], ["c", "d"], ["e", "f"], ["e", "below"]]
+figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 7.4))
+for letter in "abcdef":
+    axes[letter].set_title(f"({letter})")
+for series, (n, (density, edges)) in enumerate(densities.items()):
+    filled = np.flatnonzero(density)
+    bins = density[filled[0] : filled[-1] + 1], edges[filled[0] : filled[-1] + 2]
+    axes["a"].stairs(*bins, color=style.colour(series), linewidth=1.4, label=f"$n={n}$")
+axes["a"].set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
+axes["a"].legend()
+draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$")
+axes["b"].set_yscale("symlog", linthresh=1, linscale=0.6)
+axes["b"].set_yticks([-100, -1, 1, 100])
+draw_curve(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
+draw_curve(axes["d"], "alpha", ylabel=r"exponent $\alpha$", ylim=(0, 2.1))
+draw_curve(axes["e"], "velocity", ylabel=r"velocity $d\langle x\rangle/dt$", yscale="log")
+axes["d"].axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
+for n, name in ((team_sizes[0], "f"), (team_sizes[-1], "below")):
+    draw_spread(axes["b"], n)
+    draw_path(axes[name], n)
+axes["f"].tick_params(labelbottom=False)
+axes["below"].set(xlabel="time $t$")
 
 exhibit.figure(
     figure,
-    f"Transport for d = {d} and r = {r:g}, from {runs:,} runs per team. Coloured curves are "
-    "simulated, in bands of two standard errors that are mostly thinner than the line; black "
-    "lines are exact. The pale areas in (b) span one standard deviation of x, from t = 1/r on. "
-    "Above the dotted line in (d) the motion counts as superdiffusive. (f) One run of the smallest "
-    "and the largest team; the strips below mark their boundary periods.",
+    f"Transport for d = {d} and r = {r:g}, from at least {runs:,} runs per team. Coloured curves "
+    "are simulated, in bands of two standard errors, and unlike the paper's they are not smoothed. "
+    "We added the black lines, which are exact, and the circles, from a plain leg-by-leg loop. "
+    f"(a) Bins are {width:g} sites wide; the paper's are 1. (b) Dashes bound one standard "
+    "deviation, for the smallest and the largest team. The axis is linear from −1 to 1, so that "
+    "negative values show. (d) Above the dotted line the motion counts "
+    "as superdiffusive. (f) One run of those two teams, with boundary periods shaded.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )
 
+# %% [markdown]
+# ## When superdiffusion ends
+#
+# For solved teams we read off where α last falls below 1.1. Larger teams are followed for much
+# longer, with fewer runs, so their end comes from a fit to the last one and a half decades. The
+# same fit to the exact curve of two spiders shows how far it can be trusted.
+
 # %%
-exhibit.data(
-    "simulated",
-    (
-        {"n": n, "time": t} | {name: curves.at(name, t) for name in curves.values}
-        for n, curves in simulated.items()
-        for t in times
-    ),
-)
-names = "mean", "variance", "velocity", "alpha"
-exhibit.data(
-    "exact",
-    (
-        {"n": n, "time": t} | {name: getattr(solution, name)[k] for name in names}
-        for n, solution in exact.items()
-        for k, t in enumerate(all_times)
-    ),
-)
-exhibit.data("distributions", histograms)
-exhibit.data(
-    "paths",
-    (
-        {"n": n, "time": sample.times[k], "x": x[k], "in_period": sample.in_period[k].any()}
-        for n, sample in samples.items()
-        for x in [sample.positions]
-        for k in range(0, len(x), len(x) // 4000 + 1)
-    ),
-)
-peaks = {n: curves.peak("alpha") for n, curves in simulated.items()}
+ends, decades = {}, {}
+if as_in_paper:
+    for n, solution in exact.items():
+        ends[n] = crossings(all_times, solution.alpha, SUPERDIFFUSIVE)[-1]
+        decades[n] = np.log10(ends[n] / ends[1])
+    fit_of_pair = fitted_end(all_times[-10:], exact[2].variance[-10:], SUPERDIFFUSIVE)
+    exhibit.note(fit_bias=shown(np.log10(fit_of_pair / ends[2]), "+.2f"))
+    for n, last in followed if long_runs else []:
+        # The cost of a run grows as the root of its length.
+        effort = max(round(long_runs * np.sqrt(1e8 / last)), 256)
+        late_times = np.geomspace(last / 10**1.5, last, 10)
+        team = sr.Team(n, d, r)
+        long = sr.simulate(team, late_times, runs=effort, leap=True, **exhibit.simulation())
+        decades[n] = decades_to_end(long, SUPERDIFFUSIVE, since=ends[1])
+        exhibit.note(**{f"orders_n{n}": decades[n]})
+decades
+
+# %% [markdown]
+# The report's table puts these beside the shape of each team's last distribution.
+
+# %%
+rows = []
+for n, curves in simulated.items():
+    variance = curves.at("variance", duration)
+    sigma = Estimate(variance.value**0.5, variance.stderr / (2 * variance.value**0.5))
+    row = {"n": n, "mean": curves.at("mean", duration), "σ": sigma, "skewness": curves.skewness}
+    row |= {"excess kurtosis": curves.kurtosis, "peak α": curves.peak("alpha")}
+    if n in decades and n > 1:
+        row["orders longer"] = shown(decades[n], ".2f") if n in exact else decades[n]
+    rows.append(row)
+final = {row["n"]: row for row in rows}
 exhibit.table(
     "final",
-    f"Simulated position at t = {duration:,.0f}, and the greatest exponent α on the way.",
-    (
-        {
-            "n": n,
-            "mean": curves.at("mean", duration),
-            "σ": f"{curves.final.std():.0f}",
-            "skewness": curves.skewness,
-            "excess kurtosis": curves.kurtosis,
-            "peak α": peaks[n],
-        }
-        for n, curves in simulated.items()
-    ),
+    f"Simulated position at t = {duration:,.0f}, the greatest α on the way, and by how many orders "
+    "of magnitude superdiffusion outlasts a lone spider's.",
+    rows,
+    keys=["n"],
 )
 
 # %% [markdown]
-# The paper's statements are about these four teams and this duration. The last time has only a
-# one-sided derivative, so late slopes are read one point before it.
+# ## When the stall ends
+#
+# Before the first cleavage only the left leg flickers, and the variance rests at 1/16. The paper
+# expects that to last until t ≈ 1/r. But the few spiders that cleave early wander far: one that
+# cleaved a time s ago adds 3 √(Ds/π) on average, with D = 1/8. Summed over cleavages at rate r,
+# the variance is 1/16 + r t^(3/2) / √(2π), and α returns to 1 at t = (π/32)^(1/3) r^(-2/3).
 
 # %%
-if (team_sizes, d, r, duration) == ([1, 2, 3, 4], 8, 0.01, 1e6) and {1, 2} <= set(exact):
-    one, four, late = simulated[1], simulated[4], times[-2]
-    everyone, together = list(simulated.values()), [simulated[n] for n in (2, 3, 4)]
-    neighbours = list(pairwise(everyone))
+stall_rates, stall_ends, rows = [1e-2, 1e-3, 1e-4, 1e-5], [], []
+for rate in stall_rates:
+    predicted = (np.pi / 32) ** (1 / 3) * rate ** (-2 / 3)
+    around = np.geomspace(predicted / 3, 3 * predicted, 13)
+    stall_ends.append(crossings(around, sr.moments(sr.Team(1, 2, rate), around).alpha, 1)[0])
+    rows.append({"r": rate, "exact": stall_ends[-1], "predicted": predicted, "paper": 1 / rate})
+stall_exponent = local_exponents(stall_rates, stall_ends)[-1]
+exhibit.note(
+    stall_exponent=shown(stall_exponent, ".3f"),
+    stall_times=", ".join(f"{end:.3g}" for end in stall_ends),
+    stall_predicted=", ".join(f"{row['predicted']:.3g}" for row in rows),
+)
+exhibit.data("stall", rows, keys=["r"])
 
-    def least_gain(quantity):
-        return least(ratio_estimate(quantity(b), quantity(a)) for a, b in neighbours)
+# %% [markdown]
+# ## The paper's claims
+#
+# First the distributions and distances at t = 10⁶. Where a lone spider is the yardstick, we take
+# its exact value, which has no noise.
 
-    measure = exhibit.measure
-    measure("single-gaussian", simulated=one.skewness)
-    measure("single-centred", simulated=one.mean_over_sigma)
+# %%
+measure, measure_other = exhibit.measure, exhibit.measure_other
+last, late = len(times) - 1, len(times) - 2
+
+
+def over_lone(estimate, exact_value):
+    return ratio_estimate(estimate, Estimate(exact_value, 0))
+
+
+def least_gain(values):
+    """The least factor by which one more spider raises a value."""
+    return least(ratio_estimate(more, fewer) for fewer, more in pairwise(values))
+
+
+if as_in_paper:
+    measure("single-gaussian", simulated=simulated[1].skewness)
+    measure("single-centred", simulated=simulated[1].mean_over_sigma)
     for n in (2, 3, 4):
         measure(f"skewed-n{n}", simulated=simulated[n].skewness)
-    measure("teams-shifted", simulated=least_gain(lambda curves: curves.at("mean", duration)))
-    steeper = (ratio_estimate(c.peak("square_slope"), one.peak("square_slope")) for c in together)
-    measure("square-rises", simulated=least(steeper))
-    measure("less-random", sr.randomness(teams[1]).sigma / sr.randomness(teams[2]).sigma)
-    measure("predictable", simulated=least_gain(lambda curves: curves.mean_over_sigma))
-    distance_gain = ratio_estimate(four.at("mean", duration), one.at("mean", duration))
+    measure("teams-shifted", simulated=least_gain(row["mean"] for row in final.values()))
+    distance_gain = over_lone(final[4]["mean"], exact[1].mean[last])
     measure("distance", simulated=distance_gain)
+    measure("predictable", simulated=least_gain(c.mean_over_sigma for c in simulated.values()))
+    measure_other("predictable", simulated=ratio_estimate(final[4]["σ"], final[1]["σ"]))
+    measure("less-random", sr.randomness(teams[1]).sigma / sr.randomness(teams[2]).sigma)
+    exhibit.note(distance_gain=distance_gain, kurtosis_four=simulated[4].kurtosis)
+    exhibit.note(sigma_single=shown(final[1]["σ"], ".0f"), sigma_four=shown(final[4]["σ"], ".0f"))
+    exhibit.note(skew_pair=simulated[2].skewness, skew_four=simulated[4].skewness)
+exhibit.measured()
 
-    measure("first-hop", min(solution.alpha[one.index(0.1)] for solution in exact.values()))
-    stall_ends = crossings(all_times, exact[1].alpha, 1)[0]
-    measure("stall", max(solution.alpha.min() for solution in exact.values()))
+# %% [markdown]
+# Then the early regimes of α: the first hop, the stall, and the dip when the leash draws taut.
+
+# %%
+if as_in_paper:
+    measure("first-hop", min(exact[n].alpha[0] for n in (1, 2)))
+    measure("stall", max(exact[n].alpha.min() for n in (1, 2)))
+    measure_other("stall", stall_exponent)
     first_hop_ends = crossings(all_times, exact[1].alpha, 0.9)[0]
-    measure("early-regimes", max(first_hop_ends, stall_ends * r))
-    measure("dip-team", deepest_dip(exact[2].alpha[all_times > stall_ends]))
-    measure("dip-single", deepest_dip(exact[1].alpha[all_times > stall_ends]))
-    measure("peak-time", simulated=min(curves.peak_time("alpha") for curves in together))
-    runner_up = greatest(peaks[n] for n in (1, 2, 3))
-    measure("peak-order", simulated=difference_estimate(peaks[4], runner_up))
-    measure("ballistic", simulated=peaks[4])
-    decline = (difference_estimate(peaks[n], c.at("alpha", late)) for n, c in simulated.items())
-    measure("decline", simulated=least(decline))
-
-    ends = {n: crossings(all_times, exact[n].alpha, SUPERDIFFUSIVE)[-1] for n in (1, 2)}
-    measure("longer-pair", ends[2] / ends[1])
-    measure("longer-teams", simulated=least(simulated[n].at("alpha", late) for n in (3, 4)))
-    gains = [ratio_estimate(c.at("velocity", late), one.at("velocity", late)) for c in together]
-    measure("velocity-teams", simulated=least(gains))
-    measure("velocity-four", simulated=gains[-1])
-
+    measure("early-regimes", max(first_hop_ends, stall_ends[0] * r))
     exhibit.note(
-        distance_gain=distance_gain,
-        distance_orders=f"{np.log10(distance_gain.value):.1f}",
-        longer_orders=f"{np.log10(ends[2] / ends[1]):.1f}",
-        velocity_gain=gains[-1],
-        late=f"{round(late, -4):,.0f}",
-        peak_alpha=peaks[4],
-        end_single=f"{round(ends[1], -3):,.0f}",
-        end_pair=f"{round(ends[2], -4):,.0f}",
-        sigma_single=f"{one.final.std():.0f}",
-        sigma_four=f"{four.final.std():.0f}",
-        stall_ends=f"{stall_ends:.0f}",
-        first_hop_ends=f"{first_hop_ends:.1f}",
-        kurtosis_four=four.kurtosis,
-        skew_pair=simulated[2].skewness,
-        skew_four=four.skewness,
+        first_hop_ends=shown(first_hop_ends, ".1f"), stall_ends=shown(stall_ends[0], ".0f")
     )
+
+    after_stall = all_times > stall_ends[0]
+    measure("dip-single", deepest_dip(exact[1].alpha[after_stall]))
+    measure("dip-team", deepest_dip(exact[2].alpha[after_stall]))
+    alpha, log_times = exact[2].alpha[after_stall], np.log(all_times[after_stall])
+    bottom = np.argmax((np.maximum.accumulate(alpha) - alpha)[: alpha.argmax()])
+    near = slice(bottom - 2, bottom + 3)
+    measure("dip-time", np.exp(smooth_peak(log_times[near], -alpha[near])[0]))
+    recovery = []
+    for n in (3, 4):
+        early_mean, later_mean = (mean_alpha(ensembles[n], t, 10 * t) for t in (10**1.5, 10**2.5))
+        recovery.append(difference_estimate(later_mean, early_mean))
+    measure_other("dip-time", simulated=least(recovery))
+exhibit.measured("first-hop", "stall", "early-regimes", "dip-single", "dip-team", "dip-time")
+
+# %% [markdown]
+# Next its peak and decline. The highest point of a noisy curve says little, so simulated teams are
+# compared by the mean of α over a decade.
+
+# %%
+if as_in_paper:
+    measure("peak-time", np.exp(smooth_peak(np.log(all_times), exact[2].alpha)[0]))
+    highest = {n: highest_decade(ensemble) for n, ensemble in ensembles.items()}
+    rises, falls = [], []
+    for n in (3, 4):
+        rises.append(difference_estimate(highest[n], mean_alpha(ensembles[n], 100, 1000)))
+    for n, ensemble in ensembles.items():
+        falls.append(difference_estimate(highest[n], mean_alpha(ensemble, 1e5, 1e6)))
+    measure_other("peak-time", simulated=least(rises))
+    measure("decline", simulated=least(falls))
+    leads = [difference_estimate(highest[4], highest[n]) for n in (1, 2, 3)]
+    measure("peak-order", simulated=least(leads))
+    measure("ballistic", simulated=final[4]["peak α"])
+    square = np.log(exact[1].variance + exact[1].mean ** 2)
+    steepest = np.gradient(square, np.log(all_times))[after_stall].max()
+    steeper = [over_lone(simulated[n].peak("square_slope"), steepest) for n in (2, 3, 4)]
+    measure("square-rises", simulated=least(steeper))
+    exhibit.note(peak_alpha=final[4]["peak α"])
+exhibit.measured("peak-time", "decline", "peak-order", "ballistic", "square-rises")
+
+# %% [markdown]
+# Last, how much longer and faster teams are. The last time has a neighbour on one side only, so
+# slopes are read one time before it.
+
+# %%
+if as_in_paper:
+    measure("longer-teams", simulated=least(simulated[n].at("alpha", times[late]) for n in (3, 4)))
+    measure("longer-pair", ends[2] / ends[1])
+    if isinstance(decades.get(3), Estimate) and isinstance(decades.get(4), Estimate):
+        measure("longer-large", simulated=least([decades[3], decades[4]]))
+
+    lone_velocity = exact[1].velocity[late]
+    gains = {n: over_lone(simulated[n].at("velocity", times[late]), lone_velocity) for n in (3, 4)}
+    pair_gain = exact[2].velocity[late] / lone_velocity
+    measure("velocity-teams", pair_gain)
+    measure_other("velocity-teams", simulated=gains[4])
+    measure("velocity-four", simulated=gains[4])
+    exhibit.note(
+        late=label(f"{round(times[late], -4):,.0f}"),
+        velocity_pair=shown(pair_gain, ".1f"),
+        velocity_three=gains[3],
+        velocity_gain=gains[4],
+        longer_pair=shown(ends[2] / ends[1], ".0f"),
+        end_single=shown(round(ends[1], -3), ",.0f"),
+        end_pair=shown(round(ends[2], -4), ",.0f"),
+    )
+exhibit.measured("longer-teams", "longer-pair", "longer-large", "velocity-teams", "velocity-four")
