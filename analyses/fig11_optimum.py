@@ -34,75 +34,105 @@ import numpy as np
 import spiderrepro as sr
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
 from spiderrepro.simulation.estimators import jackknife_estimate, mean_estimate
 
 exhibit = Exhibit("fig11_optimum", seed)
 leashes = sorted({*leashes, *simulated_leashes})
 
-solved = sr.sweep(n, leashes, rates, displacement=displacement, **exhibit.simulation())
-nearby = sr.sweep(n, leashes, rates[0], displacement=displacement / 10, **exhibit.simulation())
+# %% [markdown]
+# A sweep solves every leash for ⟨S⟩, for the time t* of the trip, and for σ at that time.
 
+# %%
+solved = sr.sweep(n, leashes, rates, displacement=displacement, **exhibit.simulation())
+solved
+
+# %% [markdown]
+# The paper says that the minimum of σ survives a shorter trip, so we solve a tenth of it too.
+
+# %%
+nearby = sr.sweep(n, leashes, rates[0], displacement=displacement / 10, **exhibit.simulation())
+exhibit.data("shorter_displacement", nearby.rows(), keys=["n", "d", "r"])
+
+# %% [markdown]
+# Some leashes are simulated as well. At the exact t* the mean must be the displacement.
+
+# %%
 rows = solved.rows()
 for row in rows:
     if row["d"] in simulated_leashes:
         team = sr.Team(n, row["d"], row["r"])
-        x = sr.simulate(team, row["time"], runs=runs, **exhibit.simulation()).positions[:, 0]
-        row["simulated_sigma"] = jackknife_estimate(np.std, x)
+        x = sr.simulate(team, row["time"], runs=runs, leap=True, **exhibit.simulation()).positions
+        row["simulated_sigma"] = jackknife_estimate(np.std, x[:, 0])
         row["simulated_steps"] = sr.simulate_steps(team, periods=periods, **exhibit.simulation())
-        exhibit.cross_check(f"mean at t* for {team}", displacement, mean_estimate(x))
+        exhibit.cross_check(f"mean at t* for {team}", displacement, mean_estimate(x[:, 0]))
         exhibit.cross_check(f"sigma for {team}", row["sigma"], row["simulated_sigma"])
         exhibit.cross_check(f"<S> for {team}", row["mean_steps"], row["simulated_steps"])
-exhibit.data("optimum", rows)
-exhibit.data("shorter_displacement", nearby.rows())
+exhibit.data("optimum", rows, keys=["n", "d", "r"])
+exhibit.cross_checked()
 
+# %% [markdown]
+# With ⟨S⟩ upside down, as in the paper, both optima are minima.
 
 # %%
-def drop(sigma):
-    """How far the least σ lies below the lower of the two ends of the scan."""
-    return min(sigma[0], sigma[-1]) - sigma.min()
-
-
-def depth(sigma):
-    return drop(sigma) / min(sigma[0], sigma[-1])
-
-
 scans = [solved.where(r=r) for r in rates]
-first = scans[0]
-before_peak = first["sigma"][: np.argmax(first["mean_steps"]) + 1]
-exhibit.measure("sigma-minimum", min(depth(scan["sigma"]) for scan in scans))
-exhibit.measure("steps-maximum", min(depth(1 / scan["mean_steps"]) for scan in scans))
-exhibit.measure("falls-first", np.diff(before_peak).max(initial=-np.inf))
-exhibit.measure("persists", depth(nearby["sigma"]))
-exhibit.measure("less-pronounced", drop(nearby["sigma"]) - drop(first["sigma"]))
-exhibit.note(
-    r=f"{rates[0]:g}",
-    depth_far=f"{depth(first['sigma']):.0%}",
-    depth_near=f"{depth(nearby['sigma']):.0%}",
-    best_steps=leashes[np.argmax(first["mean_steps"])],
-    best_sigma=leashes[np.argmin(first["sigma"])],
-    sigma=f"{first['sigma'].min():.1f}",
-    time=f"{first['time'][np.argmin(first['sigma'])]:,.0f}",
-)
-
-# %%
-figure, (spread, steps) = style.panels(2, 1, height=5, sharex=True)
+figure, (spread, steps) = style.panels(1, 2, height=3)
 for series, (r, scan) in enumerate(zip(rates, scans, strict=True)):
     sampled = [row for row in rows if row["r"] == r and row["d"] in simulated_leashes]
     for ax, name, twin in ((spread, "sigma", "sigma"), (steps, "mean_steps", "steps")):
-        ax.plot(leashes, scan[name], ".-", color=style.colour(series), label=style.rate_label(r))
+        colour, best = style.colour(series), scan["d"][scan[f"optimal_{name}"]]
+        ax.plot(leashes, scan[name], ".-", color=colour, label=style.rate_label(r))
         style.points(ax, simulated_leashes, [row[f"simulated_{twin}"] for row in sampled], series)
-        best = scan[f"optimal_{name}"]
-        style.star(ax, scan["d"][best], scan[name][best], series)
+        for d in best:
+            ax.axvline(d, color=colour, linestyle=":", linewidth=1)
+        ax.set(xlabel=style.LEASH_LABEL)
+        style.whole_ticks(ax)
 spread.set(ylabel=rf"$\sigma$ at $\langle x\rangle={displacement:g}$")
-spread.legend(loc="upper center", ncols=4)
-steps.set(xlabel=style.LEASH_LABEL, ylabel=f"{style.STEPS_LABEL}, reversed")
+spread.legend(loc="upper right")
+steps.set(ylabel=f"{style.STEPS_LABEL}, reversed")
 steps.invert_yaxis()
-style.whole_ticks(steps)
 
 exhibit.figure(
     figure,
-    f"(a) Randomness and (b) mean steps of {n} spiders, the latter upside down as in the paper. "
-    "Lines are exact, open markers are simulated, and stars mark the optima.",
+    f"(a) Randomness and (b) mean steps of {n} spiders. Lines are exact, open markers are "
+    "simulated, and dotted lines mark the optima. The paper draws both in one panel, and names "
+    "neither n nor r, so the values are our choice.",
     alt="Both the spread of positions and the reversed mean steps have a minimum at a short "
     "leash; that of the spread lies at a slightly longer one.",
 )
+
+# %% [markdown]
+# A minimum is real if it lies below both ends of the scan. Its depth can be given in sites, or as
+# a share of σ, and the paper does not say which it means by "less pronounced".
+
+
+# %%
+def drop(values):
+    return min(values[0], values[-1]) - values.min()
+
+
+def depth(values):
+    return drop(values) / min(values[0], values[-1])
+
+
+far, near = scans[0]["sigma"], nearby["sigma"]
+peak = np.argmax(scans[0]["mean_steps"])
+exhibit.measure("sigma-minimum", min(depth(scan["sigma"]) for scan in scans))
+exhibit.measure("steps-maximum", min(depth(1 / scan["mean_steps"]) for scan in scans))
+exhibit.measure("falls-first", np.diff(far[: peak + 1]).max(initial=-np.inf))
+exhibit.measure("persists", depth(near))
+exhibit.measure("less-pronounced", drop(near) - drop(far))
+exhibit.measure_other("less-pronounced", depth(near) - depth(far))
+exhibit.note(
+    r=label(f"{rates[0]:g}"),
+    drop_far=shown(drop(far), ".0f"),
+    drop_near=shown(drop(near), ".0f"),
+    depth_far=shown(depth(far), ".1%"),
+    depth_near=shown(depth(near), ".1%"),
+    best_steps=leashes[peak],
+    best_sigma=leashes[np.argmin(far)],
+    best_near=leashes[np.argmin(near)],
+    sigma=shown(far.min(), ".1f"),
+    time=shown(scans[0]["time"][np.argmin(far)], ",.0f"),
+)
+exhibit.measured()
