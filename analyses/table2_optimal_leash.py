@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Table II: optimal leash lengths
 #
-# Each scan is [n, r, longest d]. Every leash from 2 to the longest is solved exactly for the mean
-# steps and for σ. An optimum counts only if a longer leash was solved and found worse.
+# Which leash gives the most steps, and which the least spread σ? Each scan is [n, r, longest d].
+# An optimum counts only if a longer leash was solved and found worse.
 
 # %% tags=["parameters"]
 scans = [
@@ -36,91 +36,165 @@ for size, _, longest in scans:
     needs.solved(size, longest)
 
 # %%
+import math
+import re
+
 import numpy as np
 
 import spiderrepro as sr
 from spiderrepro.replication import style
+from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
 from spiderrepro.replication.optima import neighbourhood, optimum
-from spiderrepro.simulation.estimators import jackknife_estimate
+from spiderrepro.simulation.estimators import jackknife_estimate, mean_estimate
 from spiderrepro.sweeps import sweep_teams
 
 exhibit = Exhibit("table2_optimal_leash", seed)
+QUANTITIES = {"steps": ("mean_steps", "⟨S⟩"), "sigma": ("sigma", "σ")}
 
+# %% [markdown]
+# Neighbouring leashes can differ by less than any practical error bar, so we solve them all.
+
+# %%
 teams = [sr.Team(n, d, r) for n, r, longest in scans for d in range(2, longest + 1)]
 solved = sweep_teams(teams, exhibit.execution, displacement=displacement)
 results = {(n, r): solved.where(n=n, r=r) for n, r, _ in scans}
-exhibit.data("scans", solved.rows())
+exhibit.data("scans", solved.rows(), keys=["n", "d", "r"])
 
-pairs = []
+# %% [markdown]
+# The optima go beside the paper's, in its layout.
+
+# %%
+claims, published, best = claims_of("table2_optimal_leash"), {}, {}
+rows = {r: {"r": f"{r:g}"} for r in sorted({r for _, r in results})}
 for (n, r), scan in results.items():
-    best = optimum(scan, "mean_steps"), optimum(scan, "sigma")
-    exhibit.measure(f"steps-n{n}-r{r:g}", best[0])
-    exhibit.measure(f"sigma-n{n}-r{r:g}", best[1])
-    pairs += [best] * (None not in best)
-if len(pairs) > 2:
-    for_steps, for_sigma = np.transpose(pairs)
-    exhibit.measure("sigma-beyond", (for_sigma - for_steps).min())
-    exhibit.measure("only-slightly", (for_sigma - for_steps).max())
-    exhibit.measure("correlated", np.corrcoef(for_steps, for_sigma)[0, 1])
-    logarithms = np.log([solved["mean_steps"], solved["sigma"]])
-    exhibit.measure("steps-decide", np.corrcoef(logarithms)[0, 1] ** 2)
-
+    for kind, (column, symbol) in QUANTITIES.items():
+        key = f"{kind}-n{n}-r{r:g}"
+        best[n, r, kind] = optimum(scan, column)
+        published[n, r, kind] = claims[key].published if key in claims else ""
+        exhibit.measure(key, best[n, r, kind])
+        rows[r][f"n = {n}, for {symbol}|paper"] = label(published[n, r, kind])
+        rows[r][f"n = {n}, for {symbol}|exact"] = best[n, r, kind] or label("–")
 exhibit.table(
-    "optima",
-    "Exact optima, with the value there and how much worse the next shorter and longer leash are.",
-    (
-        {"n": n, "r": f"{r:g}"}
-        | neighbourhood(scan, "mean_steps", "⟨S⟩")
-        | neighbourhood(scan, "sigma", "σ")
-        for (n, r), scan in results.items()
-    ),
+    "published",
+    "The best leash d for the most steps and for the least σ. We added the exact columns.",
+    rows.values(),
+    keys=["r"],
+    paper="Table II",
 )
 
 # %% [markdown]
-# Where the paper's optimum is not the exact one, both leashes are simulated too. A tenth of the
-# displacement takes a hundredth of the time, and the same leash wins there.
+# Every row gets a simulated witness, at its best leash for σ and over the whole trip. Leaps make
+# that affordable: the slowest team needs t ≈ 10⁸. The row on which we differ from the paper gets
+# both leashes, and eight times the runs.
 
 # %%
-if (2, 0.2) in results and optimum(results[2, 0.2], "sigma"):
-    for row in results[2, 0.2].rows()[:2]:
-        team = sr.Team(2, row["d"], 0.2)
-        near = sr.randomness(team, displacement / 10)
-        x = sr.simulate(team, near.time, runs=runs, **exhibit.simulation()).positions[:, 0]
-        estimate = jackknife_estimate(np.std, x)
-        exhibit.cross_check(f"sigma for {team}", near.sigma, estimate)
-        texts = {"sigma": f"{row['sigma']:.1f}", "near": f"{near.sigma:.1f}", "simulated": estimate}
-        exhibit.note(**{f"{name}_d{team.d}": text for name, text in texts.items()})
-    exhibit.note(best_fast=optimum(results[2, 0.2], "sigma"), near=f"{displacement / 10:g}")
-if (2, 0.001) in results and 13 in (scan := results[2, 0.001])["d"]:
-    excess = scan.where(d=13)["sigma"][0] / scan["sigma"].min() - 1
-    exhibit.note(best_slow=optimum(scan, "sigma"), excess_at_13=f"{excess:.1%}")
-
-# %%
-sizes = sorted({n for n, _ in results})
-rates = sorted({r for _, r in results})
-figure, axes = style.panels(len(sizes), 2, height=2.5 * len(sizes) + 0.4, sharey=True)
-labels = {}
+DISPUTED = 2, 0.2
+witnesses = {}
 for (n, r), scan in results.items():
-    row, series = 2 * sizes.index(n), rates.index(r)
-    losses = (
-        1 - scan["mean_steps"] / scan["mean_steps"].max(),
-        scan["sigma"] / scan["sigma"].min() - 1,
-    )
-    for ax, loss in zip(axes[row:], losses, strict=False):
-        (labels[style.rate_label(r)],) = ax.plot(
-            scan["d"], 100 * loss, ".-", color=style.colour(series)
-        )
-for k, ax in enumerate(axes):
-    style.name_panel(ax, f"$n={sizes[k // 2]}$, " + (r"$\langle S\rangle$", r"$\sigma$")[k % 2])
-    ax.set(xlabel=style.LEASH_LABEL, ylim=(-0.6, 15))
-    style.whole_ticks(ax)
-figure.supylabel("worse than the optimum (%)", fontsize=10)
-figure.legend(labels.values(), labels, loc="outside lower center", ncols=6, columnspacing=1)
+    disputed = (n, r) == DISPUTED
+    for row in scan.rows():
+        if row["d"] == best[n, r, "sigma"] or (disputed and row["d"] == 2):
+            team, effort = sr.Team(n, row["d"], r), runs if disputed else max(runs // 8, 500)
+            x = sr.simulate(team, row["time"], runs=effort, leap=True, **exhibit.simulation())
+            witnesses[team] = jackknife_estimate(np.std, x.positions[:, 0])
+            mean = mean_estimate(x.positions[:, 0])
+            exhibit.cross_check(f"mean at t* for {team}", displacement, mean)
+            exhibit.cross_check(f"sigma for {team}", row["sigma"], witnesses[team])
+exhibit.cross_checked()
+
+# %% [markdown]
+# How much does it cost to miss the optimum by one site?
+
+# %%
+rows = []
+for (n, r), scan in results.items():
+    row = {"n": n, "r": f"{r:g}"}
+    for column, symbol in QUANTITIES.values():
+        row |= neighbourhood(scan, column, symbol)
+    if d := best[n, r, "sigma"]:
+        row["simulated σ"] = witnesses[sr.Team(n, d, r)]
+    rows.append(row)
+exhibit.table(
+    "optima",
+    "Exact optima, with the value there, how much worse the next shorter and longer leash are, "
+    "and a simulation of the least σ.",
+    rows,
+    keys=["n", "r"],
+)
+
+# %% [markdown]
+# The figure shows the same for every leash, with one panel for each row of the table.
+
+# %%
+columns = min(len(results), 5)
+lines = math.ceil(len(results) / columns)
+figure, axes = style.panels(lines, columns, height=1.6 * lines + 0.8, sharey=True)
+for ax, ((n, r), scan) in zip(axes, results.items(), strict=False):
+    for series, (kind, (column, symbol)) in enumerate(QUANTITIES.items()):
+        loss = 100 * np.abs(scan[column] / scan[column][scan[f"optimal_{column}"]] - 1)
+        ax.plot(scan["d"], loss, ".-", color=style.colour(series), label=f"{symbol}, exact")
+        printed = [int(d) for d in re.findall(r"\d+", published[n, r, kind])]
+        look = {"color": style.colour(series), "label": f"{symbol}, the paper's optimum"}
+        ax.plot(printed, [-1.2 - 1.5 * series] * len(printed), "^", **look)
+    ax.set_title(f"$n={n}$, $r={r:g}$", fontsize=8.5)
+    ax.set(ylim=(-3.9, 15), yticks=[0, 5, 10, 15])
+    ax.locator_params(axis="x", integer=True, nbins=4)
+for ax in axes[len(results) :]:
+    ax.set_visible(False)
+figure.supxlabel(style.LEASH_LABEL, fontsize=10)
+figure.supylabel("worse than the best (%)", fontsize=10)
+figure.legend(handles=axes[0].lines, loc="outside upper center", ncols=4, columnspacing=1)
 
 exhibit.figure(
     figure,
-    "How sharp each optimum is. All points are exact.",
+    "How sharp each optimum of Table II is. Triangles mark the leashes that the paper prints. "
+    "This figure is our addition.",
     alt="Loss relative to the best leash for mean steps and for spread. The optima become "
     "flatter and move to longer leashes as cleavage slows.",
 )
+
+# %% [markdown]
+# The paper says that the two optima lie close together. Only the full scans can tell how close.
+
+# %%
+pairs = [(best[n, r, "steps"], best[n, r, "sigma"]) for n, r in results]
+found = np.array([pair for pair in pairs if None not in pair]).reshape(-1, 2)
+if len(found) > 2:
+    exhibit.measure("sigma-beyond", np.diff(found).min())
+if len(found) == len(pairs) > 2:
+    exhibit.measure("only-slightly", np.diff(found).max())
+    exhibit.measure("correlated", np.corrcoef(found.T)[0, 1])
+exhibit.measured("sigma-beyond", "only-slightly", "correlated")
+
+# %% [markdown]
+# It concludes that ⟨S⟩ largely decides σ. That is an argument about d at a fixed rate, so we ask at
+# each rate how much of the variation of log σ with d is explained by log ⟨S⟩.
+
+# %%
+explained = {}
+for (n, r), scan in results.items():
+    if n == 2 and len(scan["d"]) > 2:
+        correlation = np.corrcoef(np.log([scan["mean_steps"], scan["sigma"]]))[0, 1]
+        # More steps should go with less spread, so the opposite trend explains nothing.
+        explained[r] = min(correlation, 0) ** 2
+if explained:
+    exhibit.measure("steps-decide", explained[min(explained)])
+    exhibit.measure_other("steps-decide", min(explained.values()))
+    exhibit.note(explained=", ".join(f"{share:.0%} at r = {r:g}" for r, share in explained.items()))
+exhibit.data("explained", ({"r": r, "share": share} for r, share in explained.items()), keys=["r"])
+
+# %% [markdown]
+# The report quotes the two rows in which the exact optimum is not the printed one.
+
+# %%
+if DISPUTED in results and best[*DISPUTED, "sigma"] == 3:
+    for d in (2, 3):
+        sigma = results[DISPUTED].where(d=d)["sigma"][0]
+        exhibit.note(**{f"sigma_d{d}": shown(sigma, ".0f")})
+        exhibit.note(**{f"simulated_d{d}": witnesses[sr.Team(2, d, 0.2)]})
+if (2, 0.001) in results and 13 in (scan := results[2, 0.001])["d"]:
+    excess = scan.where(d=13)["sigma"][0] / scan["sigma"].min() - 1
+    exhibit.note(best_slow=best[2, 0.001, "sigma"], excess_at_13=shown(excess, ".1%"))
+exhibit.measured("sigma-n2-r0.2", "sigma-n2-r0.001")
