@@ -10,12 +10,14 @@
 # # The best team for a given cleavage rate
 #
 # Mean steps, and the spread σ after a trip of `displacement` sites, over team size and leash.
-# Teams of up to `max_states` states are solved and the rest simulated.
+# Teams of up to `max_states` states are solved, and so is each scan [n, r, longest d]. The rest
+# are simulated.
 
 # %% tags=["parameters"]
-team_sizes = [2, 3, 4]
-leashes = [2, 3, 4, 5, 6, 8, 10, 12]
+team_sizes = [1, 2, 3, 4]
+leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]
 rates = [0.003, 0.01, 0.03, 0.1]
+scans = [[3, 0.01, 7]]
 displacement = 100.0
 periods = 4_000
 runs = 4_000
@@ -26,86 +28,141 @@ seed = 24
 from spiderrepro.replication import needs
 
 needs.simulated_periods(team_sizes, leashes)
+for size, _, longest in scans:
+    needs.solved(size, longest)
 
 # %%
+from itertools import product
+
 import numpy as np
 from matplotlib.colors import LogNorm
 
 import spiderrepro as sr
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label
 from spiderrepro.replication.optima import contenders, estimates
+from spiderrepro.sweeps import sweep_teams
 
 exhibit = Exhibit("beyond_best_team", seed)
 
-effort = {"periods": periods, "runs": runs, "max_states": max_states}
-teams = sr.sweep(
-    team_sizes, leashes, rates, displacement=displacement, **effort, **exhibit.simulation()
-)
-exhibit.data("teams", teams.rows())
-
-
-def largest_wins(scan):
-    """The number of rates at which the largest team has the least σ."""
-    winners = (scan.where(r=r)["n"][np.argmin(scan.where(r=r)["sigma"])] for r in rates)
-    return sum(n == max(team_sizes) for n in winners)
-
-
-exhibit.note(wins=largest_wins(teams), tight_wins=largest_wins(teams.where(d=min(leashes))))
-exhibit.note(largest=max(team_sizes), rates=len(rates), trip=f"{displacement:g}")
-
-rows = []
-for r in rates:
-    for n in team_sizes:
-        scan = teams.where(n=n, r=r)
-        best = np.argmin(scan["sigma"])
-        sigma, time = estimates(scan, "sigma")[best], scan["time"][best]
-        rows.append(
-            {
-                "r": f"{r:g}",
-                "n": n,
-                "d for most steps": ", ".join(map(str, contenders(scan, "mean_steps"))),
-                "d for least σ": ", ".join(map(str, contenders(scan, "sigma"))),
-                "σ": sigma if sigma.stderr else f"{sigma.value:.1f}",
-                "time": f"{float(f'{time:.2g}'):,.0f}",
-            }
-        )
-exhibit.table(
-    "choices",
-    "The best leashes of those tried; several where the noise cannot tell them apart. σ and the "
-    f"time are for a mean trip of {displacement:g} sites with the least random of them.",
-    rows,
-)
+# %% [markdown]
+# A lone spider feels no leash, so one will do. Past d = 12 we go on only at the slowest rate,
+# since at the others the best leashes are far shorter.
 
 # %%
-figure, axes = style.panels(
-    len(rates), 2, height=(0.33 * len(team_sizes) + 0.55) * len(rates) + 0.3
+teams = []
+for n, d, r in product(team_sizes, leashes, rates):
+    if d == leashes[0] or (n > 1 and (d <= 12 or r == rates[0])):
+        teams.append(sr.Team(n, d, r))
+in_scans = [sr.Team(n, d, r) for n, r, longest in scans for d in range(2, longest + 1)]
+len(teams), len(in_scans)
+
+# %% [markdown]
+# Now solve or simulate them all.
+
+# %%
+effort = {"periods": periods, "runs": runs, "max_states": max_states, "leap": True}
+result = sweep_teams(
+    teams,
+    exhibit.execution,
+    displacement=displacement,
+    seed=exhibit.next_seed(),
+    solved_anyway=in_scans,
+    **effort,
 )
-columns = (("mean_steps", r"$\langle S\rangle$", "cividis"), ("sigma", r"$\sigma$", "cividis_r"))
-for k, ax in enumerate(axes):
-    r, (name, symbol, colours) = rates[k // 2], columns[k % 2]
-    cells, scale = teams.where(r=r), LogNorm(teams[name].min(), teams[name].max())
-    image = ax.imshow(
-        cells[name].reshape(len(team_sizes), -1), colours, scale, aspect="auto", origin="lower"
-    )
-    for row in cells.rows():
-        x, y, value = leashes.index(row["d"]), team_sizes.index(row["n"]), row[name]
-        ink = "black" if np.mean(image.to_rgba(value)[:3]) > 0.5 else "white"
-        slant = "italic" if row["method"] == "simulation" else "normal"
-        text = f"{value:.1f}" if value < 10 else f"{value:.0f}"
-        box = {"fill": False, "edgecolor": ink, "pad": 2} if row[f"optimal_{name}"] else None
-        ax.text(x, y, text, ha="center", va="center", color=ink, style=slant, fontsize=8, bbox=box)
-    style.name_panel(ax, f"{symbol} at $r={r:g}$")
-    ax.set_xticks(range(len(leashes)), leashes)
-    ax.set_yticks(range(len(team_sizes)), team_sizes)
-figure.supxlabel(style.LEASH_LABEL, fontsize=10)
-figure.supylabel("team size $n$", fontsize=10)
+exhibit.data("teams", result.rows(), keys=["n", "d", "r"])
+
+# %% [markdown]
+# For each rate and team size, which leashes are best? The noise often leaves several, and another
+# run would list others. So this table is not compared with the reference; the data above are.
+
+
+# %%
+def best_leashes(scan, name):
+    """With ≥ where the longest leash tried is among them, so that the best may lie beyond."""
+    best = contenders(scan, name)
+    return ", ".join(f"≥ {d}" if d == scan["d"][-1] else str(d) for d in best)
+
+
+rows = []
+for r, n in product(rates, team_sizes):
+    scan = result.where(n=n, r=r)
+    best = np.argmin(scan["sigma"])
+    sigma, time = estimates(scan, "sigma")[best], scan["time"][best]
+    row = {"r": f"{r:g}", "n": n}
+    row["d for most steps"] = label(best_leashes(scan, "mean_steps") if n > 1 else "any")
+    row["d for least σ"] = label(best_leashes(scan, "sigma") if n > 1 else "any")
+    row["σ"] = label(sigma if sigma.stderr else f"{sigma.value:.1f}")
+    rows.append(row | {"time": label(f"{float(f'{time:.2g}'):,.0f}")})
+exhibit.table(
+    "choices",
+    "The best leashes; several where the noise cannot tell them apart, and ≥ where the longest "
+    f"tried is among them. σ and the time are for a mean trip of {displacement:g} sites with the "
+    "least random leash.",
+    rows,
+    keys=["r", "n"],
+)
+
+# %% [markdown]
+# Is the largest team always the least random, and is it so on the shortest leash too?
+
+
+# %%
+def largest_wins(scan):
+    winners = [scan.where(r=r)["n"][np.argmin(scan.where(r=r)["sigma"])] for r in rates]
+    return winners.count(team_sizes[-1])
+
+
+wins, tight_wins = largest_wins(result), largest_wins(result.where(d=leashes[0]))
+exhibit.note(wins=label(wins), tight_wins=label(tight_wins), rates=label(len(rates)))
+exhibit.note(largest=label(team_sizes[-1]))
+wins, tight_wins
+
+# %% [markdown]
+# The map has a row for each rate and team size, and a column for every whole leash.
+
+# %%
+lines, axis = list(product(rates, team_sizes)), np.arange(leashes[0], leashes[-1] + 1)
+
+
+def draw_map(ax, name, text, colours):
+    grid = np.full((len(lines), len(axis)), np.nan)
+    scale = LogNorm(result[name].min(), result[name].max())
+    for row in result.rows():
+        x, y, value = row["d"], lines.index((row["r"], row["n"])), row[name]
+        grid[y, slice(None) if row["n"] == 1 else x - axis[0]] = value
+        is_bright = (scale(value) > 0.55) != colours.endswith("_r")
+        look = {"color": "black" if is_bright else "white", "fontsize": 6.5}
+        look["style"] = "italic" if row["method"] == "simulation" else "normal"
+        if row[f"optimal_{name}"]:
+            look["bbox"] = {"fill": False, "edgecolor": look["color"], "pad": 1, "linewidth": 0.7}
+        ax.text(x, y, f"{value:.{int(value < 10)}f}", ha="center", va="center_baseline", **look)
+    image = ax.pcolormesh(axis, range(len(lines)), grid, cmap=colours, norm=scale)
+    for y in range(len(team_sizes), len(lines), len(team_sizes)):
+        ax.axhline(y - 0.5, color="white", linewidth=2)
+    names = [f"$r={r:g}$,  $n={n}$" if n == team_sizes[0] else f"${n}$" for r, n in lines]
+    ax.set_yticks(range(len(lines)), names, fontsize=7.5)
+    ax.set(xticks=axis[:: len(axis) // 20 + 1], ylim=(len(lines) - 0.5, -0.5))
+    bar = ax.figure.colorbar(image, label=text, pad=0.015, aspect=25)
+    ticks = [tick for tick in (1, 3, 10, 30, 100, 300, 1000) if scale.vmin <= tick <= scale.vmax]
+    style.plain_log_ticks(bar.ax.yaxis, ticks)
+
+
+# %% [markdown]
+# In both maps, brighter is better.
+
+# %%
+figure, (steps, spread) = style.panels(2, 1, height=0.29 * len(lines) + 1.4)
+draw_map(steps, "mean_steps", style.STEPS_LABEL, "cividis")
+draw_map(spread, "sigma", rf"$\sigma$ at $\langle x\rangle={displacement:g}$", "cividis_r")
+spread.set(xlabel=style.LEASH_LABEL)
 
 exhibit.figure(
     figure,
-    f"Mean steps per boundary period (left) and σ after a mean trip of {displacement:g} sites "
-    "(right). Brighter is better, and a frame marks the best leash for each n. Upright numbers are "
-    "exact and slanted ones simulated.",
+    f"(a) Mean steps per boundary period, and (b) σ after a mean trip of {displacement:g} sites. "
+    "Brighter is better, and a frame marks the best value in a row. Upright numbers are exact, "
+    "slanted ones are simulated, and white cells were not computed. A lone spider has no leash.",
     alt="Maps over team size and leash length for several cleavage rates. Larger teams do "
     "better, and the best leash is longer for slower cleavage.",
 )

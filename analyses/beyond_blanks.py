@@ -16,7 +16,7 @@
 scans = [[3, 0.05, 5]]
 n = 3
 r = 0.001
-leashes = [7, 9, 11, 13, 15, 18, 22]
+leashes = [7, 9, 11, 13, 15, 18, 22, 27]
 displacement = 1000.0
 periods = 8_000
 runs = 6_000
@@ -30,51 +30,90 @@ for size, _, longest in scans:
 needs.simulated_periods(n, leashes)
 
 # %%
+import numpy as np
+
 import spiderrepro as sr
+from spiderrepro.fits import smooth_peak
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.replication.optima import contenders, estimates, neighbourhood
+from spiderrepro.replication.numbers import label, shown
+from spiderrepro.replication.optima import estimates, fitted_optimum, neighbourhood
 from spiderrepro.sweeps import sweep_teams
 
 exhibit = Exhibit("beyond_blanks", seed)
 
+# %% [markdown]
+# The faster rate is solved like the rows of Table II.
+
+# %%
 teams = [sr.Team(size, d, rate) for size, rate, longest in scans for d in range(2, longest + 1)]
 solved = sweep_teams(teams, exhibit.execution, displacement=displacement)
-effort = {"periods": periods, "runs": runs, "max_states": 0}
-simulated = sr.sweep(n, leashes, r, displacement=displacement, **effort, **exhibit.simulation())
-
-exhibit.data("scans", solved.rows() + simulated.rows())
-exhibit.note(
-    r=f"{r:g}",
-    steps=", ".join(map(str, contenders(simulated, "mean_steps"))),
-    sigma=", ".join(map(str, contenders(simulated, "sigma"))),
-    tried=", ".join(map(str, leashes)),
-)
+rows = []
+for size, rate, _ in scans:
+    scan, row = solved.where(n=size, r=rate), {"n": size, "r": f"{rate:g}"}
+    row |= neighbourhood(scan, "mean_steps", "⟨S⟩")
+    rows.append(row | neighbourhood(scan, "sigma", "σ"))
 exhibit.table(
     "exact",
     "Exact optima, with the value there and how much worse the next shorter and longer leash are.",
-    (
-        {"n": size, "r": f"{rate:g}"}
-        | neighbourhood(solved.where(n=size, r=rate), "mean_steps", "⟨S⟩")
-        | neighbourhood(solved.where(n=size, r=rate), "sigma", "σ")
-        for size, rate, _ in scans
-    ),
+    rows,
+    keys=["n", "r"],
 )
 
+# %% [markdown]
+# The slow rate is simulated.
+
 # %%
-figure, axes = style.panels(1, 2, height=3)
-labels = {
-    "mean_steps": style.STEPS_LABEL,
-    "sigma": rf"$\sigma$ at $\langle x\rangle={displacement:g}$",
-}
-for ax, (name, label) in zip(axes, labels.items(), strict=True):
+effort = {"periods": periods, "runs": runs, "max_states": 0, "leap": True}
+simulated = sr.sweep(n, leashes, r, displacement=displacement, **effort, **exhibit.simulation())
+exhibit.data("scans", solved.rows() + simulated.rows(), keys=["n", "d", "r"])
+simulated
+
+# %% [markdown]
+# The optima are too flat to read from single points. A parabola on logarithmic axes uses all points
+# at once. The shortest two leashes lie far from both optima, and are left out.
+
+# %%
+fitted, NAMES = {}, {"mean_steps": "steps", "sigma": "sigma"}
+if len(leashes) >= 7:
+    for name, short in NAMES.items():
+        points = (simulated[column][2:] for column in ("d", name, f"{name}_stderr"))
+        fitted[name] = fitted_optimum(*points)
+        exhibit.note(**{short: fitted[name]})
+    exhibit.note(r=label(f"{r:g}"), fitted=label(f"{leashes[2]} to {leashes[-1]}"))
+fitted
+
+# %% [markdown]
+# A parabola is only an approximation. To see its bias, fit it to an exact curve of two spiders,
+# over a like range around each optimum.
+
+# %%
+pair, biases = sr.sweep(2, range(3, 9), 0.01, displacement=displacement, **exhibit.simulation()), []
+for name, sign in (("mean_steps", 1), ("sigma", -1)):
+    true_place = smooth_peak(pair["d"], sign * pair[name])[0]
+    near = (pair["d"] > 0.6 * true_place) & (pair["d"] < 1.7 * true_place)
+    place = fitted_optimum(pair["d"][near], pair[name][near], pair[name][near]).value
+    biases.append(place / true_place - 1)
+exhibit.note(bias=shown(np.abs(biases).max(), ".0%"))
+biases
+
+# %% [markdown]
+# The figure shows the simulated points and the fitted optima.
+
+# %%
+figure, axes = style.panels(1, 2, height=2.7)
+labels = style.STEPS_LABEL, rf"$\sigma$ at $\langle x\rangle={displacement:g}$"
+for ax, name, text in zip(axes, NAMES, labels, strict=True):
     style.points(ax, leashes, estimates(simulated, name), 0)
-    ax.set(xlabel=style.LEASH_LABEL, ylabel=label)
+    if best := fitted.get(name):
+        edges = best.value - 2 * best.stderr, best.value + 2 * best.stderr
+        ax.axvspan(*edges, color=style.GREY, alpha=0.3, linewidth=0)
+    ax.set(xlabel=style.LEASH_LABEL, ylabel=text, xlim=(leashes[0] - 1, leashes[-1] + 1))
     style.whole_ticks(ax)
 
 exhibit.figure(
     figure,
     f"Simulated (a) mean steps and (b) randomness of {n} spiders at r = {r:g}, with one standard "
-    "error.",
+    "error." + " Grey bands span two standard errors of the fitted optimum." * bool(fitted),
     alt="Mean steps have a broad maximum in leash length, and the spread a very flat minimum.",
 )

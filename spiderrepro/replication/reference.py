@@ -114,6 +114,7 @@ def write_reference(results: Mapping[str, Result], facts: Mapping[str, Any]) -> 
             "result": result.folder.name,
             "seed": result.manifest["parameters"].get("seed"),
             "seconds": round(result.manifest["seconds"]),
+            "cell_seconds": result.manifest.get("cell_seconds", []),
         }
     write_record(REFERENCE / "provenance.json", {**facts, "analyses": provenance})
 
