@@ -2,13 +2,15 @@
 
 import sys
 
-from benchmarks import kernel, pipeline, steps, storm
+from benchmarks import kernel, leap, pipeline, steps, storm
 from spiderrepro.pipeline.provenance import hardware
 
 BENCHMARKS = {
     "kernel": kernel.against_gillespie,
     "cores": kernel.two_cores,
     "growth": kernel.growth,
+    "leap": leap.speed,
+    "bias": leap.bias,
     "storm": storm.against_storm,
     "steps": steps.table_one_error_bars,
     "response": pipeline.response,
