@@ -53,7 +53,6 @@ def _duration(name: str, value: Any) -> float:
 
 _N, _D = _whole(1, limits.MAX_SPIDERS), _whole(2, limits.MAX_LEASH)
 _PERIODS = _whole(1000, limits.MAX_PERIODS)
-_DISTANCE = _whole(1, limits.MAX_DISTANCE)
 _CHECKS: dict[str, Check] = {
     "n": _N,
     "d": _D,
@@ -67,10 +66,6 @@ _CHECKS: dict[str, Check] = {
     "teams": _rows(n=_N, d=_D),
     "rows": _rows(n=_N, d=_D, periods=_PERIODS),
     "scans": _rows(n=_whole(2, limits.MAX_SPIDERS), r=_slow_rate, longest_d=_D),
-    "distance": _DISTANCE,
-    "distances": _rising(_DISTANCE),
-    "loads": _rising(finite_number),
-    "max_time": _duration,
     "runs": _whole(256, limits.MAX_KEPT_POSITIONS // 100),
     "periods": _PERIODS,
     "seed": _whole(0),

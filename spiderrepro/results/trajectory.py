@@ -11,7 +11,6 @@ from spiderrepro.display.showable import Showable
 from spiderrepro.team import (
     Team,
     departures,
-    leaving_u,
     mean_position,
     on_substrate,
     require_papers_team,
@@ -22,9 +21,9 @@ from spiderrepro.team import (
 class Trajectory(Showable):
     """One run. Row k is its state from `times[k]` on: the start, then each change.
 
-    `legs[k, spider, leg]` are sites, with the hindmost leg first at the start, and
-    `holding[k, spider, leg]` says which legs are on substrate. Boundary periods and steps exist
-    only for the paper's team, and raise ValueError for any other.
+    `legs[k, spider, leg]` are sites, with the hindmost leg first at the start, and from
+    `fronts[k, spider]` on a lane is all substrate. Boundary periods and steps exist only for the
+    paper's team, and raise ValueError for any other.
     """
 
     team: Team
@@ -32,7 +31,10 @@ class Trajectory(Showable):
     duration: float
     times: NDArray
     legs: NDArray
-    holding: NDArray
+    fronts: NDArray
+    _in_period: NDArray | None
+    _holding: NDArray | None = None
+    """Needed only for spiders that can step past substrate, and so hold it behind the front."""
 
     @cached_property
     def u(self) -> NDArray:
@@ -44,21 +46,17 @@ class Trajectory(Showable):
         sums = self.u.sum(axis=1)
         return mean_position(sums - sums[0], self.team)
 
-    @cached_property
-    def fronts(self) -> NDArray:
-        """[k, spider]: the site from which on a lane is all substrate."""
-        let_go = self.holding[:-1] & (~self.holding[1:] | (self.legs[1:] != self.legs[:-1]))
-        past_cleaved = np.where(let_go, self.legs[:-1] + 1, 0).max(axis=2)
-        return np.maximum.accumulate(np.insert(past_cleaved, 0, 0, axis=0))
+    @property
+    def holding(self) -> NDArray:
+        """[k, spider, leg]: whether that leg is on substrate."""
+        return self.legs == self.fronts[:, :, None] if self._holding is None else self._holding
 
-    @cached_property
+    @property
     def in_period(self) -> NDArray:
-        """[k, spider]: who is in a boundary period, that is, has landed since it last left."""
+        """[k, spider]: who is in a boundary period."""
         require_papers_team(self.team, "boundary periods", "See .holding for the legs on substrate")
-        row = np.arange(len(self.times), dtype=np.int32)[:, None]
-        last_landed = np.maximum.accumulate(np.where(on_substrate(self.u, self.fronts), row, -1))
-        last_left = np.maximum.accumulate(np.where(self.u == leaving_u(self.fronts), row, -1))
-        return last_landed > last_left
+        assert self._in_period is not None
+        return self._in_period
 
     @cached_property
     def boundary_periods(self) -> NDArray:

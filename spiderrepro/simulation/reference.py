@@ -21,7 +21,16 @@ from spiderrepro.simulation.leg_kernel import (
 )
 from spiderrepro.simulation.leg_runs import observe, run_seeds
 from spiderrepro.simulation.scalar_random import exponential
-from spiderrepro.team import Team, checked_team, leaving_u, left_leg, right_leg, shape_of
+from spiderrepro.team import (
+    Team,
+    checked_team,
+    departures,
+    leaving_u,
+    left_leg,
+    on_substrate,
+    right_leg,
+    shape_of,
+)
 from spiderrepro.validation import positive_number, whole_number
 
 _ROWS_AT_ONCE = 4096
@@ -58,7 +67,25 @@ def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
         rows, time = _record(rule, state, time, duration, *record)
         parts.append([column[:rows] for column in record])
     times, legs, holding = map(np.concatenate, zip(*parts, strict=True))
-    return Trajectory(team, seed, duration, times, legs, holding)
+    fronts = _fronts(legs, holding)
+    if departures(team):
+        return Trajectory(team, seed, duration, times, legs, fronts, None, holding)
+    return Trajectory(team, seed, duration, times, legs, fronts, _in_period(legs, fronts))
+
+
+def _fronts(legs: NDArray, holding: NDArray) -> NDArray:
+    """One past the foremost site that a leg has let go of, and so cleaved."""
+    let_go = holding[:-1] & (~holding[1:] | (legs[1:] != legs[:-1]))
+    past_cleaved = np.where(let_go, legs[:-1] + 1, 0).max(axis=2)
+    return np.maximum.accumulate(np.insert(past_cleaved, 0, 0, axis=0))
+
+
+def _in_period(legs: NDArray, fronts: NDArray) -> NDArray:
+    """Whether each spider has landed on substrate since it last left the boundary."""
+    u, row = legs[:, :, 0] + legs[:, :, 1], np.arange(len(legs), dtype=np.int32)[:, None]
+    last_landed = np.maximum.accumulate(np.where(on_substrate(u, fronts), row, -1))
+    last_left = np.maximum.accumulate(np.where(u == leaving_u(fronts), row, -1))
+    return last_landed > last_left
 
 
 @event_loop
