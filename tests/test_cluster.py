@@ -3,20 +3,29 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
+import time
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
 import spiderrepro as sr
-from tests.support import refusal, small_project, succeed
+from spiderrepro.runtime.tasks import Execution
+from tests.support import refusal, small_project, start, succeed
+
+
+def local_cluster(workers, threads=1, **options):
+    options |= {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": threads}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options["scheduler_kwargs"]["allowed_failures"] = options.pop("allowed_failures", 3)
+    return LocalCluster(n_workers=workers, **options)
 
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+    with local_cluster(2) as cluster, Client(cluster) as client:
         yield client
 
 
@@ -68,3 +77,49 @@ def test_an_absent_scheduler_is_named():
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         command = "simulate --n 2 --d 2 --r 0.1 --time 10 --scheduler".split()
         assert f"cannot reach a Dask scheduler at {address}" in refusal(*command, address)
+
+
+def test_workers_that_join_late_are_awaited_and_all_used():
+    threads, labels = 80, []
+
+    def piece(job, number):
+        started = time.monotonic()
+        time.sleep(2.5)
+        return np.array([started, time.monotonic()])
+
+    with (
+        local_cluster(0, threads, processes=False, protocol="tcp") as cluster,
+        Client(cluster) as client,
+    ):
+
+        def add_a_worker(label, share):
+            labels.append(label)
+            cluster.scale(1)
+
+        execution = Execution(client=client, progress=add_a_worker)
+        started, ended = np.transpose(list(execution.run("Work", piece, None, threads)))
+    assert "no workers" in labels[0]
+    assert started.max() < ended.min()
+
+
+def test_a_worker_that_keeps_dying_is_explained(tmp_path):
+    with local_cluster(1, allowed_failures=0) as cluster, Client(cluster) as client:
+        execution = Execution(client=client, checkpoint=tmp_path / "pieces")
+        with pytest.raises(OSError, match=r"workers kept dying.*Finished work is kept"):
+            list(execution.run("Work", lambda job, number: os._exit(1), None, 1))
+
+
+def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):
+    serve = "dask scheduler --host 127.0.0.1 --port 0 --dashboard-address 127.0.0.1:0".split()
+    with subprocess.Popen([sys.executable, "-m", *serve], stderr=subprocess.PIPE) as scheduler:
+        try:
+            line = next(line for line in scheduler.stderr if b"Scheduler at" in line)
+            command = "simulate --n 2 --d 2 --r 0.1 --time 10 --out x.csv --scheduler".split()
+            process = start(*command, line.split()[-1].decode(), cwd=tmp_path)
+            assert "no workers" in process.stderr.readline()
+        finally:
+            scheduler.kill()
+    (said,) = process.communicate(timeout=120)[1].splitlines()
+    assert "scheduler was lost" in said
+    assert "Finished work is kept" in said
+    assert process.returncode == 1

@@ -1,6 +1,13 @@
-"""Connects to a Dask scheduler by its address."""
+"""Connects to a Dask scheduler, and says in plain words what goes wrong there."""
 
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from typing import Any
+
+NO_WORKERS = "the Dask scheduler has no workers; waiting for one to join"
 
 
 def connect(address: str) -> Any:
@@ -10,7 +17,64 @@ def connect(address: str) -> Any:
         raise ValueError(
             "--scheduler needs Dask; install spiderrepro with its `dask` extra"
         ) from None
+    # Dask would log a traceback for every failure that `Cluster` explains.
+    for name in ("distributed", "distributed.client", "tornado.application", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OSError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+class Cluster:
+    """The workers behind a Dask client, which may come and go."""
+
+    def __init__(self, client: Any, resumable: bool) -> None:
+        self._client, self._resumable = client, resumable
+        self._threads, self._counted_at = 0, -float("inf")
+
+    def threads(self) -> int:
+        if time.monotonic() - self._counted_at > 1:
+            with self._explained():
+                self._threads = sum(self._client.nthreads().values())
+            self._counted_at = time.monotonic()
+        return self._threads
+
+    def in_flight(self) -> int:
+        return max(64, 4 * self.threads())
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        # Dask cancels a piece once its future is dropped, and reruns a lost one.
+        with self._explained():
+            return self._client.submit(function, *arguments, pure=False)
+
+    def result(self, future: Any) -> Any:
+        """None if it is not ready within a second."""
+        with self._explained():
+            try:
+                return future.result(timeout=1)
+            except TimeoutError:
+                return future.result() if future.done() else None
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        from distributed import KilledWorker
+        from distributed.comm import CommClosedError
+
+        if self._resumable:
+            kept = "Finished work is kept: run the same again to resume"
+        else:
+            kept = "To keep finished work, give --out (checkpoint=)"
+        try:
+            yield
+        except KilledWorker:
+            raise OSError(
+                "Dask workers kept dying on one piece of work, perhaps for lack of memory; their "
+                f"logs say why. {kept}"
+            ) from None
+        except Exception as error:
+            # A lost scheduler shows as one of many errors, depending on the moment.
+            lost = isinstance(error, CancelledError | CommClosedError)
+            if not lost and self._client.status == "running":
+                raise
+            raise OSError(f"the Dask scheduler was lost, or cancelled the work. {kept}") from None

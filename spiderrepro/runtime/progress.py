@@ -1,10 +1,17 @@
 """Progress bars with an estimate of the time left."""
 
 import sys
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
 from tqdm import tqdm
+
+
+def tell(message: object) -> None:
+    """Writes a line to stderr, if there is one. Work never fails for want of a reader."""
+    if sys.stderr is not None:
+        with suppress(OSError, ValueError):
+            print(message, file=sys.stderr, flush=True)
 
 
 class _LoggedBar(tqdm):
@@ -12,7 +19,7 @@ class _LoggedBar(tqdm):
 
     def display(self, msg: str | None = None, pos: int | None = None) -> None:
         if msg is None:
-            print(self, file=sys.stderr, flush=True)
+            tell(self)
 
     def external_write_mode(self) -> AbstractContextManager:
         return nullcontext()
@@ -20,7 +27,8 @@ class _LoggedBar(tqdm):
 
 def progress_bar(label: str, total: float, shown: bool = True, **options: Any) -> tqdm:
     """Appears only once the work proves long, and writes seldom where it cannot redraw."""
-    redraws = sys.stderr.isatty() or "ipykernel" in sys.modules
+    shown = shown and sys.stderr is not None and not getattr(sys.stderr, "closed", False)
+    redraws = shown and (sys.stderr.isatty() or "ipykernel" in sys.modules)
     settings = {
         "bar_format": "{desc}: {percentage:3.0f}%|{bar:12}| {remaining} left{postfix}",
         "delay": 2,

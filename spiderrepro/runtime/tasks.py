@@ -5,9 +5,10 @@ result. Only a few pieces are in flight at a time, which bounds the memory.
 """
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,8 +20,9 @@ from numpy.typing import NDArray
 
 from spiderrepro.runtime.cancellation import stop_signal
 from spiderrepro.runtime.checkpoints import Checkpoints
+from spiderrepro.runtime.cluster import NO_WORKERS, Cluster
 from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
-from spiderrepro.runtime.progress import progress_bar
+from spiderrepro.runtime.progress import progress_bar, tell
 from spiderrepro.validation import whole_number
 
 Piece = Callable[[Any, int], NDArray]
@@ -64,52 +66,86 @@ class Execution:
         """
         total, done = sum(costs) if costs else count, 0.0
         with ExitStack() as stack:
-            submit, in_flight = self._pool(stack)
+            pool: Cluster | _Threads
+            if self.client is None:
+                pool = stack.enter_context(closing(_Threads(self.workers or available_cores())))
+            else:
+                pool = Cluster(self.client, resumable=self.checkpoint is not None)
             bar = stack.enter_context(progress_bar(label, total, self.progress is True))
             store = None
             if self.checkpoint is not None:
                 store = stack.enter_context(closing(Checkpoints(Path(self.checkpoint))))
-            job_key = digest(numbers_fingerprint(piece.__module__), piece.__qualname__, repr(job))
+            code = numbers_fingerprint(piece.__module__)
+            job_key = digest(code, piece.__qualname__, repr(job))
             pending: deque[Any] = deque()
-            for number in range(count):
-                for ahead in range(number + len(pending), min(number + in_flight, count)):
+            number, idle = 0, False
+            while number < count:
+                for ahead in range(number + len(pending), min(number + pool.in_flight(), count)):
                     stored = store.get(f"{job_key}:{ahead}") if store else None
-                    pending.append(submit(piece, job, ahead) if stored is None else stored)
-                result, cost = pending.popleft(), costs[number] if costs else 1
+                    call = code, piece, job, ahead
+                    pending.append(pool.submit(_run_piece, *call) if stored is None else stored)
+                result, cost = pending[0], costs[number] if costs else 1
                 if isinstance(result, np.ndarray):
                     # Resumed pieces would make the work look faster than it is.
                     bar.initial = getattr(bar, "initial", 0) + cost
-                else:
-                    result = result.result()
-                    if store:
-                        store.put(f"{job_key}:{number}", result)
+                elif (result := pool.result(result)) is None:
+                    was_idle, idle = idle, pool.threads() == 0
+                    if idle and not was_idle:
+                        self._announce(f"{label}: {NO_WORKERS}", done / total)
+                    continue
+                elif store:
+                    store.put(f"{job_key}:{number}", result)
+                pending.popleft()
+                number += 1
                 bar.update(cost)
                 done += cost
                 if callable(self.progress):
                     self.progress(label, done / total)
                 yield result
 
-    def _pool(self, stack: ExitStack) -> tuple[Callable[..., Any], int]:
-        if self.client is not None:
-
-            def submit(piece: Piece, *call: Any) -> Any:
-                # Dask cancels a piece once its future is dropped, and reruns a lost one.
-                code = numbers_fingerprint(piece.__module__)
-                return self.client.submit(_on_same_code, code, piece, *call, pure=False)
-
-            return submit, max(64, 4 * sum(self.client.nthreads().values()))
-
-        workers, stop = self.workers or available_cores(), Event()
-        threads = ThreadPoolExecutor(workers, initializer=stop_signal.set, initargs=(stop,))
-        stack.callback(threads.shutdown, wait=False, cancel_futures=True)
-        stack.callback(stop.set)
-        return threads.submit, 4 * workers
+    def _announce(self, message: str, share: float) -> None:
+        if callable(self.progress):
+            self.progress(message, share)
+        else:
+            tell(message)
 
 
-def _on_same_code(fingerprint: str, piece: Piece, job: Any, number: int) -> NDArray:
+class _Threads:
+    """This machine's cores, used like a `Cluster`."""
+
+    def __init__(self, workers: int) -> None:
+        self._workers, self._stop = workers, Event()
+        self._pool = ThreadPoolExecutor(
+            workers, initializer=stop_signal.set, initargs=(self._stop,)
+        )
+        self.submit = self._pool.submit
+
+    def threads(self) -> int:
+        return self._workers
+
+    def in_flight(self) -> int:
+        return 4 * self._workers
+
+    def result(self, future: Future) -> Any:
+        return future.result()
+
+    def close(self) -> None:
+        self._stop.set()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _run_piece(fingerprint: str, piece: Piece, job: Any, number: int) -> NDArray:
     if fingerprint != numbers_fingerprint(piece.__module__):
         raise ValueError(
             "a Dask worker runs another version of spiderrepro, NumPy, SciPy or Numba than this "
             "process; install the same versions on both"
         )
-    return piece(job, number)
+    try:
+        return piece(job, number)
+    except NotImplementedError:
+        if "numba" in sys.modules and sys.modules["numba"].config.DISABLE_JIT:
+            raise RuntimeError(
+                "this needs Numba's compiler, which is turned off; unset NUMBA_DISABLE_JIT, or "
+                "disable_jit in .numba_config.yaml"
+            ) from None
+        raise
