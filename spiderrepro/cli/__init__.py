@@ -1,6 +1,5 @@
 """The command line. Each command imports the science only when it runs, to keep --help quick."""
 
-import io
 import os
 import signal
 import sys
@@ -12,6 +11,8 @@ from spiderrepro._version import __version__
 from spiderrepro.cli.exact import exact
 from spiderrepro.cli.replicate import cache, check, reproduce
 from spiderrepro.cli.simulate import simulate, sweep
+from spiderrepro.cli.streams import protect_streams
+from spiderrepro.runtime.environment import drop_settings, import_plain_matplotlib
 
 
 @click.group(
@@ -34,16 +35,25 @@ def _terminated(number: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
 
 
+def _ignore_settings() -> None:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        click.echo("Ignoring NUMBA_DISABLE_JIT: the simulations run only compiled.", err=True)
+    drop_settings()
+    if any(argument.partition("=")[0] == "--plot" for argument in sys.argv):
+        import_plain_matplotlib()
+
+
 def main() -> None:
     if sys.getfilesystemencoding() == "ascii" and "utf8" not in sys._xoptions:
         # Limited to ASCII, Python 3.13 cannot import NumPy from under a path with accents.
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    output = protect_streams()
     signal.signal(signal.SIGTERM, _terminated)
     try:
-        sys.exit(commands.main(prog_name="spiderrepro", standalone_mode=False))
+        _ignore_settings()
+        status = commands.main(prog_name="spiderrepro", standalone_mode=False)
+        output.require_no_loss()
+        sys.exit(status)
     except click.ClickException as error:
         error.show()
         sys.exit(error.exit_code)

@@ -1,5 +1,6 @@
 """`spiderrepro reproduce`, `check` and `cache`."""
 
+import json
 from pathlib import Path
 
 import click
@@ -33,7 +34,7 @@ _out_option = click.option(
     type=click.Choice(["auto", "quarto", "pandoc"]),
     default="auto",
     show_default=True,
-    help="auto takes Quarto if it is installed.",
+    help="auto takes Quarto if it works, else pandoc.",
 )
 @click.option("--list", "only_list", is_flag=True, help="Show analyses and parameters, and stop.")
 @click.option("--force", is_flag=True, help="Replace corrupt results, and files in the way.")
@@ -65,7 +66,7 @@ def reproduce(
     from spiderrepro.replication.sources import analyses, find_analysis
     from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
     from spiderrepro.report.render import find_renderer
-    from spiderrepro.runtime.cluster import connect
+    from spiderrepro.runtime.cluster import NO_WORKERS, connect
     from spiderrepro.runtime.tasks import Execution, available_cores
 
     chosen = list(dict.fromkeys(map(find_analysis, names or analyses())))
@@ -74,12 +75,14 @@ def reproduce(
         for analysis in chosen:
             click.echo(f"[{analysis.name}]  # {analysis.title}")
             for name, value in settings.parameters[analysis.name].items():
-                click.echo(f"{name} = {value}")
+                click.echo(f"{name} = {json.dumps(value)}")
             click.echo()
         return
 
     if scheduler:
-        connect(scheduler).close()
+        with connect(scheduler) as client:
+            if not client.nthreads():
+                click.echo(f"Note: {NO_WORKERS}.", err=True)
     findings = build.reproduce(
         chosen,
         settings,

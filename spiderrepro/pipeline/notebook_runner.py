@@ -4,26 +4,63 @@ It stops, and takes its kernel along, as soon as its standard input closes. That
 a killed parent alike.
 """
 
+import gc
 import json
 import os
+import shutil
 import sys
+import tempfile
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
 
+PLAIN_PYTHON = sys.executable, "-P", "-S"
+"""Imports nothing from the working folder, and runs no sitecustomize or usercustomize."""
 
-def _stop_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+# macOS allows 103 bytes, and Jupyter appends a number.
+_LONGEST_SOCKET_PATH = 100
+# The kernel starts faster with no debugger, and no search for garbage among its imports.
+_KERNEL = """
+import gc, sys
+gc.disable()
+sys.modules["debugpy"] = None
+import ipykernel.kernelapp, spiderrepro.replication.exhibit
+gc.freeze()
+gc.enable()
+ipykernel.kernelapp.launch_new_instance()
+"""
+
+
+def temporary_folder() -> str:
+    """A new private folder for a kernel, with a path short enough for its sockets if possible."""
+    sockets = Path(tempfile.gettempdir(), "spiderrepro-12345678", "socket")
+    if os.name == "posix" and len(bytes(sockets)) > _LONGEST_SOCKET_PATH:
+        with suppress(OSError):
+            return tempfile.mkdtemp(prefix="spiderrepro-", dir="/tmp")
+    return tempfile.mkdtemp(prefix="spiderrepro-")
+
+
+def _stop_with_parent(pipe: int, temporary: str) -> None:
+    os.read(pipe, 1)
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             child.kill()
+    shutil.rmtree(temporary, ignore_errors=True)
     os._exit(130)
 
 
 def _execute(job: dict[str, Any]) -> None:
+    started, cell_seconds = time.monotonic(), list[float]()
+
+    def report_cell(**cell: Any) -> None:
+        cell_seconds.append(round(time.monotonic() - started - sum(cell_seconds), 2))
+        with suppress(OSError):
+            Path(job["cells"]).write_text(json.dumps(cell_seconds), encoding="utf-8")
+
     # These take a second to import, and the parent is watched from the start.
     import jupytext
     import nbformat
@@ -37,13 +74,15 @@ def _execute(job: dict[str, Any]) -> None:
         """This interpreter, whatever kernels are installed, on sockets that cannot collide."""
 
         def __init__(self, **options: Any) -> None:
-            if os.name == "posix":
-                options |= {"transport": "ipc", "ip": str(Path(job["temporary"]) / "socket")}
+            sockets = Path(job["temporary"]) / "socket"
+            if os.name == "posix" and len(bytes(sockets)) <= _LONGEST_SOCKET_PATH:
+                options |= {"transport": "ipc", "ip": str(sockets)}
             super().__init__(connection_file=str(Path(job["temporary"]) / "kernel.json"), **options)
 
         @property
         def kernel_spec(self) -> KernelSpec:
-            launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+            launch = [*PLAIN_PYTHON, "-c", _KERNEL, "-f", "{connection_file}"]
+            launch.append("--HistoryManager.enabled=False")
             return KernelSpec(argv=launch, language="python")
 
     os.chdir(job["draft"])
@@ -60,6 +99,7 @@ def _execute(job: dict[str, Any]) -> None:
         start_timeout=300,
         kernel_manager_class=OwnKernel,
         shutdown_kernel="immediate",
+        on_cell_executed=report_cell,
     )
 
 
@@ -73,9 +113,15 @@ def _cause(error: Any) -> str:
 
 
 def main() -> None:
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
+    job = json.loads(os.environ["SPIDERREPRO_JOB"])
+    # On Windows, importing NumPy hangs while a thread reads standard input, so the pipe moves.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_stop_with_parent, args=(pipe, job["temporary"]), daemon=True).start()
+    # This process makes little garbage, and looking for it would slow its imports.
+    gc.disable()
     try:
-        _execute(json.loads(os.environ["SPIDERREPRO_JOB"]))
+        _execute(job)
     except Exception as error:
         # A pipe takes the message even when the disk is full.
         print(_cause(error)[:2000])

@@ -5,19 +5,21 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from spiderrepro.pipeline.notebook_runner import PLAIN_PYTHON, temporary_folder
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.pipeline.provenance import provenance
 from spiderrepro.pipeline.stored import result_name, seal_result
+from spiderrepro.pipeline.time_left import Work, seconds_left
 from spiderrepro.replication.reference import provenance_of
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import Analysis
+from spiderrepro.runtime.environment import ONE_BLAS_THREAD, plain_environment, plain_matplotlib
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.runtime.progress import progress_bar
 
@@ -31,54 +33,60 @@ class AnalysisError(RuntimeError):
 
 class _Task:
     def __init__(self, analysis: Analysis, parameters: Parameters, out: OutputFolder) -> None:
-        self.name, self._parameters = analysis.name, parameters
+        self.name, self._parameters, self._out = analysis.name, parameters, out
         stored_as = result_name(analysis, parameters)
         self._folder, self._draft = out.results / stored_as, out.scratch / stored_as
         self._checkpoint = out.checkpoints / f"{stored_as}.sqlite"
         self._progress = out.scratch / f"{stored_as}.progress"
-        self._cache = out.cache.folder
+        self._cells = out.scratch / f"{stored_as}.cells"
         self.profile = standard_name(self.name, parameters)
-        self.typical_seconds = max(provenance_of(self.name).get("seconds", 10), 1)
+        self.work = Work.like(provenance_of(self.name))
+        self.status = self.name
 
     def start(self, options: dict[str, Any]) -> None:
         self._draft.mkdir()
-        self._temporary = tempfile.mkdtemp(prefix="spiderrepro-")
+        self._temporary = temporary_folder()
         paths = {"draft": self._draft, "checkpoint": self._checkpoint, "progress": self._progress}
-        paths["cache"] = self._cache
+        paths |= {"cells": self._cells, "cache": self._out.cache.folder}
         job = {"analysis": self.name, "parameters": self._parameters, "temporary": self._temporary}
         job |= options | {name: str(path.absolute()) for name, path in paths.items()}
-        environment = os.environ | {
-            "SPIDERREPRO_JOB": json.dumps(job),
-            "PYTHONUTF8": "1",
-            "IPYTHONDIR": self._temporary,
-            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-            # The kernel must import this very package, from whatever folder it starts in.
-            "PYTHONPATH": os.pathsep.join(
-                [str(PACKAGE.parent), *map(os.path.abspath, sys.path[1:])]
-            ),
-        }
         self._started = time.monotonic()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "spiderrepro.pipeline.notebook_runner"],
+            [*PLAIN_PYTHON, "-m", "spiderrepro.pipeline.notebook_runner"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=environment,
+            env=self._environment() | {"SPIDERREPRO_JOB": json.dumps(job)},
             start_new_session=True,
         )
 
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self._started
-
-    @property
-    def status(self) -> str:
-        with suppress(OSError):
-            return f"{self.name} ({self._progress.read_text(encoding='utf-8', errors='replace')})"
-        return self.name
+    def _environment(self) -> dict[str, str]:
+        # The kernel must import this very package, and the libraries that this process does.
+        libraries = sys.path if sys.flags.safe_path else sys.path[1:]
+        environment = plain_environment() | ONE_BLAS_THREAD
+        # The analyses share one folder, so that matplotlib lists its fonts only once.
+        environment |= plain_matplotlib(str(self._out.scratch.absolute() / "matplotlib"))
+        return environment | {
+            "PYTHONPATH": os.pathsep.join([str(PACKAGE.parent), *map(os.path.abspath, libraries)]),
+            "PYTHONUTF8": "1",
+            "PYTHONHASHSEED": "0",
+            "IPYTHONDIR": self._temporary,
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        }
 
     def finished(self) -> bool:
-        return self._process.poll() is not None
+        """Also takes in what the analysis has reported."""
+        ended = self._process.poll() is not None
+        self.work.seconds = time.monotonic() - self._started
+        # Either file may be absent, or half written.
+        with suppress(OSError, ValueError):
+            self.work.cell_seconds = json.loads(self._cells.read_bytes())
+        with suppress(OSError, ValueError):
+            report = json.loads(self._progress.read_bytes())
+            self.work.reported_left = max(report["ends"] - time.time(), 0)
+            self.status = f"{self.name} ({report['text']})" if report["text"] else self.name
+        self.work.finished = ended
+        return ended
 
     def result(self) -> Result:
         assert self._process.stdout is not None
@@ -86,8 +94,9 @@ class _Task:
             said = self._process.stdout.read().decode(errors="replace").strip()
             cause = said or f"its process ended with status {self._process.returncode}"
             raise AnalysisError(f"{self.name} failed: {cause}")
-        facts = {"analysis": self.name, "parameters": self._parameters, "seconds": self.seconds}
-        result = seal_result(self._draft, self._folder, facts | provenance())
+        facts = {"analysis": self.name, "parameters": self._parameters}
+        times = {"seconds": self.work.seconds, "cell_seconds": self.work.cell_seconds}
+        result = seal_result(self._draft, self._folder, facts | times | provenance())
         self._checkpoint.unlink(missing_ok=True)
         return result
 
@@ -108,13 +117,13 @@ def run_analyses(
 ) -> dict[str, Result]:
     tasks = [_Task(analysis, parameters, out) for analysis, parameters in work]
     # A user's own parameters are the likeliest to fail, so they start first.
-    waiting = sorted(tasks, key=lambda task: (task.profile is None, task.typical_seconds))
+    waiting = sorted(tasks, key=lambda task: (task.profile is None, sum(task.work.weights)))
     running: list[_Task] = []
-    results, done = {}, 0.0
-    with progress_bar("Starting", sum(task.typical_seconds for task in tasks)) as bar:
+    results, at_once, started = {}, min(workers, _MOST_AT_ONCE), time.monotonic()
+    with progress_bar("", 1, bar_format="{percentage:3.0f}%|{bar:12}| {desc}") as bar:
         try:
             while waiting or running:
-                while waiting and len(running) < min(workers, _MOST_AT_ONCE):
+                while waiting and len(running) < at_once:
                     waiting[-1].start({"workers": workers, "scheduler": scheduler})
                     running.append(waiting.pop())
                 time.sleep(0.05)
@@ -122,19 +131,17 @@ def run_analyses(
                     results[task.name] = task.result()
                     task.stop()
                     running.remove(task)
-                    done += task.typical_seconds
                     with bar.external_write_mode():
-                        say(f"{task.name}: done in {task.seconds:.0f} s")
-                under_way = sum(_seconds_done(t.seconds, t.typical_seconds) for t in running)
-                bar.set_description_str(f"{len(results)} of {len(tasks)} analyses", refresh=False)
-                bar.set_postfix_str(", ".join(task.status for task in running), refresh=False)
-                bar.update(max(done + under_way - bar.n, 0))
+                        say(f"{task.name}: done in {task.work.seconds:.0f} s")
+                parts = [f"{len(results)} of {len(tasks)} analyses"]
+                share, left = 0.0, seconds_left([task.work for task in tasks], at_once)
+                if left is not None:
+                    elapsed = time.monotonic() - started
+                    share = elapsed / (elapsed + left)
+                    parts.append(f"about {bar.format_interval(left)} left")
+                bar.set_description_str(", ".join(parts + [t.status for t in running]), False)
+                bar.update(max(share - bar.n, 0))
         finally:
             for task in running:
                 task.stop()
     return results
-
-
-def _seconds_done(elapsed: float, typical: float) -> float:
-    """An analysis that overruns is taken to have a tenth of its time still to go."""
-    return typical * min(elapsed / typical, 0.9)

@@ -1,4 +1,7 @@
-"""Keeps BLAS on one thread, so that results do not depend on the number of cores."""
+"""Keeps BLAS on one thread, so that results do not depend on the number of cores.
+
+This reaches OpenBLAS, MKL and BLIS. For Apple's Accelerate, see `environment.ONE_BLAS_THREAD`.
+"""
 
 import threading
 from collections.abc import Iterator

@@ -1,0 +1,127 @@
+"""Nothing in a home folder, the working folder or the environment reaches a result."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from spiderrepro.runtime.environment import plain_environment
+from tests.support import ROOT, run, small_project, succeed
+
+DRAWING = """
+# %% tags=["parameters"]
+seed = 1
+
+# %%
+import os, sys
+from spiderrepro.replication import style
+from spiderrepro.replication.exhibit import Exhibit
+
+exhibit = Exhibit("drawing")
+figure, ax = style.panels(1, 1)
+figure.axes[0].plot([0.5, 1.5], [1e3, 2e3])
+exhibit.figure(figure, "A line.", alt="A line that rises.")
+
+# %%
+import psutil
+
+assert __debug__
+exhibit.note(order=list({"a", "b", "c", "d", "e", "f"}), intruders=hasattr(sys, "intruder"))
+exhibit.note(jit=os.environ.get("NUMBA_DISABLE_JIT"), blas=os.environ["VECLIB_MAXIMUM_THREADS"])
+if sys.platform == "linux":
+    exhibit.note(runner_input=os.readlink(f"/proc/{psutil.Process().ppid()}/fd/0"))
+"""
+INTRUDER = "import sys; sys.intruder = True\n"
+DARK = "text.usetex: True\ntext.color: white\nsavefig.facecolor: red\nbackend: module://absent\n"
+
+
+@pytest.fixture
+def odd_user(tmp_path):
+    """Where to run, with settings in every place that our tools look."""
+    files = {
+        "work/matplotlibrc": DARK.encode("utf-16"),
+        "work/sitecustomize.py": INTRUDER,
+        "work/ipython_config.py": INTRUDER,
+        "work/jupytext.toml": "not TOML",
+        "home/.config/matplotlib/matplotlibrc": DARK,
+        "home/.config/matplotlib/stylelib/default.mplstyle": DARK.encode("utf-16"),
+        "home/.ipython/profile_default/startup/mine.py": INTRUDER,
+        "home/.jupyter/jupyter_config.py": "raise SystemExit",
+        "home/.local/share/pandoc/templates/default.html5": "MINE $body$",
+        "home/.local/share/pandoc/templates/styles.html": "MINE",
+        "home/.local/share/pandoc/init.lua": "error('MINE')",
+        "home/python/sitecustomize.py": INTRUDER,
+        "home/startup.py": INTRUDER,
+        "home/rc": DARK,
+    }
+    for name, content in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    home, temporary = tmp_path / "home", tmp_path / ("long" * 25)
+    temporary.mkdir()
+    environment = {
+        "HOME": home,
+        "XDG_CONFIG_HOME": home / ".config",
+        "XDG_DATA_HOME": home / ".local/share",
+        "TMPDIR": temporary,
+        "PYTHONSTARTUP": home / "startup.py",
+        "PYTHONOPTIMIZE": 1,
+        "PYTHONHASHSEED": 7,
+        "MATPLOTLIBRC": home / "rc",
+        "MPLBACKEND": "absent",
+        "NUMBA_DISABLE_JIT": 1,
+        "TQDM_NCOLS": "wide",
+        "LC_ALL": "C",
+    }
+    return {"cwd": tmp_path / "work", "env": {k: str(v) for k, v in environment.items()}}
+
+
+def test_a_build_is_the_same_for_any_user(tmp_path, odd_user):
+    source = small_project(tmp_path / "project", [], own={"drawing": DRAWING})
+    odd_user["env"]["PYTHONPATH"] = os.pathsep.join([str(source), str(tmp_path / "home/python")])
+    build = "reproduce", "--renderer", "pandoc", "--out"
+    succeed(*build, tmp_path / "plain", source=source)
+    succeed(*build, tmp_path / "odd", **odd_user)
+
+    (plain,), (odd,) = tmp_path.glob("plain/results/*"), tmp_path.glob("odd/results/*")
+    for name in ("figure.png", "figure.pdf", "values.json"):
+        assert (odd / name).read_bytes() == (plain / name).read_bytes()
+    assert "MINE" not in (tmp_path / "odd/report.html").read_text(encoding="utf-8")
+    notes = json.loads((odd / "values.json").read_bytes())["notes"]
+    assert (notes["intruders"], notes["jit"], notes["blas"]) == ("False", "None", "1")
+    # Windows would hang on a pipe there.
+    assert notes.get("runner_input", os.devnull) == os.devnull
+    assert len(json.loads((odd / "manifest.json").read_bytes())["cell_seconds"]) >= 3
+
+
+def test_a_plot_is_the_same_for_any_user(tmp_path, odd_user):
+    sweep = "sweep --n 2 --d 2:3 --r 0.01 --plot".split()
+    succeed(*sweep, tmp_path / "plain.png")
+    assert "Ignoring NUMBA_DISABLE_JIT" in run(*sweep, "odd.png", **odd_user).stderr
+    assert (tmp_path / "work/odd.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
+
+
+def test_the_library_leaves_settings_alone_and_names_one_that_stops_it(tmp_path):
+    (tmp_path / "matplotlibrc").write_text("text.color: red\nbackend: svg\n")
+    program = """
+import matplotlib
+before = dict(matplotlib.rcParams)
+import spiderrepro as sr
+import spiderrepro.display.plots
+sr.sweep, sr.simulate
+assert dict(matplotlib.rcParams) == before
+sr.simulate(sr.Team(2, 2, 0.1), 10, runs=1)
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", program]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert "unset NUMBA_DISABLE_JIT" in done.stderr.splitlines()[-1]
+
+
+def test_variables_that_locate_a_program_are_kept(monkeypatch):
+    for name in ("QUARTO_PROFILE", "QUARTO_DENO", "NUMBA_OPT", "NUMBA_CPU_NAME"):
+        monkeypatch.setenv(name, "set")
+    kept = {name for name, value in plain_environment().items() if value == "set"}
+    assert kept == {"QUARTO_DENO", "NUMBA_CPU_NAME"}
