@@ -36,7 +36,9 @@ def test_any_editor_gives_the_same_profile(tmp_path, encoding, newline):
         ("runs = 1000", "below its analysis"),
         ("base = 'slow'", "full, quick"),
         ("format_version = 2", "reads 1"),
-        ("[fig02", "mine.toml"),
+        ("[fig02", "mine.toml is not valid TOML"),
+        ('{"fig02": {"team_sizes": [1,2], "r": 0.1}}', "not valid TOML.*line 1"),
+        ("fig02:\n  r: 0.1", "not valid TOML"),
         ("", "sets nothing"),
     ],
 )

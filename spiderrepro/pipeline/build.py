@@ -13,7 +13,7 @@ from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import Analysis, analyses
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 from spiderrepro.report.assembly import build_report
-from spiderrepro.report.render import Renderer
+from spiderrepro.report.render import QuartoError, Renderer, find_pandoc
 from spiderrepro.runtime.files import write_text
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.records import DamagedError, write_record
@@ -49,10 +49,20 @@ def reproduce(
         results = {name: results[name] for name in analyses() if name in results}
 
         findings = judge_all(results)
-        say(f"Rendering with {renderer.description}.")
-        page = build_report(
-            results, findings, profile.name, renderer, out.scratch / "report", out.path
-        )
+
+        def rendered_by(renderer: Renderer) -> str:
+            say(f"Rendering with {renderer.description}.")
+            project = out.scratch / f"report-{renderer.name}"
+            return build_report(results, findings, profile.name, renderer, project, out.path)
+
+        try:
+            page = rendered_by(renderer)
+        except QuartoError as error:
+            if not renderer.replaceable:
+                raise
+            say(str(error))
+            renderer = find_pandoc(f", as {renderer.description} could not render")
+            page = rendered_by(renderer)
         write_text(out.report, page)
         write_text(out.claims, claims_json(findings))
         record = {

@@ -1,5 +1,6 @@
 """A profile gives every analysis its parameters: its defaults, a TOML file's, then overrides."""
 
+import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -67,6 +68,11 @@ def load_profile(name_or_path: str) -> Profile:
         return _with_tables(Profile(path.name, _standard(base).parameters), tables)
     except OSError as error:
         raise OSError(f"cannot read the profile {path}: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ValueError(
+            f"the profile {path} is not valid TOML: {error}. A profile has headings such as "
+            "[fig02], each above lines such as r = 0.05; `spiderrepro reproduce --list` prints one"
+        ) from None
     except (TypeError, ValueError) as error:
         raise ValueError(f"in the profile {path}: {error}") from None
 

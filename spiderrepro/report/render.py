@@ -9,10 +9,16 @@ import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
 
+from spiderrepro.runtime.environment import plain_environment
+
 _INCLUDE = re.compile(r"\{\{< include (\S+) >\}\}")
 _VARIABLE = re.compile(r"\{\{< var (\w+)\.(\w+) >\}\}")
+_QUARTO_ERROR = re.compile(r"^ERROR\b", re.MULTILINE)
+NO_USER_DATA = f"--data-dir={Path(__file__).parent}"
+"""A folder with nothing for pandoc, in place of the user's templates, filters and styles."""
 # What _quarto.yml asks of Quarto.
 _PANDOC_OPTIONS = (
+    NO_USER_DATA,
     "--from=markdown",
     "--standalone",
     "--embed-resources",
@@ -30,58 +36,105 @@ class RenderError(RuntimeError):
     """The report could not be built, or came out broken."""
 
 
+class QuartoError(RenderError):
+    """Quarto itself gave no page, which pandoc may still do."""
+
+
 @dataclass(frozen=True)
 class Renderer:
     name: str
     program: str
     description: str
+    replaceable: bool = False
+    """Whether pandoc may step in, since nobody asked for this renderer by name."""
 
     def render(self, project: Path) -> str:
         # Expanding first also finds a missing include or variable, which Quarto lets pass.
-        expanded = _expanded(project)
+        expanded, page = _expanded(project), project / "index.html"
+        page.unlink(missing_ok=True)
         if self.name == "quarto":
-            _run([self.program, "render", "--fail-if-warnings"], project)
+            done = _completed([self.program, "render", "--fail-if-warnings"], project)
+            # The launcher in quarto-cli before 1.8.26 exits 0 whatever Quarto did.
+            if done.returncode or not page.exists() or _QUARTO_ERROR.search(_said(done)):
+                raise QuartoError(f"{self.description} could not render: {_said(done)}")
         else:
             (project / "expanded.md").write_text(expanded, encoding="utf-8")
             _run([self.program, "expanded.md", "--output=index.html", *_PANDOC_OPTIONS], project)
-        return (project / "index.html").read_text(encoding="utf-8")
+        return page.read_text(encoding="utf-8")
 
 
 def find_renderer(choice: str) -> Renderer:
     """`quarto`, `pandoc`, or `auto` for Quarto if it works and pandoc if not."""
-    if choice != "pandoc":
-        search = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-        quarto = shutil.which("quarto", path=search)
-        try:
-            if quarto:
-                return Renderer("quarto", quarto, f"Quarto {_run([quarto, '--version']).strip()}")
-        except RenderError:
-            if choice == "quarto":
-                raise
+    if choice == "pandoc":
+        return find_pandoc()
+    try:
+        return _find_quarto(replaceable=choice == "auto")
+    except RenderError:
         if choice == "quarto":
-            raise RenderError("Quarto is not installed; install it, or use --renderer pandoc")
+            raise
+        return find_pandoc(", as no working Quarto was found")
 
+
+def _find_quarto(replaceable: bool) -> Renderer:
+    search = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    quarto = shutil.which("quarto", path=search)
+    if quarto is None:
+        raise RenderError("Quarto is not installed; install it, or use --renderer pandoc")
+    return Renderer("quarto", quarto, f"Quarto {_version(quarto)}", replaceable)
+
+
+def find_pandoc(reason: str = "") -> Renderer:
+    """The shipped pandoc, or one on the PATH: Apple silicon is shipped an Intel program."""
     import pypandoc
 
-    # pypandoc would prefer a newer pandoc on the PATH to the one that it ships.
     shipped = shutil.which("pandoc", path=str(Path(pypandoc.__file__).parent / "files"))
-    pandoc = shipped or pypandoc.get_pandoc_path()
-    version = _run([pandoc, "--version"]).split()[1]
-    reason = "" if choice == "pandoc" else ", as no working Quarto was found"
-    return Renderer("pandoc", pandoc, f"pandoc {version}{reason}")
+    problems = ""
+    for pandoc in filter(None, [shipped, shutil.which("pandoc")]):
+        try:
+            version = _version(pandoc)
+            if int(version.split(".")[0]) >= 3:
+                return Renderer("pandoc", pandoc, f"pandoc {version}{reason}")
+            problems += f"{pandoc} is version {version}. "
+        except RenderError as error:
+            problems += f"{error}. "
+    raise RenderError(f"no usable pandoc was found. {problems}Install pandoc 3 or later, or Quarto")
+
+
+def _version(program: str) -> str:
+    done = _completed([program, "--version"])
+    version = re.search(r"\d+(\.\d+)+", done.stdout)
+    if done.returncode or version is None:
+        raise RenderError(f"{program} does not work: {_said(done)}")
+    return version[0]
 
 
 def _run(command: list[str], folder: Path | None = None) -> str:
+    done = _completed(command, folder)
+    if done.returncode:
+        raise RenderError(f"{Path(command[0]).name} failed: {_said(done)}")
+    return done.stdout
+
+
+def _completed(command: list[str], folder: Path | None = None) -> subprocess.CompletedProcess:
     try:
-        done = subprocess.run(
-            command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace"
+        return subprocess.run(
+            command,
+            cwd=folder,
+            env=plain_environment(),
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
         )
     except OSError as error:
         raise RenderError(f"cannot run {command[0]}: {error.strerror}") from None
-    if done.returncode:
-        said = done.stderr.partition("stack traceback")[0].strip()[-1500:]
-        raise RenderError(f"{Path(command[0]).name} failed: {said}")
-    return done.stdout
+
+
+def _said(done: subprocess.CompletedProcess) -> str:
+    """A program's own message, without colours and the trace of its insides."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.strip() or done.stdout)
+    message = re.split("[Ss]tack trace", text)[0].strip()[-1500:]
+    return message or f"it said nothing, and ended with status {done.returncode}"
 
 
 def _expanded(project: Path) -> str:

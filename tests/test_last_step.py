@@ -1,0 +1,126 @@
+"""Finished work survives a closed output, and a renderer that does not work."""
+
+import json
+import os
+import sys
+from functools import partial
+
+import pypandoc
+import pytest
+
+from spiderrepro.report.render import QuartoError, RenderError, find_renderer
+from tests.support import refusal, small_project, start, succeed
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests use shell scripts")
+
+EMPTY_ANALYSIS = """
+# %% tags=["parameters"]
+seed = 1
+
+# %%
+from spiderrepro.replication.exhibit import Exhibit
+
+Exhibit("empty")
+"""
+
+
+def close_outputs():
+    os.close(1)
+    os.close(2)
+
+
+def fake(folder, name, version, otherwise=""):
+    folder.mkdir(exist_ok=True)
+    script = f'#!/bin/sh\n[ "$1" = --version ] && echo {version} && exit\n{otherwise}\n'
+    (folder / name).write_text(script)
+    (folder / name).chmod(0o755)
+
+
+@pytest.fixture
+def programs(tmp_path, monkeypatch):
+    """The only folder in which programs are found."""
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(tmp_path / "bin"))
+    return tmp_path / "bin"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """A project, built with nobody reading the output."""
+    folder = small_project(tmp_path_factory.mktemp("built"), [], own={"empty": EMPTY_ANALYSIS})
+    process = start("reproduce", "--renderer", "pandoc", source=folder, cwd=folder)
+    process.stdout.close()
+    process.stderr.close()
+    assert process.wait() == 0
+    return folder
+
+
+def test_a_closed_pipe_costs_no_report(built):
+    assert (built / "spiderrepro-output/report.html").exists()
+
+
+@pytest.mark.parametrize("before", [None, close_outputs])
+def test_a_closed_output_costs_no_file(tmp_path, before):
+    command = "sweep --n 2 --d 2:3 --r 0.01 --out h.csv --plot h.png".split()
+    process = start(*command, cwd=tmp_path, preexec_fn=before)
+    process.stdout.close()
+    process.stderr.close()
+    assert process.wait() == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["h.csv", "h.png"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_lost_to_a_full_disk_is_a_failure():
+    with open("/dev/full", "w") as full:  # noqa: PTH123
+        said = refusal("--version", preexec_fn=partial(os.dup2, full.fileno(), 1))
+    assert "cannot write to standard output: No space" in said
+
+
+def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path):
+    if find_renderer("auto").program.startswith(sys.prefix + "/bin/quarto"):
+        pytest.skip("the Quarto in this environment would be preferred to the fake")
+    fake(tmp_path, "quarto", "1.7.34", "echo 'ERROR: deno is missing' >&2")
+    path = os.pathsep.join([str(tmp_path), os.environ["PATH"]])
+    where = {"source": built, "cwd": built, "env": {"PATH": path}}
+    assert "deno is missing" in succeed("reproduce", **where)
+    renderer = json.loads((built / "spiderrepro-output/run.json").read_bytes())["renderer"]
+    assert renderer.startswith("pandoc")
+    assert renderer.endswith("as Quarto 1.7.34 could not render")
+    assert "deno is missing" in refusal("reproduce", "--renderer", "quarto", **where)
+    with (built / "reports/index.qmd").open("a") as file:
+        file.write("See @nobody2000.\n")
+    assert "nobody2000" in refusal("reproduce", **where)
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("echo 'no deno' >&2; exit 1", "no deno"),
+        ("echo 'no deno'", "no deno"),
+        (r"echo half > index.html; printf '\033[91mERROR: no deno\033[39m' >&2", ": no deno$"),
+        ("", "said nothing"),
+    ],
+)
+def test_quartos_message_is_shown_whatever_its_status(tmp_path, programs, script, cause):
+    fake(programs, "quarto", "1.7.34", script)
+    for name, text in {"_variables.yml": "{}", "index.qmd": "", "index.html": "stale"}.items():
+        (tmp_path / name).write_text(text)
+    with pytest.raises(QuartoError, match=cause):
+        find_renderer("quarto").render(tmp_path)
+
+
+def test_a_quarto_that_names_no_version_is_passed_over(programs):
+    fake(programs, "quarto", "")
+    assert find_renderer("auto").name == "pandoc"
+
+
+def test_a_pandoc_on_the_path_replaces_one_for_another_processor(tmp_path, programs, monkeypatch):
+    fake(programs, "pandoc", "pandoc 3.1")
+    assert find_renderer("pandoc").program != str(programs / "pandoc")
+    monkeypatch.setattr(pypandoc, "__file__", str(tmp_path / "__init__.py"))
+    fake(tmp_path / "files", "pandoc", "")
+    (tmp_path / "files/pandoc").write_bytes(b"\xcf\xfa\xed\xfe")
+    assert find_renderer("pandoc").description == "pandoc 3.1"
+    fake(programs, "pandoc", "pandoc 2.9")
+    with pytest.raises(RenderError, match=r"cannot run .* is version 2\.9.* Install pandoc 3"):
+        find_renderer("pandoc")
