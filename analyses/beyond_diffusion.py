@@ -56,14 +56,15 @@ misfit
 
 # %%
 exact, lines = {}, []
-for n in team_sizes:
-    line = {"n": n}
-    for d in leashes:
+for d in leashes:
+    lines.append({"d": d})
+    for n in team_sizes:
         exact[n, d] = sr.diffusion_constant(n, d)
-        line[f"d = {d}"] = shown(exact[n, d], ".5f")
-    line["no leash"] = shown(1 / (8 * n), ".5f")
-    lines.append(line)
-exhibit.table("constants", "Exact diffusion constants.", lines, keys=["n"])
+        lines[-1][f"n = {n}"] = shown(exact[n, d], ".7f")
+lines.append({"d": "no leash"})
+for n in team_sizes:
+    lines[-1][f"n = {n}"] = shown(1 / (8 * n), ".7f")
+exhibit.table("constants", "Exact diffusion constants.", lines, keys=["d"])
 
 # %% [markdown]
 # Simulation is the second route, on the short leashes where D is furthest from its limit.

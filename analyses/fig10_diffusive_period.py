@@ -21,8 +21,7 @@ seed = 10
 # %% tags=["limits"]
 from spiderrepro.exact.diffusive_period import DiffusivePeriod
 
-for leash in leashes:
-    DiffusivePeriod(leash, duration)
+DiffusivePeriod(max(leashes), duration)
 
 # %%
 from itertools import pairwise
