@@ -4,7 +4,7 @@ from scipy import stats
 
 import spiderrepro as sr
 from spiderrepro import theory
-from spiderrepro.exact import resolvent
+from spiderrepro.exact import krylov
 from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.period_kernel import WALL_LEASHES
 from spiderrepro.simulation.reference import trajectory
@@ -44,8 +44,7 @@ def test_against_the_leg_model_with_the_wall_of_the_simulation(n, d, r):
 
 
 def test_a_solver_that_stalls_raises(monkeypatch):
-    gmres = resolvent.gmres
-    monkeypatch.setattr(resolvent, "gmres", lambda *a, **k: gmres(*a, **(k | {"restart": 2})))
+    monkeypatch.setattr(krylov, "_MOST_DIRECTIONS", 4)
     with pytest.raises(sr.ConvergenceError):
         sr.mean_steps(sr.Team(2, 8, 0.001))
 

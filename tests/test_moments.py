@@ -1,9 +1,12 @@
+import math
+
 import numpy as np
 import pytest
 
 import spiderrepro as sr
 from spiderrepro.exact import displacement
 from spiderrepro.exact.laplace import Inversion
+from spiderrepro.exact.transforms import MomentTransforms
 from spiderrepro.simulation.randomness import simulate_randomness
 from tests import leg_model
 from tests.support import agrees
@@ -39,6 +42,7 @@ def test_computed_cross_checks_of_randomness(team, time, sigma):
         (2, 2, 7.0, 3, 10),
         (3, 2, 0.3, 10, 9),
         (4, 2, 0.01, 100, 11),
+        (4, 2, 4e-6, 1500, 5),
     ],
 )
 def test_against_the_leg_model(n, d, r, time, reach):
@@ -70,14 +74,45 @@ def test_a_late_time_does_not_depend_on_its_contour():
 
 
 def test_inversion_knows_its_error():
-    def transform(s, accuracy):
+    def transform(s):
         return np.array([s**-1.5, 1 / (s + 1)])
 
     for digits in (3, 8):
-        values, errors = Inversion(transform, 1, 10, digits, 0)(2)
+        inversion = Inversion(transform, 1, 10, digits, 0)
+        while inversion.refine(2):
+            pass
+        values, errors = inversion(2)
         actual = np.abs(values - [2 * np.sqrt(2 / np.pi), np.exp(-2)])
         assert (actual <= errors + 1e-14).all()
         assert errors.max() < 100 * 10.0**-digits
+
+
+def test_inversion_knows_its_error_after_any_number_of_solves():
+    inversion = Inversion(lambda s: np.array([np.exp(-3 * np.sqrt(s)) / s]), 1, 10, 12, 0)
+    errors = []
+    while inversion.refine(5):
+        (value,), (error,) = inversion(5)
+        assert abs(value - math.erfc(1.5 / math.sqrt(5))) <= error
+        errors.append(error)
+    assert errors[0] > 1e-6 > 1e-10 > errors[-1]
+
+
+def test_a_noisy_solver_raises(monkeypatch):
+    solve, rng = MomentTransforms.mean_and_square, np.random.default_rng(1)
+    monkeypatch.setattr(
+        MomentTransforms, "mean_and_square", lambda *a: solve(*a) * rng.normal(1, 1e-5, 2)
+    )
+    with pytest.raises(sr.ConvergenceError):
+        sr.randomness(sr.Team(1, 2, 0.1))
+
+
+def test_sigma_takes_few_solves(monkeypatch):
+    solve, nodes = MomentTransforms.mean_and_square, []
+    monkeypatch.setattr(
+        MomentTransforms, "mean_and_square", lambda self, s: nodes.append(s) or solve(self, s)
+    )
+    sr.randomness(sr.Team(3, 3, 0.01))
+    assert len(nodes) <= 6
 
 
 def test_too_coarse_a_contour_raises(monkeypatch):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from spiderrepro.exact.free_region import FreeRegion
+from spiderrepro.exact.free_region import FreeRegion, Layout
 from spiderrepro.exact.held_states import HeldStates, Spiders, Transitions
 from spiderrepro.states import Rows, StateTable
 from spiderrepro.team import on_substrate, right_leg
@@ -21,11 +21,13 @@ from spiderrepro.team import on_substrate, right_leg
 
 @dataclass(frozen=True)
 class Phase:
-    pockets: Rows
+    passage: Layout
     held: StateTable
     spiders: Spiders
     size: int
     """Length of a vector of flux."""
+    fronts: Rows
+    """For each entry of that vector, the number within the phase of its fronts."""
     hop_rate: NDArray
     attached: Rows
     hops: sparse.csr_array
@@ -38,6 +40,12 @@ class Phase:
     """Those cleavages that advance the hindmost front."""
     landings: sparse.csr_array
     """From the pockets' landings to held states."""
+
+    @cached_property
+    def lumps(self) -> sparse.csr_array:
+        """Sums a vector of flux over each arrangement of the fronts."""
+        entries = np.ones(self.size), (self.fronts, np.arange(self.size))
+        return sparse.csr_array(entries, shape=(len(self.passage.doors), self.size))
 
     @cached_property
     def traps(self) -> sparse.csr_array:
@@ -64,6 +72,13 @@ class Chain:
         freed = np.concatenate([kind.target[~kind.stays_held] for kind in hops + cleavages])
         u = codes.decode(freed).u
         self.tail_entries = StateTable(np.unique(u[right_leg(u.max(axis=1)) < 0], axis=0))
+        # Few of the free states ahead of the tail can be entered, and only those carry flux.
+        self._entered = []
+        for phase in range(n):
+            into = hops[phase], cleavages[phase - 1]
+            targets = np.concatenate([kind.target[~kind.stays_held] for kind in into])
+            _, in_tail, place = self._free_places(targets, phase)
+            self._entered.append(np.unique(place[in_tail < 0]))
 
         self.phases = [
             self._phase(phase, hops[phase], cleavages[phase], landings) for phase in range(n)
@@ -82,11 +97,21 @@ class Chain:
             (phase + 1) % len(self._held),
             [cleavages.weight, cleavages.weight * cleavages.advances_origin],
         )
+        region, entered = self.region, self._entered[phase]
+        free = np.concatenate(
+            [k * len(region.ahead) + region.pockets[p].free for k, p in enumerate(pockets)]
+        )
+        fronts = [
+            np.searchsorted(pockets, region.fronts.find(spiders.front)),
+            np.repeat(np.arange(len(pockets)), len(self.tail_entries)),
+            entered // len(region.ahead),
+        ]
         return Phase(
-            pockets=pockets,
+            passage=region.layout(pockets, np.searchsorted(free, entered)),
             held=held,
             spiders=spiders,
             size=all_hops.shape[0],
+            fronts=np.concatenate(fronts),
             hop_rate=all_hops.sum(axis=0),
             attached=on_substrate(spiders.u, spiders.front).sum(axis=1),
             hops=all_hops[: len(held)],
@@ -112,20 +137,21 @@ class Chain:
 
     def _free_slots(self, codes: Rows, phase: int) -> tuple[Rows, int]:
         """Where free states stand among the free states of a phase, and how many those are."""
-        region, pockets = self.region, self._pockets[phase]
-        front, u, _ = self.codes.decode(codes)
-        pocket = np.searchsorted(pockets, region.fronts.find(front))
-        in_tail = self.tail_entries.find(u)
-        tail_size = len(pockets) * len(self.tail_entries)
-        listed = np.concatenate(
-            [k * len(region.ahead) + region.pockets[p].free for k, p in enumerate(pockets)]
-        )
+        pocket, in_tail, place = self._free_places(codes, phase)
+        tail_size = len(self._pockets[phase]) * len(self.tail_entries)
         slots = np.where(
             in_tail >= 0,
             pocket * len(self.tail_entries) + in_tail,
-            tail_size + np.searchsorted(listed, pocket * len(region.ahead) + region.ahead.find(u)),
+            tail_size + np.searchsorted(self._entered[phase], place),
         )
-        return slots, tail_size + len(listed)
+        return slots, tail_size + len(self._entered[phase])
+
+    def _free_places(self, codes: Rows, phase: int) -> tuple[Rows, Rows, Rows]:
+        """Each state's pocket, its entry of the tail or -1, and else a key for where it is."""
+        region = self.region
+        front, u, _ = self.codes.decode(codes)
+        pocket = np.searchsorted(self._pockets[phase], region.fronts.find(front))
+        return pocket, self.tail_entries.find(u), pocket * len(region.ahead) + region.ahead.find(u)
 
 
 def _traps(all_hops: sparse.csr_array) -> sparse.csr_array:

@@ -17,7 +17,9 @@ from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
 from spiderrepro.validation import Numbers, positive_number, time_points
 
 _TOLERANCE = 1e-6
-_DIGITS_TO_TRY = (10, 12.5, 15)
+# Nodes are solved until the error is this small, or until more of them would not help.
+_AIM = 1e-7
+_DIGITS_TO_TRY = (12, 15)
 _WINDOW = 10.001
 
 
@@ -37,8 +39,13 @@ class _Displacement:
         return Inversion(self.transforms.mean_and_square, earliest, latest, digits, sector)
 
     def window(self, times: list[float]) -> list[NDArray]:
+        probes = [*times[:: 1 + len(times) // 20], times[-1]]
         for digits in _DIGITS_TO_TRY:
             inversion = self.inversion(times[0], times[-1], digits)
+            while True:
+                error, worst = max((_evaluate(inversion, time)[1].max(), time) for time in probes)
+                if error <= _AIM or not inversion.refine(worst):
+                    break
             values, errors = zip(*(_evaluate(inversion, time) for time in times), strict=True)
             if np.max(errors) <= _TOLERANCE:
                 return list(values)
@@ -56,7 +63,7 @@ class _Displacement:
         previous = None
         for _ in range(40):
             time = min(time, 10 * limits.MAX_TIME)
-            smoothed = self.transforms.mean(1 / time, 1e-4).real / time
+            smoothed = self.transforms.rough_mean(1 / time) / time
             if previous is not None and previous[0] != time:
                 slope = math.log(abs(smoothed / previous[1])) / math.log(time / previous[0])
                 power = min(max(slope, 0.25), 1)
@@ -145,24 +152,35 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
     displacement = positive_number("displacement", displacement)
     require_advancing(team)
     solver = _Displacement(team)
-    centre, digits = solver.rough_arrival(displacement), list(_DIGITS_TO_TRY)
-    reach = 1.15
+    centre, reach, digits = solver.rough_arrival(displacement), 2.0, list(_DIGITS_TO_TRY)
     for _ in range(30):
         earliest, latest = centre / reach, centre * reach
         inversion = solver.inversion(earliest, latest, digits[0])
-
-        def excess(time: float, inversion: Inversion = inversion) -> float:
-            return float(inversion(time)[0][0] - displacement)
-
-        if excess(earliest) > 0 or excess(latest) < 0:
-            centre, reach = (earliest / 2.5 if excess(earliest) > 0 else latest * 2.5), 3
-            continue
-        arrival = brentq(excess, earliest, latest, xtol=1e-13 * earliest)
-        (_, variance, velocity, _), errors = _evaluate(inversion, arrival)
-        arrival_error = inversion(arrival)[1][0] / abs(velocity * arrival)
-        if np.max([errors[1], arrival_error]) <= _TOLERANCE:
+        while True:
+            arrival = _crossing(inversion, displacement, earliest, latest)
+            (_, variance, velocity, _), errors = _evaluate(inversion, arrival)
+            error = np.max([errors[1], inversion(arrival)[1][0] / abs(velocity * arrival)])
+            if error <= _AIM or not inversion.refine(arrival):
+                break
+        if arrival in (earliest, latest):
+            centre, reach = (earliest / 2.5 if arrival == earliest else latest * 2.5), 3
+        elif error <= _TOLERANCE:
             return Randomness(team, displacement, float(arrival), math.sqrt(variance))
-        centre, reach, digits = arrival, 1.01, digits[1:]
-        if not digits:
+        elif digits := digits[1:]:
+            centre, reach = arrival, 1.01
+        else:
             break
     raise solver.failure(centre)
+
+
+def _crossing(inversion: Inversion, displacement: float, earliest: float, latest: float) -> float:
+    """When the mean reaches `displacement`, or the end of the window nearest to that."""
+
+    def excess(time: float) -> float:
+        return float(inversion(time)[0][0] - displacement)
+
+    if not excess(earliest) < 0:
+        return earliest
+    if not excess(latest) > 0:
+        return latest
+    return brentq(excess, earliest, latest, xtol=1e-13 * earliest)

@@ -6,6 +6,7 @@ are the tail, which is the same for all fronts, and a part of cells 0 to d - 1, 
 
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +39,17 @@ class Pocket:
     landings: Rows
 
 
+class Layout(NamedTuple):
+    """Several pockets side by side. All their free states are numbered first, then the landings."""
+
+    outflow: sparse.csc_array
+    """[any state, free state]: minus the generator, without the excursions through the tail."""
+    doors: Rows
+    """[pocket, door of cell 0]"""
+    entered: Rows
+    """The free states that a cleavage or a release leads to."""
+
+
 class FreeRegion:
     def __init__(self, n: int, d: int) -> None:
         self.tail = Tail(n, d)
@@ -52,12 +64,12 @@ class FreeRegion:
         moves = hops(self.ahead.rows, d)
         target = self.ahead.find(moves.target)
         found = target >= 0
-        self._outflow = sparse.diags_array(
-            MOVE_PROBABILITY * np.bincount(moves.source)
-        ) - sparse.csr_array(
+        inflow = sparse.csr_array(
             (np.full(found.sum(), MOVE_PROBABILITY), (moves.source[found], target[found])),
             shape=(len(self.ahead),) * 2,
         )
+        exit_rate = MOVE_PROBABILITY * np.bincount(moves.source)
+        self._outflow = sparse.coo_array(sparse.diags_array(exit_rate) - inflow)
 
     def _pocket(self, fronts: Rows) -> Pocket:
         past_landing = self.ahead.rows - landing_u(fronts)
@@ -65,53 +77,57 @@ class FreeRegion:
         just_landed = (attached == 1) & (past_landing.max(axis=1) == 0)
         return Pocket(np.flatnonzero(attached == 0), np.flatnonzero(just_landed))
 
-    def passages(self, groups: list[Rows], tail_entries: Rows, s: complex) -> list["FreePassage"]:
-        """At the Laplace frequency s, one passage for each group of pockets."""
-        excursions, arrival = self.tail.exits(s, tail_entries)
-        size = len(self.ahead)
-        through_tail = sparse.csr_array(excursions)
-        through_tail.resize((size, size))
-        operator = sparse.coo_array(self._outflow + s * sparse.eye_array(size) - through_tail)
-        return [
-            FreePassage([self.pockets[k] for k in group], operator, arrival) for group in groups
-        ]
+    def layout(self, pockets: Rows, entered: Rows) -> Layout:
+        """`entered` numbers those free states of all `pockets` in turn that flux can enter."""
+        chosen = [self.pockets[k] for k in pockets]
+        free = sum(len(pocket.free) for pocket in chosen)
+        next_free, next_landing, doors, entries = 0, free, [], []
+        for pocket in chosen:
+            number = np.full(len(self.ahead), -1)
+            number[pocket.free] = next_free + np.arange(len(pocket.free))
+            number[pocket.landings] = next_landing + np.arange(len(pocket.landings))
+            next_free += len(pocket.free)
+            next_landing += len(pocket.landings)
+            doors.append(number[: len(self.tail.doors)])
+            to, source = number[self._outflow.row], number[self._outflow.col]
+            kept = (to >= 0) & (source >= 0) & (source < free)
+            entries.append((self._outflow.data[kept], to[kept], source[kept]))
+        rates, to, source = map(np.concatenate, zip(*entries, strict=True))
+        outflow = sparse.csc_array((rates, (to, source)), shape=(next_landing, free))
+        return Layout(outflow, np.array(doors), entered)
+
+    def passages(self, layouts: list[Layout], entries: Rows, s: complex) -> list["FreePassage"]:
+        """At the Laplace frequency s, for a team that falls into the tail at `entries`."""
+        excursions, arrival = self.tail.exits(s, entries)
+        return [FreePassage(layout, s, sparse.coo_array(excursions), arrival) for layout in layouts]
 
 
 class FreePassage:
     """Carries flux from the free states of some pockets to the landings that it reaches."""
 
-    def __init__(self, pockets: list[Pocket], operator: sparse.coo_array, arrival: NDArray) -> None:
-        self._arrival, self._pockets = arrival, len(pockets)
-        # All pockets' free states are numbered first, then all their landings.
-        self._free = sum(len(pocket.free) for pocket in pockets)
-        next_free, next_landing = 0, self._free
-        door_numbers, entries = [], []
-        for pocket in pockets:
-            number = np.full(operator.shape[0], -1)
-            number[pocket.free] = next_free + np.arange(len(pocket.free))
-            number[pocket.landings] = next_landing + np.arange(len(pocket.landings))
-            next_free, next_landing = (
-                next_free + len(pocket.free),
-                next_landing + len(pocket.landings),
-            )
-            door_numbers.append(number[: arrival.shape[1]])
-            to, source = number[operator.row], number[operator.col]
-            kept = (to >= 0) & (source >= 0) & (source < self._free)
-            entries.append((operator.data[kept], to[kept], source[kept]))
-
-        self._doors, self._size = np.concatenate(door_numbers), next_landing
-        data, to, source = map(np.concatenate, zip(*entries, strict=True))
-        matrix = sparse.csr_array((data, (to, source)), shape=(self._size, self._free))
-        self._factors = factorise(matrix[: self._free]) if self._free else None
-        self._to_landings = -matrix[self._free :]
+    def __init__(
+        self, layout: Layout, s: complex, excursions: sparse.coo_array, arrival: NDArray
+    ) -> None:
+        self._layout, self._arrival = layout, arrival
+        shape = layout.outflow.shape
+        self._free = free = shape[1]
+        to, source = layout.doors[:, excursions.row], layout.doors[:, excursions.col]
+        kept = (to >= 0) & (source >= 0) & (source < free)
+        rates = np.broadcast_to(excursions.data, kept.shape)[kept]
+        through_tail = sparse.csc_array((rates, (to[kept], source[kept])), shape=shape)
+        matrix = layout.outflow + s * sparse.eye_array(*shape, format="csc") - through_tail
+        self._factors = factorise(matrix[:free]) if free else None
+        self._to_landings = sparse.csr_array(-matrix[free:])
 
     def landings(self, flux: NDArray) -> NDArray:
-        """`flux` lists the tail entries of every pocket, then the free states of every pocket."""
-        in_tail, ahead = np.split(flux, [self._pockets * len(self._arrival)])
-        from_tail = in_tail.reshape(self._pockets, -1) @ self._arrival
-        arriving = np.zeros(self._size, from_tail.dtype)
-        arriving[self._doors] = from_tail.ravel()
+        """`flux` lists the tail entries of every pocket, then the entered free states."""
+        outflow, doors, entered = self._layout
+        in_tail, ahead = np.split(flux, [len(doors) * len(self._arrival)])
+        from_tail = in_tail.reshape(len(doors), -1) @ self._arrival
+        arriving = np.zeros(outflow.shape[0], from_tail.dtype)
+        arriving[doors] = from_tail
         if self._factors is None:
             return arriving
-        time = self._factors.solve(arriving[: self._free] + ahead)
+        arriving[entered] += ahead
+        time = self._factors.solve(arriving[: self._free])
         return arriving[self._free :] + self._to_landings @ time

@@ -3,7 +3,11 @@
 The trapezoidal rule on the hyperbola s(v) = mu (1 + sin(iv - alpha)) serves a whole window of
 times; the parameters balance its errors as Weideman and Trefethen do (Math. Comp. 76, 2007).
 Nodes are twice as dense as that balance asks, so the even and the odd ones each give a result.
-Their mean is returned, and their difference shows discretisation and solver errors alike.
+Their mean is returned, and their difference shows the error of the rule.
+
+Few nodes are solved. Diffusion makes a transform F a smooth function of sqrt(s), so a rational
+function of sqrt(s) through the solved values of s^2 F gives the others. What the last solve changed
+in it, summed without regard to sign, counts as error too. That shows the solver's noise as well.
 """
 
 from collections.abc import Callable
@@ -11,43 +15,87 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+_LEAST_SOLVES = 4
+
 
 class Inversion:
-    """The inverse of a vector of transforms for times in [earliest, latest].
+    """The inverse of a vector of transforms of real functions, for times in [earliest, latest].
 
-    `transform` gets s and the relative accuracy that its node needs, which is low for most.
     Singularities must lie within the angle `sector` of the negative real axis.
     """
 
     def __init__(
         self,
-        transform: Callable[[complex, float], NDArray],
+        transform: Callable[[complex], NDArray],
         earliest: float,
         latest: float,
         digits: float,
         sector: float,
     ) -> None:
-        opening = np.pi - 2 * sector
-        alpha = np.linspace(opening / 4, opening / 2, 202)[1:-1]
-        inner, outer = opening - 2 * alpha, 4 * alpha - opening
-        extent = np.arccosh((inner * latest / earliest + outer) / (outer * np.sin(alpha)))
-        gain_per_node = np.pi * inner / extent
-        best = np.argmax(gain_per_node)
-        nodes = int(np.ceil(digits * np.log(10) / gain_per_node[best]))
-        mu = np.pi * outer[best] / extent[best] * nodes / latest
-        spacing = extent[best] / (2 * nodes)
+        self._transform, self._digits = transform, digits
+        self._s, self._weights = _contour(earliest, latest, digits, sector)
+        self._solved = {0: transform(self._s[0].real)}
+        self._values = np.zeros((len(self._s), len(self._solved[0])), complex)
+        self._solve(len(self._s) // 2)
+        while len(self._solved) < _LEAST_SOLVES and self.refine(np.sqrt(earliest * latest)):
+            pass
 
-        angle = 1j * spacing * np.arange(2 * nodes + 1) - alpha[best]
-        self._s = mu * (1 + np.sin(angle))
-        weights = spacing * mu * np.cos(angle) / np.pi
-        weights[0] /= 2
-        influence = np.abs(weights * np.exp(self._s * earliest))
-        needed = np.minimum(1e-11 * influence.max() / influence, 1e-3)
-        values = [transform(s, accuracy) for s, accuracy in zip(self._s, needed, strict=True)]
-        self._terms = weights[:, None] * np.array(values)
+    def refine(self, time: float) -> bool:
+        """Solve the node that is most in doubt at `time`. Says False if none is worth it."""
+        influence = np.abs(self._weights * np.exp(self._s * time))[:, None]
+        size = (influence * np.abs(self._values)).sum(axis=0) + np.finfo(float).tiny
+        doubt = (influence * self._change / size).max(axis=1)
+        if len(self._solved) == len(self._s) or doubt.sum() < 10.0**-self._digits:
+            return False
+        doubt[list(self._solved)] = -1
+        self._solve(int(np.argmax(doubt)))
+        return True
+
+    def _solve(self, node: int) -> None:
+        self._solved[node] = self._transform(self._s[node])
+        root, known = np.sqrt(self._s / self._s[0].real), list(self._solved)
+        scaled = np.transpose(list(self._solved.values())) * root[known] ** 4
+        values = np.transpose([_rational(root, known, samples) / root**4 for samples in scaled])
+        self._values, self._change = values, np.abs(values - self._values)
 
     def __call__(self, time: float, derivative: int = 0) -> tuple[NDArray, NDArray]:
         """The functions, or their derivatives if they start at 0, and their errors."""
-        terms = (self._s**derivative * np.exp(self._s * time))[:, None] * self._terms
+        weights = self._weights * self._s**derivative * np.exp(self._s * time)
+        terms = weights[:, None] * self._values
         even, odd = terms[::2].sum(axis=0).real, terms[1::2].sum(axis=0).real
-        return even + odd, np.abs(even - odd) + np.abs(terms[-1])
+        return even + odd, np.abs(even - odd) + np.abs(terms[-1]) + np.abs(weights) @ self._change
+
+
+def _contour(
+    earliest: float, latest: float, digits: float, sector: float
+) -> tuple[NDArray, NDArray]:
+    """Nodes and weights on the upper half of the hyperbola. The first node is real."""
+    opening = np.pi - 2 * sector
+    alpha = np.linspace(opening / 4, opening / 2, 202)[1:-1]
+    inner, outer = opening - 2 * alpha, 4 * alpha - opening
+    extent = np.arccosh((inner * latest / earliest + outer) / (outer * np.sin(alpha)))
+    gain_per_node = np.pi * inner / extent
+    best = np.argmax(gain_per_node)
+    nodes = int(np.ceil(digits * np.log(10) / gain_per_node[best]))
+    mu = np.pi * outer[best] / extent[best] * nodes / latest
+    spacing = extent[best] / (2 * nodes)
+
+    angle = 1j * spacing * np.arange(2 * nodes + 1) - alpha[best]
+    weights = spacing * mu * np.cos(angle) / np.pi
+    weights[0] /= 2
+    return mu * (1 + np.sin(angle)), weights
+
+
+def _rational(z: NDArray, known: list[int], values: NDArray) -> NDArray:
+    """At all z, the rational function through `values` at z[known] and through their conjugates.
+
+    Its barycentric form meets the values whatever its weights, which the conjugates then fix.
+    """
+    nodes = z[known]
+    slopes = (values[1:, None].conj() - values) / (nodes[1:, None].conj() - nodes)
+    weights = np.linalg.svd(slopes)[2][-1].conj()
+    unknown = np.setdiff1d(np.arange(len(z)), known)
+    shares = weights / (z[unknown, None] - nodes)
+    result = np.empty(len(z), complex)
+    result[known], result[unknown] = values, shares @ values / shares.sum(axis=1)
+    return result

@@ -1,7 +1,8 @@
 """The master equation at one Laplace frequency s, solved from cleavage to cleavage.
 
 Between cleavages the fronts stand still, and sparse LU gives the time spent in each state. That
-leaves a much better conditioned equation for the flux after n cleavages, which GMRES solves.
+leaves a much better conditioned equation for the flux after n cleavages, which is iterated.
+In the steady state its slowest part, the random walk of the fronts, is inverted directly.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,11 +10,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from spiderrepro.errors import ConvergenceError
 from spiderrepro.exact.chain import Chain, Phase
 from spiderrepro.exact.free_region import factorise
+from spiderrepro.exact.krylov import Inverse, Operator
 from spiderrepro.runtime.cancellation import stop_if_cancelled
 
 # A slower loss than this would round away and leave the matrix singular.
@@ -48,12 +49,18 @@ class _HeldTime:
 
 
 class Resolvent:
-    def __init__(self, chain: Chain, r: float, s: complex) -> None:
+    """`neighbour` is the `inverse` of a resolvent at a nearby s, which shortens the iteration."""
+
+    def __init__(
+        self, chain: Chain, r: float, s: complex, neighbour: Inverse | None = None
+    ) -> None:
         self._phases, self._r = chain.phases, r
-        self._dtype = np.result_type(s, float)
+        self._empty = np.zeros(chain.phases[0].size, np.result_type(s, float))
+        self.inverse = Inverse(len(self._empty), self._empty.dtype, neighbour)
         self._held_time = [_HeldTime(phase, r, s) for phase in chain.phases]
-        groups = [phase.pockets for phase in chain.phases]
-        self._passages = chain.region.passages(groups, chain.tail_entries.rows, s)
+        self._passages = chain.region.passages(
+            [phase.passage for phase in chain.phases], chain.tail_entries.rows, s
+        )
 
     def _round(
         self, flux: NDArray, extra: Sequence[NDArray] | None = None
@@ -74,33 +81,62 @@ class Resolvent:
 
     def occupation(self, sources: Sequence[NDArray], tolerance: float) -> list[NDArray]:
         """Discounted time in the held states of each phase; `sources[k]` feeds phase k + 1."""
-        empty = np.zeros(self._phases[0].size, self._dtype)
-        flux = _solve(lambda x: x - self._round(x)[0], self._round(empty, sources)[0], tolerance)
-        return self._round(flux, sources)[1]
+        fed = self._round(self._empty, sources)[0]
+        return _fixed_point(
+            lambda flux: self._round(flux, sources),
+            lambda flux: flux - self._round(flux)[0],
+            self.inverse,
+            fed,
+            tolerance,
+        )
 
     def steady_states(self, tolerances: Sequence[float]) -> list[list[NDArray]]:
         """For s = 0: time in the held states per round of cleavages, at each tolerance in turn."""
-        seed = np.zeros(self._phases[0].size)
+        seed = self._empty.copy()
         seed[: len(self._phases[0].held)] = 1 / len(self._phases[0].held)
-        flux = seed = self._round(seed)[0]
-        results = []
-        for tolerance in tolerances:
-            flux = _solve(lambda x: x - self._round(x)[0] + seed * x.sum(), seed, tolerance, flux)
-            results.append(self._round(flux)[1])
-        return results
+        seed = self._round(self._round(seed)[0])[0]
+        inverse = Inverse(len(seed), seed.dtype, self._coarse_inverse(seed))
+
+        def normalising_round(flux: NDArray) -> tuple[NDArray, list[NDArray]]:
+            returned, times = self._round(flux)
+            return returned + seed * (1 - flux.sum()), times
+
+        def operator(flux: NDArray) -> NDArray:
+            return flux - self._round(flux)[0] + seed * flux.sum()
+
+        return [_fixed_point(normalising_round, operator, inverse, seed, tol) for tol in tolerances]
+
+    def _coarse_inverse(self, seed: NDArray) -> Operator:
+        """Inverts the steady state's equation for fluxes shaped like `seed` between any fronts."""
+        first, times = self._phases[0], self._round(seed)[1]
+        total = arriving = first.lumps @ seed
+        walk = identity = np.eye(len(total))
+        for k, (phase, time) in enumerate(zip(self._phases, times, strict=True)):
+            following = self._phases[(k + 1) % len(times)]
+            by_fronts = phase.lumps[:, : len(time)] * (self._r * time)
+            cleaved = (following.lumps @ phase.cleavages @ by_fronts.T).toarray()
+            walk = cleaved / np.where(arriving == 0, 1, arriving) @ walk
+            arriving = cleaved.sum(axis=1)
+        correction = np.linalg.inv(identity - walk + total[:, None]) - identity
+        shape = seed / np.where(total == 0, 1, total)[first.fronts]
+        return lambda x: x + shape * (correction @ (first.lumps @ x))[first.fronts]
 
 
-def _solve(
-    apply: Callable[[NDArray], NDArray],
-    right_side: NDArray,
+def _fixed_point(
+    follow: Callable[[NDArray], tuple[NDArray, list[NDArray]]],
+    operator: Operator,
+    inverse: Inverse,
+    fed: NDArray,
     tolerance: float,
-    guess: NDArray | None = None,
-) -> NDArray:
-    operator = LinearOperator((len(right_side),) * 2, apply, dtype=right_side.dtype)
-    solution, unmet = gmres(operator, right_side, guess, rtol=tolerance, restart=150, maxiter=2)
-    # Near s = 0 the solution dwarfs the right side, and its rounding bounds the residual.
-    if unmet and not np.linalg.norm(apply(solution) - right_side) < 1e-12 * np.linalg.norm(
-        solution
-    ):
-        raise ConvergenceError("the flux between cleavages did not converge")
-    return solution
+) -> list[NDArray]:
+    """The times of the flux that `follow` returns unchanged, which solves operator(flux) = fed."""
+    flux, residual, allowed = np.zeros_like(fed), fed, tolerance * float(np.linalg.norm(fed))
+    for _ in range(4):
+        flux = flux + inverse.solve(operator, residual, allowed)
+        returned, times = follow(flux)
+        # The iteration only updates its residual, which drifts from this true one.
+        residual = returned - flux
+        # Near s = 0 the flux dwarfs what feeds it, and its own rounding bounds the residual.
+        if np.linalg.norm(residual) <= 2 * allowed + 1e-12 * np.linalg.norm(flux):
+            return times
+    raise ConvergenceError("the flux between cleavages did not converge")

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from spiderrepro.exact.chain import Phase, chain_of
 from spiderrepro.exact.free_region import factorise
+from spiderrepro.exact.krylov import Inverse
 from spiderrepro.exact.resolvent import Resolvent
 from spiderrepro.staircase import Cell
 from spiderrepro.states import hops
@@ -48,20 +49,25 @@ class MomentTransforms:
         self._r, self._cell = r, Cell(n, d)
         self._chain = chain = chain_of(n, d, track_periods=False)
         self._slowed = [_SlowedMoves(phase, self._cell, d) for phase in chain.phases]
+        self._on_axis: Inverse | None = None
         start = np.full((1, n), START_U)
         self._start_in_cell = self._cell.find(start)[0]
         self._start = [np.zeros(phase.cleavages.shape[0]) for phase in chain.phases]
         self._start[-1][chain.phases[0].held.find(chain.codes.encode(START_FRONT, start))] = 1
 
-    def mean(self, s: complex, accuracy: float) -> complex:
-        return self._transforms(s, accuracy, with_square=False)[0]
+    def rough_mean(self, s: float) -> float:
+        return self._transforms(s, 1e-4, with_square=False)[0]
 
-    def mean_and_square(self, s: complex, accuracy: float) -> NDArray:
-        return self._transforms(s, accuracy, with_square=True)
+    def mean_and_square(self, s: complex) -> NDArray:
+        # Times in held states are of order 1 / r, and their terms cancel to order 1.
+        return self._transforms(s, min(max(1e-9 * self._r, 1e-15), 1e-11), with_square=True)
 
     def _transforms(self, s: complex, accuracy: float, with_square: bool) -> NDArray:
         phi1, phi2, phi2_constant = self._periodic_parts(s)
-        resolvent = Resolvent(self._chain, self._r, s)
+        # A contour starts on the real axis, and what is learnt there serves its other nodes.
+        resolvent = Resolvent(self._chain, self._r, s, self._on_axis if s.imag else None)
+        if not s.imag:
+            self._on_axis = resolvent.inverse
         occupation = resolvent.occupation(self._start, accuracy)
         rate_change = (self._r - 1) * MOVE_PROBABILITY
         mean = phi1[self._start_in_cell]
