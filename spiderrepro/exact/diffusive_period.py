@@ -2,6 +2,11 @@
 
 The hindmost spider has just left its substrate, and is absorbed when it lands there again. A
 state's distance is the fewest hops to the last free row, at 1/4 of a site per hop.
+
+The matrix P of one try is symmetric, so a time with m tries on average takes only about sqrt(m)
+products with it, in Chebyshev polynomials T and Bessel functions I:
+
+    exp(m (P - 1)) = exp(-m) (I_0(m) + 2 sum over k of I_k(m) T_k(P)).
 """
 
 import math
@@ -9,10 +14,12 @@ from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse, stats
+from scipy import sparse, special
 from scipy.sparse.csgraph import dijkstra
 
 from spiderrepro.errors import TooLargeError
+from spiderrepro.runtime.cache import cached
+from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.staircase import partners
 from spiderrepro.states import Rows, StateTable, hops
 from spiderrepro.team import MOVE_PROBABILITY, landing_u, leaving_u
@@ -23,18 +30,31 @@ _HOPS_PER_SITE = 4
 _MOST_UPDATES = 5e10
 
 
+def _depth(d: int, latest: float) -> int:
+    """Twelve standard deviations of u1, whose variance grows no faster than t / 2."""
+    return math.ceil(12 * math.sqrt(latest / 2)) + 4 * d + 20
+
+
+def _terms(latest: float) -> int:
+    """The k-th Bessel weight falls like a Gaussian whose variance is the mean number of tries."""
+    return math.ceil(9 * math.sqrt(_TRY_RATE * latest)) + 30
+
+
+def require_solvable_period(d: int, latest: float) -> None:
+    if _depth(d, latest) * 4 * d * max(_terms(latest), 1000) > _MOST_UPDATES:
+        raise TooLargeError(
+            f"a diffusive period with d={d} is too large to solve up to t = {latest:g}",
+            "Shorten the duration or the leash",
+        )
+
+
 class DiffusivePeriod:
     """The staircase as far back as a walker can get by the time `latest`."""
 
     def __init__(self, d: int, latest: float) -> None:
-        # Twelve standard deviations of u1, whose variance grows no faster than t / 2.
-        depth = math.ceil(12 * math.sqrt(latest / 2)) + 4 * d + 20
-        if depth * 4 * d * max(latest, 1000) > _MOST_UPDATES:
-            raise TooLargeError(
-                f"a diffusive period with d={d} is too large to solve up to t = {latest:g}",
-                "Shorten the duration or the leash",
-            )
-        rows = range(landing_u(0) - depth, landing_u(0))
+        require_solvable_period(d, latest)
+        self._d, self._latest = d, latest
+        rows = range(landing_u(0) - _depth(d, latest), landing_u(0))
         self.states = StateTable(np.array([(u, v) for u in rows for v in partners(u, d)]))
         u = self.states.rows
         self.entries = u[u[:, 0] == leaving_u(0)]
@@ -60,21 +80,34 @@ class DiffusivePeriod:
 
     def distance(self, u: Rows) -> NDArray:
         """The distance of each state, and 0 for an absorbed walker."""
-        number = self.states.find(u)
-        if ((number < 0) & (u[:, 0] < landing_u(0))).any():
+        free = u[:, 0] < landing_u(0)
+        number = self.states.find(u[free])
+        if (number < 0).any():
             raise ValueError("a walker is past the end of the staircase; raise `latest`")
-        return np.where(number < 0, 0, self._hops[number] / _HOPS_PER_SITE)
+        distance = np.zeros(len(u))
+        distance[free] = self._hops[number] / _HOPS_PER_SITE
+        return distance
 
     def evolve(self, times: NDArray) -> tuple[NDArray, NDArray]:
-        """The mean squared distance and the share not yet absorbed, by uniformisation."""
-        mean_tries = _TRY_RATE * np.asarray(times)
-        tries = np.arange(math.ceil(mean_tries.max() + 10 * math.sqrt(mean_tries.max()) + 30))
+        """The mean squared distance and the share not yet absorbed."""
+        return _evolved(self._d, self._latest, np.asarray(times))
+
+    def _evolve(self, times: NDArray) -> tuple[NDArray, NDArray]:
         observables = np.array([(self._hops / _HOPS_PER_SITE) ** 2, np.ones(len(self.states))])
-        probability = np.zeros(len(self.states))
-        probability[self.states.find(self.entries)] = 1 / len(self.entries)
-        after_tries = np.empty((len(tries), 2))
-        for count in tries:
-            after_tries[count] = observables @ probability
-            probability = self._one_try @ probability
-        squared, surviving = (stats.poisson.pmf(tries, mean_tries[:, None]) @ after_tries).T
+        current = np.zeros(len(self.states))
+        current[self.states.find(self.entries)] = 1 / len(self.entries)
+        previous = self._one_try @ current
+        orders = np.arange(_terms(times.max()))
+        observed = np.empty((len(orders), 2))
+        for order in orders:
+            observed[order] = observables @ current
+            previous, current = current, 2 * (self._one_try @ current) - previous
+        weights = np.where(orders, 2, 1) * special.ive(orders, _TRY_RATE * times[:, None])
+        squared, surviving = (weights @ observed).T
         return squared, surviving
+
+
+@cached
+@single_threaded()
+def _evolved(d: int, latest: float, times: NDArray) -> tuple[NDArray, NDArray]:
+    return DiffusivePeriod(d, latest)._evolve(times)
