@@ -9,6 +9,7 @@ BENCHMARKS = {
     "kernel": kernel.against_gillespie,
     "cores": kernel.two_cores,
     "growth": kernel.growth,
+    "legs": kernel.leg_by_leg,
     "leap": leap.speed,
     "bias": leap.bias,
     "storm": storm.against_storm,

@@ -66,7 +66,7 @@ def test_control_a_slightly_wrong_leash_fails_the_check(project):
 
 def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
     project = Project(small_project(tmp_path, ["fig04_gate"]))
-    edit(tmp_path / "spiderrepro/simulation/reference.py", "(r if ", "(1.2 * r if ")
+    edit(tmp_path / "spiderrepro/simulation/leg_kernel.py", "min(team.r, ", "min(1.2 * team.r, ")
     succeed(*BUILD, **project.where)
     assert "standard errors apart" in refusal("check", **project.where)
     assert "values conflict" in (project.out / "report.html").read_text(encoding="utf-8")
