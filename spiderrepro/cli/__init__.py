@@ -8,6 +8,7 @@ from types import FrameType
 import click
 
 from spiderrepro._version import __version__
+from spiderrepro.cli.deliver import deliver
 from spiderrepro.cli.exact import exact
 from spiderrepro.cli.replicate import cache, check, reproduce
 from spiderrepro.cli.simulate import simulate, sweep
@@ -16,7 +17,7 @@ from spiderrepro.runtime.environment import drop_settings, import_plain_matplotl
 
 
 @click.group(
-    commands=[reproduce, check, cache, exact, simulate, sweep],
+    commands=[reproduce, check, cache, exact, simulate, sweep, deliver],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="spiderrepro")
