@@ -2,8 +2,11 @@
 
 import hashlib
 import os
+import platform
 import shutil
 import stat
+import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -14,19 +17,74 @@ nox.options.default_venv_backend = "venv"
 nox.options.reuse_existing_virtualenvs = True
 nox.options.error_on_missing_interpreters = True
 
-PINNED = "--quiet", "--constraint", str(Path("constraints.txt").resolve())
+ROOT = Path(__file__).resolve().parent
+# Where every pin has a wheel: system, processor, its oldest glibc or macOS, and newest Python.
+PLATFORMS = [
+    ("Linux", "x86_64", (2, 28), (3, 15)),
+    ("Linux", "x86_64", (2, 17), (3, 13)),
+    ("Linux", "aarch64", (2, 28), (3, 15)),
+    ("Darwin", "arm64", (12,), (3, 15)),
+    ("Darwin", "x86_64", (11,), (3, 13)),
+    ("Windows", "win-amd64", (), (3, 15)),
+]
+SUPPORTED = (
+    "CPython 3.11 to 3.15 on Linux with glibc 2.28 or later (x86-64, ARM64), macOS 12 or later on "
+    "Apple silicon, and Windows on x86-64; and CPython 3.11 to 3.13 on Intel Macs, and on x86-64 "
+    "Linux with glibc 2.17 or later"
+)
+
+
+def this_platform() -> tuple[str, str, tuple[int, ...]]:
+    system = platform.system()
+    if system == "Windows":
+        # The interpreter's processor counts, which may be an emulated one.
+        return system, sysconfig.get_platform(), ()
+    library, glibc = platform.libc_ver()
+    release = glibc if library == "glibc" else platform.mac_ver()[0]
+    return system, platform.machine(), tuple(int(part) for part in release.split(".")[:2] if part)
+
+
+def is_supported(system: str, processor: str, release: tuple, python: tuple) -> bool:
+    for *kind, oldest_release, newest_python in PLATFORMS:
+        if kind == [system, processor] and release >= oldest_release:
+            return (3, 11) <= python <= newest_python
+    return False
+
+
+def pins(system: str, release: tuple) -> str:
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    if system == "Linux" and release < (2, 28):
+        older = (ROOT / "constraints-old-glibc.txt").read_text().splitlines()
+        replaced = {line.partition("==")[0] for line in older}
+        lines = [line for line in lines if line.partition("==")[0] not in replaced] + older
+    return "\n".join(lines)
+
+
+def pinned(session: nox.Session) -> tuple[str, ...]:
+    """Options for pip. Stops at once on a platform for which there are no wheels."""
+    system, processor, release = this_platform()
+    usual = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+    if not (usual and is_supported(system, processor, release, sys.version_info[:2])):
+        session.error(
+            f"The libraries that spiderrepro needs have no wheels for Python {sys.version} on "
+            f"{platform.platform()}. Supported are {SUPPORTED}."
+        )
+    path = Path(session.virtualenv.location, "constraints.txt").resolve()
+    path.write_text(pins(system, release))
+    return "--quiet", "--constraint", str(path)
 
 
 def once(session: nox.Session, step: str) -> Path | None:
     """A file to create when `step` is done, or None if it was done for today's requirements."""
-    requirements = Path("pyproject.toml").read_bytes() + Path("constraints.txt").read_bytes()
+    files = ROOT / "pyproject.toml", *sorted(ROOT.glob("constraints*.txt"))
+    requirements = b"".join(path.read_bytes() for path in files)
     stamp = Path(session.virtualenv.location, f"{step}-{hashlib.sha256(requirements).hexdigest()}")
     return None if stamp.exists() else stamp
 
 
 def install(session: nox.Session, extras: str = "") -> None:
     if stamp := once(session, "installed"):
-        session.install(*PINNED, "--editable", f".[{extras}]" if extras else ".")
+        session.install(*pinned(session), "--editable", f".[{extras}]" if extras else ".")
         stamp.touch()
 
 
@@ -35,7 +93,7 @@ def try_to_install_quarto(session: nox.Session) -> None:
         return
     # quarto-cli downloads Quarto from GitHub as it installs, which not every machine can do.
     with stamp.with_name("quarto-install.log").open("w") as log:
-        pip = "python", "-m", "pip", "install", *PINNED, "quarto-cli"
+        pip = "python", "-m", "pip", "install", *pinned(session), "quarto-cli"
         session.run(*pip, success_codes=[0, 1], stdout=log, stderr=log)
     if not shutil.which("quarto", path=session.bin):
         session.warn(f"quarto-cli did not install, so pandoc will render. See {log.name}")
@@ -63,9 +121,10 @@ def check(session: nox.Session) -> None:
 
 @nox.session
 def tests(session: nox.Session) -> None:
-    """Run the tests."""
+    """Run the tests on all cores. After `--`, arguments for pytest, such as `-n 0` for one."""
     install(session, "test")
-    session.run("pytest", *session.posargs)
+    # Each core takes a run of neighbouring tests, so few module fixtures are built twice.
+    session.run("pytest", "--numprocesses=logical", "--dist=worksteal", *session.posargs)
 
 
 @nox.session
@@ -83,7 +142,7 @@ def bench(session: nox.Session) -> None:
     """Measure the speed targets. After `--`, the names of some benchmarks."""
     install(session)
     try:
-        session.install(*PINNED, "stormpy")
+        session.install(*pinned(session), "stormpy")
     except nox.command.CommandFailed:
         session.warn("stormpy did not install, so the comparison with Storm is left out")
     session.run("python", "-m", "benchmarks", *session.posargs)
@@ -94,13 +153,13 @@ def wheel(session: nox.Session) -> None:
     """Build the whole report from a wheel with no extras: read-only, in the C locale (POSIX)."""
     with tempfile.TemporaryDirectory(prefix="spider répro ") as name:
         folder = Path(name)
-        session.install(*PINNED, "build")
+        session.install(*pinned(session), "build")
         session.run("python", "-m", "build", "--outdir", name, silent=True)
         environment = folder / "venv é"
         session.run("python", "-m", "venv", str(environment))
         python = str(environment / "bin" / "python")
         package = str(next(folder.glob("*.whl")))
-        session.run(python, "-m", "pip", "install", *PINNED, package, external=True)
+        session.run(python, "-m", "pip", "install", *pinned(session), package, external=True)
         for path in [environment, *environment.rglob("*")]:
             if not path.is_symlink():
                 path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))

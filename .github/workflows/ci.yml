@@ -1,3 +1,4 @@
+# Untried: this workflow has never run on GitHub, nor has the package on macOS or Windows.
 name: CI
 
 on:
@@ -17,15 +18,62 @@ jobs:
       matrix:
         python: ["3.11", "3.13"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
           cache: pip
           cache-dependency-path: constraints.txt
       - run: bash .ci/run
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: report-python-${{ matrix.python }}
           path: spiderrepro-output
+
+  other-systems:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, windows-latest]
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+          cache: pip
+          cache-dependency-path: constraints.txt
+      # The pandoc that is shipped for Apple silicon runs only under Rosetta.
+      - if: runner.os == 'macOS'
+        run: brew install pandoc
+      - run: python run_nox.py -- quick --renderer pandoc
+      - run: python run_nox.py -s check
+      - uses: actions/upload-artifact@v7
+        if: always()
+        with:
+          name: report-${{ matrix.system }}
+          path: spiderrepro-output
+
+  # To turn this on, set Pages > Source to GitHub Actions, and the variable PUBLISH_PAGES to true.
+  pages:
+    if: github.ref == 'refs/heads/main' && vars.PUBLISH_PAGES == 'true'
+    needs: ci
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v7
+      # The report links to the analyses and the data.
+      - run: |
+          mkdir _site && cp -r analyses data docs _site
+          echo '<meta http-equiv="refresh" content="0; url=docs/report.html">' > _site/index.html
+      - uses: actions/upload-pages-artifact@v5
+      - id: deploy
+        uses: actions/deploy-pages@v5
