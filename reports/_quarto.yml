@@ -1,5 +1,6 @@
 # `spiderrepro reproduce` adds _generated/ and _variables.yml from the results, and renders a copy.
 # In a clone it leaves them here too, for `quarto render reports` and `quarto preview reports`.
+# The preview follows index.qmd alone: after editing a section, save that too.
 # spiderrepro/report/render.py asks pandoc for the same as this file.
 project:
   render:

@@ -20,9 +20,9 @@ def result(profile="quick", **notes):
     return Result(Path(), {"analysis": "fig01_model"}, values, profile, {})
 
 
-def finding(exact, verdict="confirmed", criterion=None, ours="", **fields):
+def finding(exact, verdict="confirmed", ours="", **fields):
     texts = "fig01_model", "fig01.x", "Fig. 1", "<b>It</b> holds.", "4d − 3", "the misfit"
-    claim = Claim(*texts, Criterion(**criterion or {"above": 0}), ours=ours, **fields)
+    claim = Claim(*texts, Criterion(above=0), ours=ours, **fields)
     return Finding(claim, verdict, claim.expected, exact, ours=ours)
 
 
@@ -38,7 +38,7 @@ def finding(exact, verdict="confirmed", criterion=None, ours="", **fields):
     ],
 )
 def test_an_exact_value_has_the_digits_that_matter(exact, criterion, text):
-    assert exact_text(finding(exact, criterion=criterion)) == text
+    assert exact_text(exact, [Criterion(**criterion)]) == text
 
 
 def test_a_row_shows_like_beside_like_and_what_it_rests_on():
@@ -105,6 +105,7 @@ def test_columns_share_an_upper_heading():
     ("number", "right", "wrong"),
     [
         (Number(2444.4, 12.2), "2444 ± 12", "2444 ± 14"),
+        (Number(-0.47), "−0.47", "0.47"),
         (Number(12345.6), "12,346", "12,345"),
         (Number(0.1234), "12.3%", "12.4%"),
         (Number(1.26e-15), "1.3e-15", "1.3e-14"),

@@ -70,6 +70,4 @@ def _write(project: Path, files: generated.Files) -> None:
     for name, content in files.items():
         path = project / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        # `quarto preview` renders again whenever a file is touched.
-        if not path.is_file() or path.read_bytes() != content:
-            path.write_bytes(content)
+        path.write_bytes(content)

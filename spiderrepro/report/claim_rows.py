@@ -1,8 +1,9 @@
 """An analysis's claims: the paper's value beside ours, with the test and the verdict."""
 
 import math
+import re
 
-from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim
+from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim, Criterion
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.verdicts import (
     CHANGED,
@@ -12,6 +13,7 @@ from spiderrepro.replication.verdicts import (
     QUALIFIED,
     Finding,
     tally,
+    value_text,
 )
 from spiderrepro.report.markdown import escape_html, fold, raw, row, table, tag
 from spiderrepro.report.shown_numbers import tagged, tagged_notes
@@ -44,22 +46,20 @@ def claims(findings: list[Finding], result: Result | None) -> str:
 
 
 def with_notes(claim: Claim, text: str, result: Result) -> str:
-    return claim.filled(escape_html(text), tagged_notes(result))
+    """One of the claim's texts as HTML, in which r^(1/2) is a power."""
+    raised = re.sub(r"\^\(([^()]*)\)", r"<sup>\1</sup>", escape_html(text))
+    return claim.filled(raised, tagged_notes(result))
 
 
-def exact_text(finding: Finding) -> str:
-    """Three digits, or as many as the tolerance, the simulation or a nearby bound calls for."""
-    value, claim = finding.exact, finding.claim
+def exact_text(value: object, criteria: list[Criterion], stderr: float = 0) -> str:
+    """Three digits, or as many as a tolerance, a nearby bound or a simulation's error calls for."""
     if not isinstance(value, float) or not math.isfinite(value) or value == 0:
-        return finding.exact_text
-    criteria = [claim.criterion]
-    if claim.other_criterion and not claim.other_quantity:
-        criteria.append(claim.other_criterion)
+        return value_text(value, 0)
     magnitude = math.floor(math.log10(abs(value)))
     digits, bounds = 3 if magnitude > -5 else 2, set()
     for criterion in criteria:
         bounds |= {criterion.at_least, criterion.at_most, criterion.above, criterion.below}
-        for scale in filter(None, (criterion.error, criterion.within, finding.stderr)):
+        for scale in filter(None, (criterion.error, criterion.within, stderr)):
             digits = max(digits, min(magnitude - math.floor(math.log10(scale)) + 2, 6))
     while digits < 12 and (rounded := float(f"{value:.{digits}g}")) != value:
         if rounded not in bounds and all(
@@ -102,8 +102,11 @@ def _key(claim: Claim) -> str:
 
 
 def _routes(finding: Finding, result: Result) -> dict[str, str]:
-    texts = {"exact": exact_text(finding), "simulated": finding.simulated_text}
-    name = f"claim {_key(finding.claim)}"
+    claim, criteria = finding.claim, [finding.claim.criterion]
+    if claim.other_criterion and not claim.other_quantity:
+        criteria.append(claim.other_criterion)
+    exact = exact_text(finding.exact, criteria, finding.stderr)
+    texts, name = {"exact": exact, "simulated": finding.simulated_text}, f"claim {_key(claim)}"
     return {way: tagged(result, f"{name}: {way}", text) for way, text in texts.items() if text}
 
 
@@ -119,11 +122,13 @@ def _tests(finding: Finding, result: Result | None) -> list[str]:
         routes = _routes(finding, result)
         first += f" ({', '.join(f'{way}: {value}' for way, value in routes.items())})"
     if not second:
-        return [f"Test: {first}."]
-    if result and finding.other_text:
+        return [f"Tests whether {first}."]
+    if result and finding.other_text and claim.other_criterion:
         other = _key(claim) + OTHER_READING
-        way = "simulated" if result.values["measurements"][other]["exact"] is None else "exact"
-        second += f" ({way}: {tagged(result, f'claim {other}: {way}', finding.other_text)})"
+        way, text = "simulated", finding.other_text
+        if (exact := result.values["measurements"][other]["exact"]) is not None:
+            way, text = "exact", exact_text(exact, [claim.other_criterion])
+        second += f" ({way}: {tagged(result, f'claim {other}: {way}', text)})"
     outcomes = ["", ""]
     if finding.verdict == QUALIFIED:
         is_exact = finding.exact is not None

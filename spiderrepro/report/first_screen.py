@@ -10,6 +10,7 @@ from spiderrepro.replication.verdicts import (
     CONFLICT,
     CROSS_CHECK_ERRORS,
     DISAGREES,
+    QUALIFIED,
     Finding,
 )
 from spiderrepro.report.claim_rows import badges, with_notes
@@ -64,6 +65,10 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
                 text = with_notes(claim, claim.explanation, results[claim.analysis])
             source = tag("a", escape_html(claim.source), href=f"#{claim.id}")
             items.append(tag("li", f"<b>{source}.</b> {text}"))
+    qualified = [finding.claim.id for finding in findings if finding.verdict == QUALIFIED]
+    if qualified:
+        links = ", ".join(tag("a", escape_html(name), href=f"#{name}") for name in qualified)
+        items.append(tag("li", f"<b>True on one reading, or in part:</b> {links}.", "in-part"))
     if items:
         listed = tag("div", tag("ul", "\n".join(items)), "disagreements")
         blocks += ["### Where the paper is off {.unlisted}", raw(listed)]

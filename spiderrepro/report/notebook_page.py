@@ -7,7 +7,8 @@ from functools import partial
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import REPORTS
 from spiderrepro.report.markdown import escape_html, tag
-from spiderrepro.report.render import RenderError, find_renderer
+from spiderrepro.report.render import NO_USER_DATA, RenderError, find_pandoc
+from spiderrepro.runtime.environment import plain_environment
 from spiderrepro.runtime.files import write_text
 
 
@@ -15,7 +16,7 @@ def write_notebook_pages(results: dict[str, Result]) -> None:
     """NAME.html beside each NAME.ipynb. A result never changes, so once is enough."""
     missing = {name: r for name, r in results.items() if not (r.folder / f"{name}.html").exists()}
     if missing:
-        write = partial(_write_page, find_renderer("pandoc").program)
+        write = partial(_write_page, find_pandoc().program)
         with ThreadPoolExecutor(4) as pool:
             list(pool.map(write, missing, missing.values()))
 
@@ -26,11 +27,14 @@ def _write_page(pandoc: str, name: str, result: Result) -> None:
     download = tag("a", f"download {escape_html(notebook.name)}", href=notebook.name)
     command = [
         pandoc,
+        NO_USER_DATA,
         *("--from=ipynb", "--to=html", "--standalone", "--embed-resources", "--mathml"),
         *(f"--css={REPORTS / 'style.css'}", f"--metadata=pagetitle:{name}", "--variable=lang:en"),
         f"--variable=include-before:{tag('p', f'{back} · {download}', 'files')}",
     ]
-    done = subprocess.run(command, input=notebook.read_bytes(), capture_output=True)
+    done = subprocess.run(
+        command, input=notebook.read_bytes(), capture_output=True, env=plain_environment()
+    )
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip()[-500:]
         raise RenderError(f"cannot make a page of {notebook}: {said}")

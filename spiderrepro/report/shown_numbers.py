@@ -19,8 +19,8 @@ _VALUE_SLACK, _ERROR_SLACK = 1e-8, 1e-2
 
 def reads_as(text: str, number: Number) -> bool:
     """Whether `text` is this number, as far as its digits go."""
-    words = " ".join(text.split())
-    if isinstance(number.value, str) and words == " ".join(number.value.split()):
+    words = _plain(text)
+    if isinstance(number.value, str) and words == _plain(number.value):
         return True
     found = _NUMBER.fullmatch(words)
     if found is None:
@@ -33,6 +33,10 @@ def reads_as(text: str, number: Number) -> bool:
     return _rounds_to(found[1], value, _VALUE_SLACK) and error_is_right
 
 
+def _plain(text: str) -> str:
+    return " ".join(text.replace("−", "-").split())
+
+
 def _rounds_to(digits: str, value: float, slack: float) -> bool:
     shown = Decimal(digits.replace(",", ""))
     last_place = 10.0 ** int(shown.as_tuple().exponent)
@@ -43,6 +47,7 @@ def tagged(
     result: Result, name: str, text: str, escaped: Callable[[str], str] = escape_html
 ) -> str:
     """`text`, which shows the result's number `name`. A label is no number, and gets no tag."""
+    text = re.sub(r"(?<![^ (])-(?=\d)", "−", text)
     stored = result.values["numbers"].get(name)
     if stored is None or not reads_as(text, Number(*stored)):
         return escaped(text)
