@@ -75,7 +75,8 @@ def test_only_the_papers_exhibits_have_the_papers_numbers(browser, report):
     for name, label in labels.items():
         in_paper = rf"Fig\. {int(name[7:9])}\." if name.startswith("fig-fig") else None
         assert re.fullmatch(in_paper or r"(Fig\.|Table) [A-HJ-UWYZ]+\.|Table II?\.", label)
-    assert page.text_content("p a[href='#fig-fig09-diffusion']").split() == ["Fig.", "9"]
+    for link in page.locator("a[href^='#fig-'], a[href^='#tbl-']").all():
+        assert " ".join(link.text_content().split()) + "." == labels[link.get_attribute("href")[1:]]
 
 
 def test_confirmed_claims_are_folded_until_linked_to_or_printed(browser, report):

@@ -19,8 +19,8 @@ def escape(text: object) -> str:
 
 
 def escape_html(text: object) -> str:
-    """As HTML, which in a narrow cell may wrap before an error bar or in a long fraction."""
-    line = _one_line(text).replace("\N{NO-BREAK SPACE}±", " ±")
+    """As HTML, which in a narrow cell may wrap before ± and ≈, or in a long fraction."""
+    line = re.sub("\N{NO-BREAK SPACE}(?=[±≈])", " ", _one_line(text))
     return re.sub(r"\d{4}/", r"\g<0><wbr>", html.escape(line, quote=False))
 
 
