@@ -19,9 +19,9 @@ runs = 200_000
 seed = 10
 
 # %% tags=["limits"]
-from spiderrepro.exact.diffusive_period import DiffusivePeriod
+from spiderrepro.exact.diffusive_period import require_solvable_period
 
-DiffusivePeriod(max(leashes), duration)
+require_solvable_period(max(leashes), duration)
 
 # %%
 from itertools import pairwise
