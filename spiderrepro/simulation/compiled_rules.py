@@ -1,8 +1,4 @@
-"""Makes the rules of motion callable from Numba. Import them from here in compiled code.
-
-Nothing is cached on disk: Numba's cache misses changes to a rule in another file, and fails in a
-read-only install. Compiling takes a second or two.
-"""
+"""Makes the rules of motion callable from Numba. Import them from here in compiled code."""
 
 from numba.extending import register_jitable
 

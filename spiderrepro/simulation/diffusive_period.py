@@ -1,4 +1,7 @@
-"""Simulates the walk that `exact.diffusive_period` solves."""
+"""Simulates the walk that `exact.diffusive_period` solves.
+
+Tries come at a constant rate, and two random bits pick a spider and a direction for each.
+"""
 
 from typing import Any
 
@@ -7,28 +10,46 @@ from numba import njit
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.cache import cached
-from spiderrepro.simulation.compiled_rules import leash_allows, on_substrate
+from spiderrepro.runtime.compiled import compiled
+from spiderrepro.simulation.compiled_rules import leash_ceiling, leash_floor, on_substrate
+from spiderrepro.simulation.scalar_random import word_at
 from spiderrepro.team import MOVE_PROBABILITY
 
+_TRIES_PER_WORD = 31
 
-@njit(nogil=True)
-def _walk(starts: NDArray, d: int, intervals: NDArray, rng: Any) -> NDArray:
-    states = np.empty((len(starts), len(intervals), 2), np.int64)
+
+@compiled()
+def _walk(starts: NDArray, d: int, intervals: NDArray, rng: Any, stream: np.uint64) -> NDArray:
+    states, words = np.empty((len(starts), len(intervals), 2), np.int32), 0
     for run in range(len(starts)):
-        u = starts[run].copy()
+        first, second = starts[run]
         for k, interval in enumerate(intervals):
-            for _ in range(rng.poisson(4 * MOVE_PROBABILITY * interval)):
-                if on_substrate(u[0], 0):
-                    break
-                choice = int(4 * rng.random())
-                spider, step = choice // 2, 2 * (choice % 2) - 1
-                u[spider] += step * leash_allows(u[spider] + step, min(u), max(u), d)
-            states[run, k, 0], states[run, k, 1] = u
+            tries = 0 if on_substrate(first, 0) else rng.poisson(4 * MOVE_PROBABILITY * interval)
+            while tries > 0 and not on_substrate(first, 0):
+                word, words = np.int64(word_at(stream, words)), words + 1
+                for _ in range(min(tries, _TRIES_PER_WORD)):
+                    step, moves_first = 2 * (word & 1) - 1, word >> 1 & 1
+                    # Without branches. The spider that rests is within the leash as it is.
+                    first, second = (
+                        _leashed(first + step * moves_first, second, d),
+                        _leashed(second + step * (1 - moves_first), first, d),
+                    )
+                    word >>= 2
+                    if on_substrate(first, 0):
+                        break
+                tries -= _TRIES_PER_WORD
+            states[run, k, 0], states[run, k, 1] = first, second
     return states
+
+
+@njit(inline="always")
+def _leashed(u: int, other: int, d: int) -> int:
+    return max(min(u, leash_ceiling(other, d)), leash_floor(other, d))
 
 
 @cached
 def absorbed_walks(entries: NDArray, d: int, times: NDArray, runs: int, seed: int) -> NDArray:
     """u[run, time, spider] of walkers that start at random `entries` and stay where absorbed."""
     rng = np.random.default_rng(seed)
-    return _walk(rng.choice(entries, runs), d, np.diff(times, prepend=0), rng)
+    stream = rng.integers(2**64, dtype=np.uint64)
+    return _walk(rng.choice(entries, runs), d, np.diff(times, prepend=0), rng, stream)

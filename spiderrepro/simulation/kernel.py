@@ -18,12 +18,13 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.cancellation import stop_if_cancelled
+from spiderrepro.runtime.compiled import compiled
 from spiderrepro.simulation.random_lanes import RandomLanes, cleavage_digits, seeded_state
 from spiderrepro.simulation.vectors import Slot, Vector, broadcast, unwrapped
 from spiderrepro.team import (
@@ -159,7 +160,7 @@ def kernel_for(n: int, d: int) -> Callable[..., int]:
 def _compile(n: int, bits: int) -> Callable[..., int]:
     block = block_for(n, bits)
 
-    @njit(nogil=True, error_model="numpy")
+    @compiled(error_model="numpy")
     def advance(
         u: NDArray,
         landing: NDArray,

@@ -25,6 +25,7 @@ from numpy.typing import NDArray
 
 from spiderrepro.errors import ConvergenceError, TooLargeError
 from spiderrepro.runtime.cancellation import stop_if_cancelled
+from spiderrepro.runtime.compiled import compiled
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.kernel import BLOCK, LANES, block_for, lane_bits, try_rate
 from spiderrepro.simulation.random_lanes import cleavage_digits, seeded_state
@@ -130,7 +131,7 @@ def _wander(
 def _compile(n: int, bits: int) -> Callable[..., bool]:
     block = block_for(n, bits)
 
-    @njit(nogil=True, error_model="numpy")
+    @compiled(error_model="numpy")
     def advance(
         u: NDArray,
         landing: NDArray,

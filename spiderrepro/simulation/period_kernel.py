@@ -16,6 +16,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.cancellation import stop_if_cancelled
+from spiderrepro.runtime.compiled import compiled
 from spiderrepro.simulation.compiled_rules import (
     can_reach_substrate,
     landing_u,
@@ -151,7 +152,7 @@ def _compile(width: int) -> Callable[..., float]:
         return repeats
 
     # Without reference counts, handing out views of the teams is free.
-    @njit(nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
+    @compiled(_nrt=False, error_model="numpy")
     def follow(
         state: NDArray,
         model: Model,
