@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _LEAST_SOLVES = 4
+_MOST_GROWTH = 2
 
 
 class Inversion:
@@ -75,7 +76,9 @@ def _contour(
     inner, outer = opening - 2 * alpha, 4 * alpha - opening
     extent = np.arccosh((inner * latest / earliest + outer) / (outer * np.sin(alpha)))
     gain_per_node = np.pi * inner / extent
-    best = np.argmax(gain_per_node)
+    # exp(s t) magnifies the errors of the values. More nodes keep it small, and need no solves.
+    growth = digits * np.log(10) * outer / inner * (1 - np.sin(alpha))
+    best = np.argmax(np.where(growth <= _MOST_GROWTH, gain_per_node, 0))
     nodes = int(np.ceil(digits * np.log(10) / gain_per_node[best]))
     mu = np.pi * outer[best] / extent[best] * nodes / latest
     spacing = extent[best] / (2 * nodes)
