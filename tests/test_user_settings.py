@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -79,7 +80,7 @@ def odd_user(tmp_path):
 
 
 def test_a_build_is_the_same_for_any_user(tmp_path, odd_user):
-    source = small_project(tmp_path / "project", [], own={"drawing": DRAWING})
+    source = small_project(tmp_path / "projet é", [], own={"drawing": DRAWING})
     odd_user["env"]["PYTHONPATH"] = os.pathsep.join([str(source), str(tmp_path / "home/python")])
     build = "reproduce", "--renderer", "pandoc", "--out"
     succeed(*build, tmp_path / "plain", source=source)
@@ -88,7 +89,10 @@ def test_a_build_is_the_same_for_any_user(tmp_path, odd_user):
     (plain,), (odd,) = tmp_path.glob("plain/results/*"), tmp_path.glob("odd/results/*")
     for name in ("figure.png", "figure.pdf", "values.json"):
         assert (odd / name).read_bytes() == (plain / name).read_bytes()
-    assert "MINE" not in (tmp_path / "odd/report.html").read_text(encoding="utf-8")
+    for page in (tmp_path / "odd/report.html", odd / "drawing.html"):
+        text = re.sub(r"data:[^\"]+", "", page.read_text(encoding="utf-8"))
+        assert "MINE" not in text
+        assert "\N{REPLACEMENT CHARACTER}" not in text
     notes = json.loads((odd / "values.json").read_bytes())["notes"]
     assert (notes["intruders"], notes["jit"], notes["blas"]) == ("False", "None", "1")
     # Windows would hang on a pipe there.

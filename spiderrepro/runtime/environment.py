@@ -4,6 +4,7 @@ The library never calls this: in a user's own program, the user's settings hold.
 """
 
 import os
+import sys
 import tempfile
 from contextlib import chdir
 from importlib import import_module
@@ -36,7 +37,9 @@ def _is_setting(name: str) -> bool:
 
 def plain_environment() -> dict[str, str]:
     """For a process that we start."""
-    return {name: value for name, value in os.environ.items() if not _is_setting(name)}
+    kept = {name: value for name, value in os.environ.items() if not _is_setting(name)}
+    # In the C locale, pandoc garbles accents in its arguments, and finds no file that has one.
+    return kept | {"LC_ALL": "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"}
 
 
 def drop_settings() -> None:

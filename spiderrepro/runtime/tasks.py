@@ -5,7 +5,6 @@ result. Only a few pieces are in flight at a time, which bounds the memory.
 """
 
 import os
-import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -83,7 +82,7 @@ class Execution:
                 for ahead in range(number + len(pending), min(number + pool.in_flight(), count)):
                     stored = store.get(f"{job_key}:{ahead}") if store else None
                     call = code, piece, job, ahead
-                    pending.append(pool.submit(_run_piece, *call) if stored is None else stored)
+                    pending.append(pool.submit(_on_same_code, *call) if stored is None else stored)
                 result, cost = pending[0], costs[number] if costs else 1
                 if isinstance(result, np.ndarray):
                     # Resumed pieces would make the work look faster than it is.
@@ -134,18 +133,10 @@ class _Threads:
         self._pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _run_piece(fingerprint: str, piece: Piece, job: Any, number: int) -> NDArray:
+def _on_same_code(fingerprint: str, piece: Piece, job: Any, number: int) -> NDArray:
     if fingerprint != numbers_fingerprint(piece.__module__):
         raise ValueError(
             "a Dask worker runs another version of spiderrepro, NumPy, SciPy or Numba than this "
             "process; install the same versions on both"
         )
-    try:
-        return piece(job, number)
-    except NotImplementedError:
-        if "numba" in sys.modules and sys.modules["numba"].config.DISABLE_JIT:
-            raise RuntimeError(
-                "this needs Numba's compiler, which is turned off; unset NUMBA_DISABLE_JIT, or "
-                "disable_jit in .numba_config.yaml"
-            ) from None
-        raise
+    return piece(job, number)
