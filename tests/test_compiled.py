@@ -1,4 +1,4 @@
-"""Kernels on disk, each time in a process of its own."""
+"""Compiled kernels on disk."""
 
 import os
 import shutil
@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from spiderrepro import team
 from spiderrepro.runtime import compiled
 from tests.support import ROOT, edit
 
@@ -63,21 +64,39 @@ def test_an_edited_rule_is_never_served_stale(use, tmp_path):
     assert use(1) == "14 compiled"
     # A process that saw an edit cannot tell which code it has imported, so it keeps nothing.
     assert use(1, 2, first=f"open({str(rules)!r}, 'a').write('# ')") == "14 compiled, 28 compiled"
-    assert use(1, 2) == "14 loaded, 28 compiled"
+    assert len(list((tmp_path / "cache/spiderrepro/kernels").iterdir())) == 1
     edit(rules, "2 * front - 6", "2 * front - 7")
     assert use(1) == "13 compiled"
 
 
-def test_a_damaged_entry_is_replaced(use, tmp_path):
-    use(1)
-    (entry,) = (tmp_path / "cache/spiderrepro/kernels").iterdir()
+def is_loaded():
+    """Whether a new kernel in this process comes from disk."""
+    kernel = compiled.compiled()(team.leaving_u)
+    assert kernel(10) == 14
+    return bool(kernel.stats.cache_hits)
+
+
+def test_a_damaged_entry_is_replaced(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    is_loaded()
+    (entry,) = (tmp_path / "spiderrepro/kernels").iterdir()
     entry.write_bytes(entry.read_bytes()[:-100] + bytes(100))
-    assert use(1, 1) == "14 compiled, 14 loaded"
+    assert [is_loaded(), is_loaded()] == [False, True]
 
 
-def test_without_a_folder_it_just_compiles(use, tmp_path):
-    (tmp_path / "cache").write_text("a file is in the way")
-    assert use(1, 1) == "14 compiled, 14 compiled"
+def test_without_a_folder_it_just_compiles(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    (tmp_path / "spiderrepro").write_text("a file is in the way")
+    assert [is_loaded(), is_loaded()] == [False, False]
+
+
+def test_old_entries_make_room(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(compiled, "MOST_BYTES", 10**6)
+    old = compiled._store().folder / "old"
+    old.write_bytes(bytes(10**6))
+    os.utime(old, (0, 0))
+    assert [is_loaded(), is_loaded(), old.exists()] == [False, True, False]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="has no such permissions")

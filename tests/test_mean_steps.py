@@ -51,7 +51,11 @@ def test_a_solver_that_stalls_raises(monkeypatch):
 
 @pytest.mark.parametrize(
     ("n", "d", "r"),
-    [(1, 2, 0.3), (2, 2, 1e-6), (2, 6, 3e-3), (2, 3, 4), (3, 2, 0.05), (3, 3, 1e-3), (5, 2, 1e-3)],
+    [
+        *[(1, 2, 0.3), (2, 6, 3e-3), (2, 3, 4), (3, 2, 0.05), (3, 3, 1e-3), (5, 2, 1e-3)],
+        # Slow enough for settled teams to be drawn uniformly: nearly always, or half of the time.
+        *[(2, 2, 1e-6), (3, 2, 1e-6), (2, 3, 1e-4)],
+    ],
 )
 def test_simulation_agrees(n, d, r):
     team = sr.Team(n, d, r)
@@ -75,16 +79,22 @@ def test_skipping_flicker_keeps_the_distribution_of_steps(n, d, r):
 
 def test_the_reference_trajectory_counts_the_same_steps():
     team = sr.Team(2, 3, 0.1)
-    # A fixed number of early periods after the first: the run's end must not select them.
-    runs = [trajectory(team, 2e4, seed).steps[3:13] for seed in range(1000)]
+
+    def early_periods(seed):
+        """A fixed number of them after the first: the run's end must not select them."""
+        steps = trajectory(team, 4e3, seed).steps[3:13]
+        return steps if len(steps) == 10 else trajectory(team, 2e4, seed).steps[3:13]
+
+    runs = map(early_periods, range(1000))
     estimate = mean_estimate(np.array([steps.mean() for steps in runs if len(steps) == 10]))
     assert agrees(estimate.value, sr.mean_steps(team), estimate.stderr)
 
 
 def test_error_bars_match_the_scatter_between_seeds():
     team = sr.Team(2, 4, 0.02)
-    estimates = [sr.simulate_steps(team, periods=3000, seed=seed) for seed in range(100)]
-    scores = [(e.value - sr.mean_steps(team)) / e.stderr for e in estimates]
+    estimates = [sr.simulate_steps(team, periods=3000, seed=seed, workers=1) for seed in range(100)]
+    exact = sr.mean_steps(team)
+    scores = [(e.value - exact) / e.stderr for e in estimates]
     assert agrees(np.std(scores), 1, 1 / np.sqrt(2 * len(scores)))
     assert agrees(np.mean(scores), 0, 1 / np.sqrt(len(scores)))
 

@@ -42,7 +42,6 @@ def test_computed_cross_checks_of_randomness(team, time, sigma):
         (2, 2, 7.0, 3, 10),
         (3, 2, 0.3, 10, 9),
         (4, 2, 0.01, 100, 11),
-        (4, 2, 4e-6, 1500, 5),
     ],
 )
 def test_against_the_leg_model(n, d, r, time, reach):
@@ -50,6 +49,13 @@ def test_against_the_leg_model(n, d, r, time, reach):
     result = sr.moments(sr.Team(n, d, r), [time, 10 * time])
     found = [result.mean[0], result.variance[0], result.velocity[0], result.alpha[0]]
     assert found == pytest.approx(leg_model.moments(n, d, r, time, reach), rel=1e-6)
+
+
+def test_before_the_first_of_slow_cleavages():
+    # Terms of order t cancel here, which shows any slack in the solver.
+    result = sr.moments(sr.Team(4, 2, 4.4e-6), [155, 1550])
+    found = [result.mean[1], result.variance[1], result.velocity[1], result.alpha[1]]
+    assert found == pytest.approx(leg_model.moments(4, 2, 4.4e-6, 1550, 4), rel=1e-6)
 
 
 def test_the_start_joins_the_first_instants():

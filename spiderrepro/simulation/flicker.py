@@ -9,6 +9,11 @@ All that matters then is where its legs are at the next cleavage.
   applies. The number of tries before the cleavage is drawn first. If the last few of them take
   the highest and the lowest state to the same place, they take the true state there as well. If
   they do not, more are replayed, up to all of them from the true state.
+* So many tries may come first that the team forgets its state to within 2^-53, the grain of the
+  random numbers. Hops are symmetric, so it is then drawn uniformly. For N states at most L hops
+  apart, and a chance p of each hop per try, a try forgets at least the share 4p / (N L) (Mohar's
+  bound on a graph's Laplacian). No hop leaves the box between the lowest and the highest state, and
+  from any state hops lead straight up to the highest, which bounds N and L.
 """
 
 from collections.abc import Callable
@@ -36,6 +41,21 @@ def compile_skip(width: int) -> Callable[..., float]:
     play_bounds = word_player(width, 1, (TOP, BOTTOM), stops_at_events=False)
 
     @njit(inline="always")
+    def draw_uniformly(
+        team: NDArray, n: int, d: int, floor: int, ceiling: int, rng: NDArray
+    ) -> None:
+        while True:
+            hindmost, foremost = UNBOUNDED, -UNBOUNDED
+            for i in range(n):
+                bottom, top = max(team[LOWEST, i], floor), min(team[HIGHEST, i], ceiling)
+                u = bottom + int((top - bottom + 1) * uniform(rng))
+                team[U, i], hindmost, foremost = u, min(hindmost, u), max(foremost, u)
+            if foremost <= leash_ceiling(hindmost, d):
+                break
+        for i in range(n, width):
+            team[U, i] = team[U, 0]
+
+    @njit(inline="always")
     def skip(team: NDArray, model: Model, attached: int, rng: NDArray, guess: float) -> float:
         """Move a settled team to the instant before its next cleavage.
 
@@ -57,6 +77,15 @@ def compile_skip(width: int) -> Callable[..., float]:
 
         per_word = 64 // bits
         tries = np.floor(exponential(rng) / np.log1p(attached * r / hop_tries))
+        states, distance = 1.0, 0
+        for i in range(n):
+            span = min(team[HIGHEST, i], ceiling) - max(team[LOWEST, i], floor)
+            states, distance = states * (span + 1), distance + 2 * span
+        # 53 ln 2 is below 37, and the root of N that the bound loses is below exp(L / 4).
+        if 2 * tries > (37 + distance / 4) * states * distance * hop_tries:
+            draw_uniformly(team, n, d, floor, ceiling, rng)
+            return guess
+
         # Words are numbered back from the cleavage. The depth must not depend on them.
         stream, depth = next_word(rng), int(guess)
         while depth * per_word < tries:
