@@ -86,30 +86,39 @@ exhibit.data("states", rows, keys=["c1", "c2"])
 # %% [markdown]
 # ## The picture
 #
-# The gate's states are numbered as in the paper, and up to eight are drawn with their legs.
+# The gate's states are numbered as in the paper.
+
 
 # %%
-figure, (plane, key) = style.panels(1, 2, height=3.1, width_ratios=[1, 1.1])
-diagrams.staircase(plane, d, window)
-for (lane, _), box in boxes.items():
-    diagrams.substrate_box(plane, box, lane)
-look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
-plane.plot(*np.array(gate).T / 2, "o", markersize=22 / d, **look)
-plane.plot(*np.array(exits).T / 2, "v", markersize=14 / d, label="period ends", **look)
-plane.plot(*np.array(unreachable).T / 2, "x", markersize=11 / d, label="unreachable", **look)
-lanes = [Patch(color=style.colour(k), alpha=0.3, label=f"lane {k + 1}") for k in (0, 1)]
-marks, _ = plane.get_legend_handles_labels()
-plane.legend(handles=lanes + marks, loc="upper left", handlelength=1, borderaxespad=0)
+def draw_plane(ax):
+    diagrams.staircase(ax, d, window)
+    for (lane, _), box in boxes.items():
+        diagrams.substrate_box(ax, box, lane)
+    look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
+    ax.plot(*np.array(gate).T / 2, "o", markersize=22 / d, **look)
+    ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, label="period ends", **look)
+    ax.plot(*np.array(unreachable).T / 2, "x", markersize=11 / d, label="unreachable", **look)
+    centred = {"ha": "center", "va": "center_baseline", "fontsize": 16 / d, "zorder": 6}
+    for number, (u1, u2) in enumerate(gate, 1):
+        ax.text(u1 / 2, u2 / 2, str(number), **centred)
+    lanes = [Patch(color=style.colour(k), alpha=0.3, label=f"lane {k + 1}") for k in (0, 1)]
+    marks, _ = ax.get_legend_handles_labels()
+    ax.legend(handles=lanes + marks, loc="upper left", handlelength=1, borderaxespad=0)
 
-sites = range(-d - 1, d + 1)
-centred = {"ha": "center", "va": "center_baseline", "fontsize": 16 / d, "zorder": 6}
+
+# %% [markdown]
+# Beside them go the legs in up to eight states of the gate, and four exits.
+
+# %%
 drawings = []
-for number, u in enumerate(gate, 1):
-    plane.text(u[0] / 2, u[1] / 2, str(number), **centred)
+for number, u in enumerate(gate[:8], 1):
     drawings.append(((u, fronts), str(number)))
-for u in exits:
+for u in exits[:4]:
     drawings.append(((u, (d, 1)), f"▽ $c_1={u[0] / 2:g}$"))
-diagrams.gallery(key, drawings[:8] + drawings[len(gate) :][:4], sites, columns=4)
+
+figure, (plane, key) = style.panels(1, 2, height=3.1, width_ratios=[1, 1.1])
+draw_plane(plane)
+diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=4)
 
 exhibit.figure(
     figure,
