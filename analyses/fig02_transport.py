@@ -22,7 +22,7 @@ r = 0.01
 duration = 1e6
 runs = 20_000
 followed = [[3, 100_000_000], [4, 400_000_000]]
-long_runs = 2_048
+long_runs = 3_072
 seed = 2
 
 # %% tags=["limits"]
@@ -206,7 +206,7 @@ axes["a"].set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probabili
 axes["a"].legend()
 draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$")
 axes["b"].set_yscale("symlog", linthresh=1, linscale=0.6)
-axes["b"].set_yticks([-100, -1, 1, 100])
+style.plain_log_ticks(axes["b"].yaxis, [-100, -10, 0, 10, 100, 1000])
 draw_curve(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
 draw_curve(axes["d"], "alpha", ylabel=r"exponent $\alpha$", ylim=(0, 2.1))
 draw_curve(axes["e"], "velocity", ylabel=r"velocity $d\langle x\rangle/dt$", yscale="log")
@@ -220,7 +220,7 @@ axes["below"].set(xlabel="time $t$")
 exhibit.figure(
     figure,
     f"Transport for d = {d} and r = {r:g}, from at least {runs:,} runs per team. Coloured curves "
-    "are simulated, in bands of two standard errors, and unlike the paper's they are not smoothed. "
+    "are simulated with leaps, in bands of two standard errors; the paper's are smoothed. "
     "We added the black lines, which are exact, and the circles, from a plain leg-by-leg loop. "
     f"(a) Bins are {width:g} sites wide; the paper's are 1. (b) Dashes bound one standard "
     "deviation, for the smallest and the largest team. The axis is linear from −1 to 1, so that "
@@ -397,8 +397,8 @@ exhibit.measured("peak-time", "decline", "peak-order", "ballistic", "square-rise
 if as_in_paper:
     measure("longer-teams", simulated=least(simulated[n].at("alpha", times[late]) for n in (3, 4)))
     measure("longer-pair", ends[2] / ends[1])
-    if isinstance(decades.get(3), Estimate) and isinstance(decades.get(4), Estimate):
-        measure("longer-large", simulated=least([decades[3], decades[4]]))
+    if {3, 4} <= set(decades):
+        measure("longer-large", simulated=decades[4])
 
     lone_velocity = exact[1].velocity[late]
     gains = {n: over_lone(simulated[n].at("velocity", times[late]), lone_velocity) for n in (3, 4)}

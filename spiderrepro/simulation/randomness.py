@@ -32,11 +32,14 @@ def simulate_randomness(
             raise TooLargeError(f"{team} is too slow to simulate to a mean of {displacement:g}")
         pilot = simulate(team, guess, runs=LEAST_RUNS, seed=seed + 1, **options)
         if pilot.mean[0] >= 0.7 * displacement:
-            guess *= (displacement / pilot.mean[0]) ** 1.5
+            shortfall, noise = displacement / pilot.mean[0], pilot.mean_stderr[0] / pilot.mean[0]
+            guess *= shortfall**1.5
             break
         guess *= min((displacement / max(pilot.mean[0], 1e-9)) ** 1.2, 8)
 
-    for reach in (1.5, 4, 16):
+    # The mean grows as a power of t between 1/2 and 1, which leaves this much doubt about t*.
+    doubt = 0.5 * abs(np.log(shortfall)) + 5 * noise
+    for reach in (min(np.exp(doubt), 1.5), 4, 16):
         times = np.geomspace(guess / reach, guess * reach, 17)
         ensemble = simulate(team, times, runs=runs, seed=seed, **options)
         margin = 2 * ensemble.mean_stderr

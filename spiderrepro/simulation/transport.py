@@ -44,8 +44,8 @@ def simulate_diffusion_constant(n: int, d: int, runs: int, **simulation: Any) ->
 
     Comparing two lengths of increment removes the constant that the staircase's steps add.
     """
-    # Long enough for the team to forget its shape, which takes a time of order d^2.
-    span, spans = 20.0 * d * d + 200, 16
+    # A team forgets its shape in a time of about d^2, and this is several of those.
+    span, spans = 5.0 * d * d + 50, 16
     times = span * np.arange(1, spans + 2)
     x = simulate(Team(n, d, 1), times, runs=runs, **simulation).positions
     assert x is not None
