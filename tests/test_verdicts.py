@@ -1,10 +1,12 @@
+import tomllib
 from types import SimpleNamespace
 
 import pytest
 
-from spiderrepro.replication.claims import Claim, Criterion, claims_of
+from spiderrepro.replication.claims import KINDS, OTHER_READING, Claim, Criterion, claims_of
 from spiderrepro.replication.sources import DATA, analyses
-from spiderrepro.replication.verdicts import deviation, judge
+from spiderrepro.replication.verdicts import Finding, deviation, judge, tally_text
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -51,6 +53,48 @@ def test_verdicts(profile, exact, simulated, verdict):
     measured = {"exact": exact, "simulated": simulated, "stderr": 0.1, "deviation": apart}
     values = {"measurements": {"x": measured} if simulated else {}, "notes": {}}
     assert judge("x", claim, SimpleNamespace(profile=profile, values=values)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "verdict"),
+    [
+        (2, 2, "confirmed"),
+        (2, 0, "qualified"),
+        (0, 2, "qualified"),
+        (0, 0, "disagrees"),
+        (2, None, "not run"),
+    ],
+)
+def test_a_claim_with_two_readings(first, second, verdict):
+    bound = Criterion(at_least=1)
+    claim = Claim("fig", "fig.x", "", "", "", "x", bound, other_criterion=bound, other_quantity="y")
+    measurements = {
+        key: {"exact": value, "simulated": None, "stderr": 0, "deviation": 0}
+        for key, value in (("x", first), ("x" + OTHER_READING, second))
+        if value is not None
+    }
+    result = SimpleNamespace(profile="full", values={"measurements": measurements, "notes": {}})
+    assert judge("x", claim, result).verdict == verdict
+
+
+def test_the_tally_counts_values_and_statements_apart_and_nothing_else():
+    claims = [Claim("", "", "", "", "", "", Criterion(above=0), kind=kind) for kind in KINDS]
+    assert tally_text([Finding(claim, "qualified", "") for claim in claims]).splitlines() == [
+        "1 printed values: qualified 1",
+        "1 worded statements: qualified 1",
+        "2 definitions and implied claims are tested, not counted.",
+    ]
+
+
+def test_every_claim_states_its_kind():
+    for path in DATA.glob("claims/*"):
+        assert all("kind" in claim for claim in tomllib.loads(path.read_text("utf-8")).values())
+
+
+def test_every_released_claim_keeps_its_id():
+    released = (ROOT / "tests/stored/claim_ids_0.1.txt").read_text().split()
+    assert len(released) == 127
+    assert set(released) <= {claim.id for name in analyses() for claim in claims_of(name).values()}
 
 
 def test_every_exhibit_of_the_paper_has_claims_and_no_other_analysis_has():
