@@ -114,9 +114,32 @@ def reproduce(session: nox.Session) -> None:
 
 @nox.session
 def check(session: nox.Session) -> None:
-    """Compare the last build with the paper."""
+    """Compare the last build with the paper, and with the reference run."""
     install(session)
     session.run("spiderrepro", "check", *session.posargs)
+
+
+@nox.session
+def reference(session: nox.Session) -> None:
+    """Renew data/reference and docs/report.html from a new full run, and show what moved."""
+    install(session)
+    # From an empty cache, so that the recorded times can serve to estimate later runs.
+    session.run("spiderrepro", "reproduce", "--recompute", "--renderer", "pandoc")
+    session.run("python", "-m", "audit.renew", "spiderrepro-output")
+
+
+@nox.session
+def mutants(session: nox.Session) -> None:
+    """Show that `check` catches small wrong models. After `--`, the names of some."""
+    install(session)
+    session.run("python", "-m", "audit.mutants", *session.posargs)
+
+
+@nox.session
+def seeds(session: nox.Session) -> None:
+    """Show that `check` passes the right model under fresh seeds. After `--`, how many builds."""
+    install(session)
+    session.run("python", "-m", "audit.seeds", *session.posargs)
 
 
 @nox.session

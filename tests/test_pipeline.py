@@ -1,6 +1,7 @@
 """`reproduce` and `check` as real processes, on a copy of the project with two analyses."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -70,6 +71,18 @@ def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
     succeed(*BUILD, **project.where)
     assert "standard errors apart" in refusal("check", **project.where)
     assert "values conflict" in (project.out / "report.html").read_text(encoding="utf-8")
+
+
+def test_control_a_wrong_number_fails_the_check_though_every_verdict_holds(project):
+    reference = project.folder / "data/reference/fig06_staircase.csv"
+    edit(reference, "relaxed at d=40,157,", "relaxed at d=40,158,")
+    edit(reference, "spread at d=40,", "spread at d=41,")
+    done = run("check", **project.where)
+    assert done.returncode == 1
+    assert "relaxed at d=40 is 157, and 158 in the reference: a relative 6.3e-03" in done.stderr
+    assert "spread at d=40 is not in the reference" in done.stderr
+    assert "spread at d=41 was not computed" in done.stderr
+    assert re.search(r"Compared \d+ numbers", done.stdout)
 
 
 def test_changed_parameters_never_pass_for_a_replication(project):

@@ -1,0 +1,1 @@
+"""Tools that renew the reference run, and that test `spiderrepro check` itself."""
