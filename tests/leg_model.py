@@ -82,9 +82,9 @@ def period_chain(n, d, r, wall):
     return _explore(((-2, 0, 0, True, False),) * n, transitions)[1:]
 
 
-def steps_per_period(rates, rewards):
+def steps_per_period(rates, rewards, solve=spsolve):
     balance = sparse.csc_array((rates - sparse.diags_array(rates.sum(axis=1))).T)
     # Fix the weight of the last state, which is recurrent.
-    weights = np.append(spsolve(balance[:-1, :-1], -balance[:-1, [-1]].toarray()), 1)
+    weights = np.append(solve(balance[:-1, :-1], -balance[:-1, [-1]].toarray()), 1)
     steps, periods = weights @ rewards
     return steps / periods
