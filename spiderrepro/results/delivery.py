@@ -72,8 +72,10 @@ class Delivery(Showable):
         time = self.max_time if time is None else finite_number("the time", time)
         if time > self.max_time and not self.arrived.all():
             raise ValueError(f"runs were followed to max_time = {self.max_time:g}, not {time:g}")
-        share = float(np.mean(self.times <= time))
-        return Estimate(share, math.sqrt(share * (1 - share) / self.runs))
+        count = np.count_nonzero(self.times <= time)
+        # Two more runs on either side keep the error of "none" and of "all" above zero.
+        padded = (count + 2) / (self.runs + 4)
+        return Estimate(float(count / self.runs), math.sqrt(padded * (1 - padded) / self.runs))
 
     def quantile(self, share: float) -> Estimate:
         """The time by which this share of the runs had arrived: 0.5 gives the median."""
