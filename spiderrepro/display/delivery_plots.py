@@ -32,7 +32,7 @@ def deliveries_figure(deliveries: Deliveries) -> Figure:
     title = [f"Delivery to $x$ = {first.distance:g}", f"{first.runs:,} runs", *shared]
     figure.suptitle(fill(", ".join(title), 85), fontsize=10)
     for series, delivery in enumerate(deliveries):
-        _arrival_curve(ax, delivery, series, labels[series] or "the paper's spider, no load")
+        _arrival_curve(ax, delivery, series, labels[series] or "as in the title")
     if not all(delivery.arrived.all() for delivery in deliveries):
         ax.axvline(first.max_time, color=marks.GREY, linewidth=0.9)
         ax.text(first.max_time, 1.02, "time limit", color=marks.GREY, ha="center", va="bottom")

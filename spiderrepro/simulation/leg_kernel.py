@@ -14,6 +14,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from spiderrepro.runtime.compiled import compiled
 from spiderrepro.simulation.scalar_random import uniform
 from spiderrepro.team import Team, effective_shape, starting_legs
 
@@ -21,7 +22,7 @@ _FAR = 2**62
 # Past this a cleavage is instant, and a sum of rates could overflow.
 _FASTEST_CLEAVAGE = 1e300
 
-event_loop = njit(nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+event_loop = compiled(error_model="numpy", _nrt=False)
 """Compiles a loop over `next_event`. It may allocate nothing: counting references to the state's
 arrays would double the cost of an event."""
 
