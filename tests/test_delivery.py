@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from distributed import Client
 
 import spiderrepro as sr
 from tests.support import agrees, refusal, succeed
+from tests.test_cluster import local_cluster
 
 TEAM = sr.Team(2, 3, 0.1, load=0.5)
 
@@ -115,3 +117,11 @@ def test_simulate_takes_other_spiders(tmp_path):
     options = "--n 2 --d 4 --r 0.1 --span 3 --load -0.5 --time 100 --runs 5 --leap --out runs.npz"
     assert "only the paper's spider" in succeed("simulate", *options.split(), cwd=tmp_path)
     assert sr.load(tmp_path / "runs.npz").team == sr.Team(2, 4, 0.1, span=3, load=-0.5)
+
+
+def test_a_dask_cluster_gives_the_bits_of_local_threads(whole):
+    with local_cluster(1) as cluster, Client(cluster) as client:
+        trips = sr.delivery(TEAM, 3, runs=100, seed=1, client=client)
+        runs = sr.simulate(TEAM, 100, runs=100, seed=1, client=client)
+    assert np.array_equal(trips.times, whole.times[:100])
+    assert np.array_equal(runs.positions, sr.simulate(TEAM, 100, runs=100, seed=1).positions)
