@@ -9,11 +9,14 @@ from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from threading import Lock
 
 PACKAGE = Path(__file__).parent.parent
 _NUMERICAL_LIBRARIES = "numpy", "scipy", "numba", "python-flint"
 # Results import this to show themselves. It changes no number.
 _DISPLAY = "spiderrepro.display"
+# Python 3.11 can fail with a SystemError if two threads parse at once.
+_parsing = Lock()
 
 
 def digest(*parts: str | bytes) -> str:
@@ -45,7 +48,8 @@ def edited_since_import() -> bool:
 @cache
 def _parsed(module: str) -> tuple[str, set[str]]:
     """A module's code in a standard form, and the modules of the package that it imports."""
-    tree, imported = ast.parse(_SOURCES[module]), set()
+    with _parsing:
+        tree, imported = ast.parse(_SOURCES[module]), set()
     for node in ast.walk(tree):
         if isinstance(body := getattr(node, "body", None), list):
             body[:] = [line for line in body if not _is_docstring(line)]
