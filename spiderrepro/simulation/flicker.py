@@ -11,9 +11,9 @@ All that matters then is where its legs are at the next cleavage.
   they do not, more are replayed, up to all of them from the true state.
 * So many tries may come first that the team forgets its state to within 2^-53, the grain of the
   random numbers. Hops are symmetric, so it is then drawn uniformly. For N states at most L hops
-  apart, and a chance p of each hop per try, a try forgets at least the share 4p / (N L) (Mohar's
-  bound on a graph's Laplacian). No hop leaves the box between the lowest and the highest state, and
-  from any state hops lead straight up to the highest, which bounds N and L.
+  apart, and a chance p of each hop per try, a try forgets at least the share 4p / (N L), by a
+  standard bound on a graph's Laplacian. No hop leaves the box between the lowest and the highest
+  state, and from any state hops lead straight up to the highest, which bounds N and L.
 """
 
 from collections.abc import Callable
