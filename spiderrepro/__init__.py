@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from spiderrepro._version import __version__
 from spiderrepro.errors import ConvergenceError, TooLargeError
+from spiderrepro.runtime import source_files  # noqa: F401 (it reads the code as it is loaded)
 from spiderrepro.team import Team
 
 if TYPE_CHECKING:

@@ -43,7 +43,7 @@ def curves_of(times: NDArray, positions: NDArray | None) -> Curves:
         warnings.warn(
             f"neighbouring times are up to a factor of {spacing:.3g} apart, so velocity and alpha "
             "there are rough averages, off by more than their errors; observe more times",
-            stacklevel=2,
+            stacklevel=5,  # the line that asked an ensemble for them
         )
 
     blocks, centre = min(_BLOCKS, len(positions)), positions.mean(axis=0)[columns]

@@ -3,6 +3,8 @@
 import os
 import pickle
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ import pytest
 import spiderrepro as sr
 from spiderrepro.runtime import cache as cache_module
 from spiderrepro.runtime.cache import Cache, cached, use_cache
-from tests.support import edit, small_project, succeed
+from tests.support import edit, refusal, small_project, succeed
 
 ANALYSIS = """
 # %% tags=["parameters"]
@@ -86,13 +88,32 @@ def test_no_number_survives_an_edit_of_its_code(project, module, old, new, recom
     assert rebuilt(project)[1] == recomputed
 
 
+def test_an_edit_after_the_import_does_not_leave_an_old_kernel_under_the_new_name(project):
+    code = (
+        "import pathlib, spiderrepro as sr; rules = pathlib.Path('spiderrepro/team.py');"
+        "rules.write_text(rules.read_text().replace('(2 * d - 1)', '(2 * d + 3)'));"
+        "print(sr.simulate(sr.Team(2, 3, 0.1), 1000, runs=32).mean)"
+    )
+    where = {"cwd": project, "env": os.environ | {"XDG_CACHE_HOME": str(project / "kernels")}}
+    during, after = (subprocess.check_output([sys.executable, "-c", code], **where) for _ in "12")
+    assert during != after
+
+
+def test_an_edit_during_a_build_is_not_stored_under_the_old_name(project):
+    with (project / "analyses/tiny.py").open("a") as file:
+        file.write(f"open({str(project / 'spiderrepro/team.py')!r}, 'a').write('edited = True')\n")
+    assert "edited during the build" in refusal(*BUILD, source=project, cwd=project)
+
+
 def test_it_can_be_cleared_and_a_current_result_recomputed(project):
-    where, folder = {"source": project, "cwd": project}, project / "spiderrepro-output"
+    where = {"source": project, "cwd": project, "env": {"XDG_CACHE_HOME": str(project / "own")}}
+    folder = project / "spiderrepro-output"
     assert "holds 2 computations" in succeed("cache", **where)
     (folder / ".spiderrepro/cache/left-over").touch()
     assert "1 to run" in succeed(*BUILD, "--recompute", **where)
     assert "holds 2 computations" in succeed("cache", **where)
     assert "holds 0 computations" in succeed("cache", "--clear", **where)
+    assert not any((project / "own/spiderrepro/kernels").iterdir())
     succeed("check", **where)
 
 

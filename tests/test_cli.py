@@ -79,6 +79,8 @@ def test_sweep_marks_the_optimum_and_says_what_it_simulated(tmp_path):
         ("sweep --n 2 --d 9:3 --r 0.01", "rising"),
         ("sweep --n 2 --d 2:1e12 --r 0.01", "more than"),
         ("sweep --n 2 --d 2:4 --r 0,01", "decimal comma"),
+        ("deliver --n 2 --d 4 --r 0.1 --distance 5 --load -0,5", "decimal comma"),
+        ("sweep --n 2 --d 4 --r 1,000.5", "decimal comma"),
         ("reproduce fig2_transport", "fig02_transport"),
         ("reproduce fig02 --set rnus=1e3", "'runs'"),
         ("reproduce fig02 --set d=1", "at least 2"),

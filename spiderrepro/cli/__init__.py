@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import warnings
 from types import FrameType
 
 import click
@@ -50,6 +51,7 @@ def main() -> None:
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     output = protect_streams()
     signal.signal(signal.SIGTERM, _terminated)
+    warnings.formatwarning = lambda message, *_, **__: f"Note: {message}.\n"
     try:
         _ignore_settings()
         status = commands.main(prog_name="spiderrepro", standalone_mode=False)

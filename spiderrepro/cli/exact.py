@@ -66,7 +66,7 @@ def exact(n: int, d: int, r: float, sigma: bool, displacement: float | None, as_
             click.echo(f"Solving for {quantity}; the team has about {states:,} states.", err=True)
         try:
             values |= solve()
-        except sr.TooLargeError as error:
+        except (sr.TooLargeError, sr.ConvergenceError) as error:
             unsolved[quantity] = error
 
     if values:

@@ -28,6 +28,9 @@ _output_options = together(
     worker_options,
 )
 
+# Past 80 MB, they are kept only on request.
+_MOST_POSITIONS_FOR_A_PLOT = 10**7
+
 
 @click.command(short_help="Simulate an ensemble of one team.")
 @team_options(NUMBER)
@@ -74,10 +77,10 @@ def simulate(
     points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
     ratio = time / min(1, time / 100)
     times = [float(f"{time / ratio ** (k / (points - 1)):.6g}") for k in range(points - 1, 0, -1)]
+    # The plot shows the distribution and alpha, which take the positions.
+    plotted = rest["plot"] is not None and runs * points <= _MOST_POSITIONS_FOR_A_PLOT
     if positions is None:
         positions = rest["out"] is not None and rest["out"].suffix.lower() == ".npz"
-    # The plot shows the distribution and alpha, which take the positions.
-    plotted = rest["plot"] is not None and runs * points <= limits.MAX_KEPT_POSITIONS
     keep = positions or plotted
     compute = partial(sr.simulate, team, [*times, time], runs=runs, keep_positions=keep, leap=leap)
     if not run_and_store(compute, per_run=positions, **rest).leap and leap:

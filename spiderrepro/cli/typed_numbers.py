@@ -19,7 +19,7 @@ def parse_number(text: str) -> int | float:
 def parse_numbers(text: str, longest_range: int) -> list[int | float]:
     """A comma-separated list, in which `2:12` stands for the whole numbers from 2 to 12."""
     # Loads may start at 0, and a comma before a number with a point cannot be a decimal one.
-    reject_decimal_comma(re.sub(r",(?=\d+\.)", ", ", text), is_list=True)
+    reject_decimal_comma(re.sub(r",(?=(?:0|[1-9]\d*)\.)", ", ", text), is_list=True)
     numbers: list[int | float] = []
     for item in text.split(","):
         parts = [parse_number(part) for part in item.split(":")]

@@ -8,7 +8,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from spiderrepro.runtime.cache import Cache
+from spiderrepro.runtime.cache import Cache, kernel_cache
 from spiderrepro.runtime.files import require_writable_folder
 from spiderrepro.runtime.records import DamagedError, read_record
 
@@ -62,8 +62,9 @@ class OutputFolder:
                 shutil.rmtree(self.scratch, ignore_errors=True)
 
     def forget_computations(self) -> None:
-        """Empties the cache, and drops unfinished work. Results and the report stay."""
-        self.cache.clear()
+        """Empties the caches, and drops unfinished work. Results and the report stay."""
+        for cache in filter(None, (self.cache, kernel_cache())):
+            cache.clear()
         for path in self.checkpoints.glob("*"):
             path.unlink()
 

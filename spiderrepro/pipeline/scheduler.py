@@ -20,8 +20,8 @@ from spiderrepro.replication.reference import provenance_of
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import Analysis
 from spiderrepro.runtime.environment import ONE_BLAS_THREAD, plain_environment, plain_matplotlib
-from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.runtime.progress import progress_bar
+from spiderrepro.runtime.source_files import PACKAGE, edited_since_import
 
 # Each analysis uses all cores for its long parts, so more would only cost memory.
 _MOST_AT_ONCE = 4
@@ -34,7 +34,7 @@ class AnalysisError(RuntimeError):
 class _Task:
     def __init__(self, analysis: Analysis, parameters: Parameters, out: OutputFolder) -> None:
         self.name, self._parameters, self._out = analysis.name, parameters, out
-        stored_as = result_name(analysis, parameters)
+        self._analysis, stored_as = analysis, result_name(analysis, parameters)
         self._folder, self._draft = out.results / stored_as, out.scratch / stored_as
         self._checkpoint = out.checkpoints / f"{stored_as}.sqlite"
         self._progress = out.scratch / f"{stored_as}.progress"
@@ -94,6 +94,11 @@ class _Task:
             said = self._process.stdout.read().decode(errors="replace").strip()
             cause = said or f"its process ended with status {self._process.returncode}"
             raise AnalysisError(f"{self.name} failed: {cause}")
+        # The result is named after the code as it stood when the build began.
+        if edited_since_import("cli", "report") or self._analysis.edited:
+            raise AnalysisError(
+                f"the code of {self.name} was edited during the build; run it again"
+            )
         facts = {"analysis": self.name, "parameters": self._parameters}
         times = {"seconds": self.work.seconds, "cell_seconds": self.work.cell_seconds}
         result = seal_result(self._draft, self._folder, facts | times | provenance())

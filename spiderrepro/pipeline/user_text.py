@@ -14,7 +14,7 @@ _BYTE_ORDER_MARKS = (
 )
 _COMMA_BETWEEN_DIGITS = re.compile(r"\d+,\d+")
 # In a list, "2,3" is two numbers, but no list here starts with 0 or holds a number like 05.
-_DECIMAL_COMMA_IN_LIST = re.compile(r"(?<![\d.eE+-])(0,\d+|\d+,0\d+)")
+_DECIMAL_COMMA_IN_LIST = re.compile(r"(?<![\d.eE+-])-?(0,\d+|\d+,0\d+)")
 
 
 def reject_decimal_comma(text: str, is_list: bool) -> None:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from spiderrepro.errors import TooLargeError
-from spiderrepro.runtime.fingerprint import PACKAGE
+from spiderrepro.runtime.source_files import PACKAGE
 from spiderrepro.validation import unknown_name
 
 ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
@@ -23,6 +23,11 @@ class Analysis:
     def title(self) -> str:
         heading = re.search(r"^# # (.+)$", self.source, re.MULTILINE)
         return heading[1] if heading else self.name
+
+    @property
+    def edited(self) -> bool:
+        """Whether its file has changed since it was read."""
+        return (ROOT / "analyses" / f"{self.name}.py").read_text(encoding="utf-8") != self.source
 
     def _cell(self, tag: str) -> list[ast.stmt] | None:
         start = re.escape(f'# %% tags=["{tag}"]')

@@ -5,6 +5,7 @@ statistic is given only if it is the same wherever past the limit those runs wou
 """
 
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -133,7 +134,7 @@ class Deliveries(Showable):
     members: tuple[Delivery, ...]
 
     def __getitem__(self, index: int) -> Delivery:
-        return self.members[index]
+        return self.members[operator.index(index)]
 
     def __iter__(self) -> Iterator[Delivery]:
         return iter(self.members)

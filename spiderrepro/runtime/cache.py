@@ -8,6 +8,7 @@ import inspect
 import io
 import os
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
@@ -17,11 +18,13 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from spiderrepro.runtime.files import whole_file
-from spiderrepro.runtime.fingerprint import digest, edited_since_import, numbers_fingerprint
+from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
+from spiderrepro.runtime.source_files import edited_since_import
 from spiderrepro.team import Team
 
 FORMAT_VERSION = 1
 MOST_BYTES = 10**9
+MOST_KERNEL_BYTES = 10**8
 
 _HOW_IT_RUNS = {"workers", "client", "checkpoint", "progress", "execution"}
 _STORABLE = {"Fraction", "dtype", "ndarray", "scalar", "_frombuffer", "_reconstruct"}
@@ -91,6 +94,18 @@ class Cache:
             total -= size
 
 
+def kernel_cache() -> Cache | None:
+    """For compiled kernels. None unless only this user can write there, since entries are run."""
+    with suppress(OSError, RuntimeError):
+        home = Path(os.environ.get("XDG_CACHE_HOME", ""))
+        folder = (home if home.is_absolute() else Path.home() / ".cache") / "spiderrepro/kernels"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+        if sys.platform == "win32" or (status.st_uid == os.getuid() and not status.st_mode & 0o022):
+            return Cache(folder, MOST_KERNEL_BYTES)
+    return None
+
+
 def _header(key: str, data: bytes) -> bytes:
     return f"spiderrepro cache {FORMAT_VERSION} {digest(key, data)}".encode()
 
@@ -109,7 +124,7 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
 
     @wraps(function)
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
-        if (cache := _cache) is None:
+        if (cache := _cache) is None or edited_since_import():
             return function(*args, **kwargs)
         try:
             call = signature.bind(*args, **kwargs)

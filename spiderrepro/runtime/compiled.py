@@ -7,12 +7,10 @@ processor and Numba's settings. Whatever goes wrong with an entry costs one comp
 Entries are in spiderrepro/kernels under $XDG_CACHE_HOME or ~/.cache, and may be deleted.
 """
 
-import os
 import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -22,10 +20,9 @@ from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-from spiderrepro.runtime.cache import Cache
-from spiderrepro.runtime.fingerprint import digest, edited_since_import, numbers_fingerprint
-
-MOST_BYTES = 10**8
+from spiderrepro.runtime.cache import kernel_cache
+from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
+from spiderrepro.runtime.source_files import edited_since_import
 
 
 def compiled(**options: Any) -> Callable[[Any], Any]:
@@ -64,18 +61,6 @@ def _spelt_out(value: Any) -> str:
     return f"{function.__module__}.{function.__qualname__}"
 
 
-def _store() -> Cache | None:
-    """None unless there is a folder that only this user can write to, since entries are run."""
-    with suppress(OSError, RuntimeError):
-        home = Path(os.environ.get("XDG_CACHE_HOME", ""))
-        folder = (home if home.is_absolute() else Path.home() / ".cache") / "spiderrepro/kernels"
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        status = folder.stat()
-        if sys.platform == "win32" or (status.st_uid == os.getuid() and not status.st_mode & 0o022):
-            return Cache(folder, MOST_BYTES)
-    return None
-
-
 class _OnDisk(NullCache):
     """What Numba asks before it compiles a kernel, and tells afterwards."""
 
@@ -91,7 +76,7 @@ class _OnDisk(NullCache):
     def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
         # These are Numba's inner workings. If a release changes them, it just compiles.
         with suppress(Exception):
-            store = _store()
+            store = kernel_cache()
             if store and (entry := store.get(self._key(signature, context))):
                 if edited_since_import():
                     return None
@@ -101,7 +86,7 @@ class _OnDisk(NullCache):
 
     def save_overload(self, signature: Any, result: Any) -> None:
         with suppress(Exception):
-            store = _store()
+            store = kernel_cache()
             if store and not (result.library.has_dynamic_globals or edited_since_import()):
                 entry = serialize.dumps(result._reduce())
                 store.put(self._key(signature, result.target_context), entry)

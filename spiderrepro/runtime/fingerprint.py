@@ -8,10 +8,10 @@ import hashlib
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from threading import Lock
 
-PACKAGE = Path(__file__).parent.parent
+from spiderrepro.runtime.source_files import SOURCES
+
 _NUMERICAL_LIBRARIES = "numpy", "scipy", "numba", "python-flint"
 # Results import this to show themselves. It changes no number.
 _DISPLAY = "spiderrepro.display"
@@ -26,30 +26,11 @@ def digest(*parts: str | bytes) -> str:
     return combined.hexdigest()
 
 
-def _read_sources() -> dict[str, bytes]:
-    sources = {}
-    for path in sorted(PACKAGE.rglob("*.py")):
-        parts = path.relative_to(PACKAGE).with_suffix("").parts
-        if len(parts) > 1 and parts[-1] == "__init__":
-            parts = parts[:-1]
-        if parts[0] != "_bundled" and path.is_file():
-            sources[".".join(["spiderrepro", *parts])] = path.read_bytes()
-    return sources
-
-
-# Read along with the code itself, so that a later edit cannot lend its name to the old code.
-_SOURCES = _read_sources()
-
-
-def edited_since_import() -> bool:
-    return _read_sources() != _SOURCES
-
-
 @cache
 def _parsed(module: str) -> tuple[str, set[str]]:
     """A module's code in a standard form, and the modules of the package that it imports."""
     with _parsing:
-        tree, imported = ast.parse(_SOURCES[module]), set()
+        tree, imported = ast.parse(SOURCES[module]), set()
     for node in ast.walk(tree):
         if isinstance(body := getattr(node, "body", None), list):
             body[:] = [line for line in body if not _is_docstring(line)]
@@ -57,7 +38,7 @@ def _parsed(module: str) -> tuple[str, set[str]]:
             imported |= {alias.name for alias in node.names}
         if isinstance(node, ast.ImportFrom):
             imported |= {str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)}
-    return ast.unparse(tree), imported & _SOURCES.keys()
+    return ast.unparse(tree), imported & SOURCES.keys()
 
 
 def _is_docstring(line: ast.stmt) -> bool:
@@ -76,7 +57,7 @@ def _fingerprint(modules: Iterable[str]) -> str:
 @cache
 def numbers_fingerprint(module: str) -> str:
     """Covers what can change the numbers that `module` computes: all that it imports, in turn."""
-    if module not in _SOURCES:
+    if module not in SOURCES:
         return code_fingerprint()
     modules = [module]
     for name in modules:  # The list grows as imports turn up.
@@ -87,4 +68,4 @@ def numbers_fingerprint(module: str) -> str:
 @cache
 def code_fingerprint(*left_out: str) -> str:
     """Covers the whole package, but for the folders `left_out`."""
-    return _fingerprint(name for name in _SOURCES if name.split(".")[1] not in left_out)
+    return _fingerprint(name for name in SOURCES if name.split(".")[1] not in left_out)

@@ -22,6 +22,7 @@ from spiderrepro.runtime.checkpoints import Checkpoints
 from spiderrepro.runtime.cluster import NO_WORKERS, Cluster
 from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
 from spiderrepro.runtime.progress import progress_bar, tell
+from spiderrepro.runtime.source_files import edited_since_import
 from spiderrepro.validation import whole_number
 
 Piece = Callable[[Any, int], NDArray]
@@ -72,7 +73,7 @@ class Execution:
                 pool = Cluster(self.client, resumable=self.checkpoint is not None)
             bar = stack.enter_context(progress_bar(label, total, self.progress is True))
             store = None
-            if self.checkpoint is not None:
+            if self.checkpoint is not None and not edited_since_import():
                 store = stack.enter_context(closing(Checkpoints(Path(self.checkpoint))))
             code = numbers_fingerprint(piece.__module__)
             job_key = digest(code, piece.__qualname__, repr(job))

@@ -15,11 +15,10 @@ from spiderrepro.results import Deliveries, Delivery
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
-from spiderrepro.simulation.leg_runs import observe, run_seeds
+from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, observe, run_seeds
 from spiderrepro.team import Team, checked_team
 from spiderrepro.validation import one_or_many, positive_number, whole_number
 
-_EVENTS_PER_PIECE = 3 * 10**6
 _FEWEST_RUNS_PER_PIECE, _MOST_RUNS_PER_PIECE = 16, 8192
 
 
@@ -35,7 +34,7 @@ class _Job:
     def runs_per_piece(self) -> int:
         unloaded = self.distance * (4 * self.distance + 2 / self.team.r)
         rough_time = self.max_time if self.team.load > 0 else min(unloaded, self.max_time)
-        runs = math.ceil(_EVENTS_PER_PIECE / (1 + self.team.n * self.team.legs * rough_time))
+        runs = math.ceil(EVENTS_PER_PIECE / (1 + self.team.n * self.team.legs * rough_time))
         return min(max(runs, _FEWEST_RUNS_PER_PIECE), _MOST_RUNS_PER_PIECE)
 
 

@@ -20,14 +20,13 @@ from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import RunningMoments, summarise
 from spiderrepro.simulation.kernel import LANES, lane_positions, try_rate
 from spiderrepro.simulation.leap import Leap, leaping_positions, plan_leaps, tries_with_leaps
-from spiderrepro.simulation.leg_runs import event_rate, observe, run_seeds
+from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, event_rate, observe, run_seeds
 from spiderrepro.team import Team, departures
 from spiderrepro.validation import Numbers, time_points, whole_number
 
 # Pieces of about a tenth of a second balance the workers and lose little on a restart.
 _TRIES_PER_PIECE = 10**7
 _TRIES_WORTH_ONE_OBSERVATION = 500
-_EVENTS_PER_PIECE = 3 * 10**6
 _MOST_GROUPS_PER_PIECE = 256
 # With leaps, lanes wait for each other only at the end of a group.
 _RUNS_PER_LANE = 16
@@ -52,7 +51,7 @@ class _Job:
     def runs_per_piece(self) -> int:
         if departures(self.team):
             events = event_rate(self.team) * self.times[-1] + len(self.times)
-            return min(math.ceil(_EVENTS_PER_PIECE / events), LANES * _MOST_GROUPS_PER_PIECE)
+            return min(math.ceil(EVENTS_PER_PIECE / events), LANES * _MOST_GROUPS_PER_PIECE)
         tries = try_rate(self.team) * self.times[-1]
         if self.leap is not None:
             tries = tries_with_leaps(self.team, self.leap, self.times[-1])

@@ -38,9 +38,12 @@ class Observations(NamedTuple):
     """[run]: when x first reached the distance, and infinity if it did not by the last time."""
 
 
+EVENTS_PER_PIECE = 3 * 10**6
+
+
 def event_rate(team: Team) -> float:
-    """An upper bound on the events in a unit of time."""
-    return team.n * team.legs * max(team.r, 1)
+    """Roughly the most events in a unit of time. A fast cleavage follows a landing at once."""
+    return team.n * team.legs * (2 if team.r > 1 else 1)
 
 
 def run_seeds(seed: int, first: int, last: int) -> NDArray:
