@@ -42,6 +42,7 @@ from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label
 from spiderrepro.replication.optima import contenders, estimates
+from spiderrepro.simulation.estimators import difference_estimate, least
 from spiderrepro.sweeps import sweep_teams
 
 exhibit = Exhibit("beyond_best_team", seed)
@@ -109,9 +110,18 @@ exhibit.table(
 
 
 # %%
+def least_sigma(scan):
+    return least(estimates(scan, "sigma"))
+
+
 def largest_wins(scan):
-    winners = [scan.where(r=r)["n"][np.argmin(scan.where(r=r)["sigma"])] for r in rates]
-    return winners.count(team_sizes[-1])
+    """At how many rates it leads every other team by three standard errors."""
+    wins = 0
+    for r in rates:
+        *others, largest = [least_sigma(scan.where(n=n, r=r)) for n in team_sizes]
+        leads = [difference_estimate(other, largest) for other in others]
+        wins += all(lead.value > 3 * lead.stderr for lead in leads)
+    return wins
 
 
 wins, tight_wins = largest_wins(result), largest_wins(result.where(d=leashes[0]))

@@ -325,6 +325,7 @@ if as_in_paper:
     measure("single-centred", simulated=simulated[1].mean_over_sigma)
     for n in (2, 3, 4):
         measure(f"skewed-n{n}", simulated=simulated[n].skewness)
+    measure_other("skewed-n4", simulated=least(simulated[n].skewness for n in (2, 3)))
     measure("teams-shifted", simulated=least_gain(row["mean"] for row in final.values()))
     distance_gain = over_lone(final[4]["mean"], exact[1].mean[last])
     measure("distance", simulated=distance_gain)
@@ -404,7 +405,7 @@ if as_in_paper:
     gains = {n: over_lone(simulated[n].at("velocity", times[late]), lone_velocity) for n in (3, 4)}
     pair_gain = exact[2].velocity[late] / lone_velocity
     measure("velocity-teams", pair_gain)
-    measure_other("velocity-teams", simulated=gains[4])
+    measure_other("velocity-teams", simulated=gains[3])
     measure("velocity-four", simulated=gains[4])
     exhibit.note(
         late=label(f"{round(times[late], -4):,.0f}"),

@@ -16,7 +16,8 @@ _EXPECTABLE = "confirmed", "qualified", "disagrees", "inconclusive"
 
 COUNTED = {"printed": "printed values", "worded": "worded statements"}
 KINDS = *COUNTED, "definition", "implied"
-"""A definition tests only our code, and an implied claim follows from another. Neither counts."""
+"""A definition tests only our code, and an implied claim follows from another or is a part of it.
+Neither counts."""
 
 OTHER_READING = ", other reading"
 """Ends the key under which a claim's `other_quantity` is measured."""
