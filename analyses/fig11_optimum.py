@@ -95,8 +95,8 @@ steps.invert_yaxis()
 exhibit.figure(
     figure,
     f"(a) Randomness and (b) mean steps of {n} spiders. Lines are exact, open markers are "
-    "simulated, and dotted lines mark the optima. The paper draws both in one panel. Its caption names "
-    "neither n nor r, so the values are our choice.",
+    "simulated, and dotted lines mark the optima. The paper draws both in one panel. Its "
+    "caption names neither n nor r, so the values are our choice.",
     alt="Both the spread of positions and the reversed mean steps have a minimum at a short "
     "leash; that of the spread lies at a slightly longer one.",
 )

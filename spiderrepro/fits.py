@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
+import scipy  # Its parts load on first use, and take a second.
 from numpy.typing import NDArray
-from scipy import optimize, stats
-from scipy.interpolate import CubicSpline
 
 from spiderrepro.results import Estimate
 
@@ -19,7 +18,7 @@ def power_law(x: Any, y: Any) -> tuple[float, Estimate]:
     """(a, b) of y = a x^b. For exact data the error of b measures curvature, not noise."""
     if len(x) < 3:
         raise ValueError(f"fitting a power law takes three points or more, not {len(x)}")
-    fit = stats.linregress(np.log(x), np.log(y))
+    fit = scipy.stats.linregress(np.log(x), np.log(y))
     return float(np.exp(fit.intercept)), Estimate(float(fit.slope), float(fit.stderr))
 
 
@@ -30,7 +29,7 @@ def power_law_with_offset(x: Any, y: Any) -> tuple[float, Estimate, float]:
             f"fitting a power law and an offset takes four points or more, not {len(x)}"
         )
     scale, exponent = power_law(x, y)
-    (a, b, c), covariance = optimize.curve_fit(
+    (a, b, c), covariance = scipy.optimize.curve_fit(
         lambda x, a, b, c: a * x**b + c, x, y, (scale, exponent.value, 0), sigma=y
     )
     return float(a), Estimate(float(b), float(np.sqrt(covariance[1, 1]))), float(c)
@@ -38,7 +37,7 @@ def power_law_with_offset(x: Any, y: Any) -> tuple[float, Estimate, float]:
 
 def smooth_peak(x: Any, y: Any) -> tuple[float, float]:
     """Place and height of the maximum of a spline through the points."""
-    spline = CubicSpline(x, y)
+    spline = scipy.interpolate.CubicSpline(x, y)
     places = [x[0], x[-1], *spline.derivative().roots(extrapolate=False)]
     place = max(places, key=spline)
     return float(place), float(spline(place))
@@ -52,4 +51,4 @@ def deepest_dip(y: NDArray) -> float:
 
 def crossings(times: NDArray, y: NDArray, level: float) -> NDArray:
     """The times at which y passes `level`, interpolated on a logarithmic axis."""
-    return np.exp(CubicSpline(np.log(times), y - level).roots(extrapolate=False))
+    return np.exp(scipy.interpolate.CubicSpline(np.log(times), y - level).roots(extrapolate=False))

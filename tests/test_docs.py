@@ -8,7 +8,7 @@ from collections import Counter
 
 import spiderrepro as sr
 from spiderrepro.cli import commands
-from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.claims import COUNTED, claims_of
 from spiderrepro.replication.sources import analyses
 from tests.support import ROOT, succeed
 
@@ -50,9 +50,11 @@ def test_the_reference_covers_the_public_surface():
 
 
 def test_the_readme_gives_the_tally_that_check_enforces():
-    expected = Counter(c.expected for name in analyses() for c in claims_of(name).values())
-    total, confirmed, off = expected.total(), expected["confirmed"], expected["disagrees"]
-    assert f"Of {total} claims, {confirmed} are confirmed and {off} disagree" in page("README.md")
+    claims = [claim for name in analyses() for claim in claims_of(name).values()]
+    for kind, name in COUNTED.items():
+        expected = Counter(claim.expected for claim in claims if claim.kind == kind)
+        counts = " | ".join(str(expected[v]) for v in ("confirmed", "qualified", "disagrees"))
+        assert f"| {expected.total()} {name} | {counts} |" in page("README.md")
 
 
 def test_links_lead_to_files():

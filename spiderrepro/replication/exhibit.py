@@ -10,7 +10,8 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-from IPython.display import HTML
+from IPython.display import HTML, Image, display
+from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
 
 from spiderrepro.display.tables import html_table
@@ -25,6 +26,7 @@ from spiderrepro.runtime.records import write_record
 
 Row = Mapping[str, Any]
 _ROWS_IN_A_PREVIEW = 8
+_SHOWN_WIDTH = 680
 
 
 class Exhibit:
@@ -143,8 +145,12 @@ class Exhibit:
         return _displayed(caption, columns)
 
     def figure(self, figure: Figure, caption: str, alt: str) -> None:
-        for suffix in ("png", "pdf"):
-            save_figure(figure, self._folder / f"figure.{suffix}")
+        save_figure(figure, self._folder / "figure.png")
+        # Laying out and drawing take longer than many an analysis, so neither is repeated.
+        figure.set_layout_engine("none")
+        save_figure(figure, self._folder / "figure.pdf")
+        plt.close(figure)
+        display(Image(self._folder / "figure.png", width=_SHOWN_WIDTH))
         self._values["figure"] = {"caption": caption, "alt": alt}
         self._save()
 
@@ -154,7 +160,8 @@ class Exhibit:
         }
 
     def _save(self) -> None:
-        write_record(self._folder / "values.json", self._values)
+        # Indenting would make each of these many saves ten times as slow.
+        write_record(self._folder / "values.json", self._values, indent=None)
 
 
 def _displayed(title: str, columns: dict[str, list]) -> HTML:

@@ -24,5 +24,5 @@ def read_record(path: Path, *required: str) -> dict[str, Any]:
     raise ValueError(f"{path} has format version {version}; upgrade spiderrepro to read it")
 
 
-def write_record(path: Path, record: dict[str, Any]) -> None:
-    write_text(path, json.dumps({"format_version": FORMAT_VERSION} | record, indent=1) + "\n")
+def write_record(path: Path, record: dict[str, Any], indent: int | None = 1) -> None:
+    write_text(path, json.dumps({"format_version": FORMAT_VERSION} | record, indent=indent) + "\n")

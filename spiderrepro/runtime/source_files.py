@@ -12,7 +12,7 @@ PACKAGE = Path(__file__).parent.parent
 
 def _files(folder: str) -> dict[str, tuple[int, int]]:
     """Each source file, with its size and the time of its last change."""
-    files = {}
+    files: dict[str, tuple[int, int]] = {}
     for entry in os.scandir(folder):
         if entry.is_dir() and entry.name not in ("_bundled", "__pycache__"):
             files |= _files(entry.path)

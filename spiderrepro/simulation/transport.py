@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from spiderrepro.results import Ensemble, Estimate
 from spiderrepro.simulation.ensemble import simulate
@@ -19,8 +19,8 @@ class Transport:
         assert ensemble.positions is not None
         self.times, self.final = ensemble.times, ensemble.positions[:, -1]
         self.values, self.errors = curves_of(ensemble.times, ensemble.positions)
-        self.skewness = jackknife_estimate(stats.skew, self.final)
-        self.kurtosis = jackknife_estimate(stats.kurtosis, self.final)
+        self.skewness = jackknife_estimate(scipy.stats.skew, self.final)
+        self.kurtosis = jackknife_estimate(scipy.stats.kurtosis, self.final)
         self.mean_over_sigma = jackknife_estimate(lambda x: x.mean() / x.std(), self.final)
 
     def index(self, time: float) -> int:
