@@ -61,7 +61,7 @@ def test_edits_of_the_presentation_run_the_notebook_and_compute_nothing(project)
     edit(project / "analyses/tiny.py", "A caption.", "Another caption.")
     edit(project / "spiderrepro/display/plots.py", "_BINS = 40", "_BINS = 30")
     edit(project / "spiderrepro/replication/claims.py", "ERRORS = 3", "ERRORS = 4")
-    edit(project / "spiderrepro/report/blocks.py", "figure as PDF", "PDF")
+    edit(project / "spiderrepro/report/links.py", "figure as PDF", "PDF")
     edit(project / "spiderrepro/cli/options.py", "Local cores", "Cores")
     said, computed = rebuilt(project)
     assert "1 to run" in said
