@@ -7,9 +7,8 @@ import sys
 from datetime import date
 from pathlib import Path
 
-from spiderrepro.pipeline.publish import publish_report
-
 from audit.builds import results_in
+from spiderrepro.pipeline.publish import publish_report
 from spiderrepro.pipeline.stored import is_current
 from spiderrepro.replication.numbers import Number
 from spiderrepro.replication.reference import compare, numbers_of, recorded_numbers, write_reference
