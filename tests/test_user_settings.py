@@ -26,13 +26,13 @@ figure.axes[0].plot([0.5, 1.5], [1e3, 2e3])
 exhibit.figure(figure, "A line.", alt="A line that rises.")
 
 # %%
-import psutil
+from multiprocessing import parent_process
 
 assert __debug__
 exhibit.note(order=list({"a", "b", "c", "d", "e", "f"}), intruders=hasattr(sys, "intruder"))
 exhibit.note(jit=os.environ.get("NUMBA_DISABLE_JIT"), blas=os.environ["VECLIB_MAXIMUM_THREADS"])
 if sys.platform == "linux":
-    exhibit.note(runner_input=os.readlink(f"/proc/{psutil.Process().ppid()}/fd/0"))
+    exhibit.note(runner_input=os.readlink(f"/proc/{parent_process().pid}/fd/0"))
 """
 INTRUDER = "import sys; sys.intruder = True\n"
 DARK = "text.usetex: True\ntext.color: white\nsavefig.facecolor: red\nbackend: module://absent\n"

@@ -1,11 +1,14 @@
-"""Executes one analysis with papermill. Runs as its own process, described by SPIDERREPRO_JOB.
+"""Executes analyses with papermill, as its own process: a job on each line in, an answer out.
+
+Its argument says how `multiprocessing` starts kernels. A fork server imports the libraries once,
+which takes longer than many an analysis, and each kernel begins as a fresh copy of it.
 
 It stops, and takes its kernel along, as soon as its standard input closes. That covers Ctrl-C and
 a killed parent alike.
 """
 
-import gc
 import json
+import multiprocessing
 import os
 import shutil
 import sys
@@ -14,42 +17,19 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 import psutil
 
-PLAIN_PYTHON = sys.executable, "-P", "-S"
-"""Imports nothing from the working folder, and runs no sitecustomize or usercustomize."""
 
-# macOS allows 103 bytes, and Jupyter appends a number.
-_LONGEST_SOCKET_PATH = 100
-# The kernel starts faster with no debugger, and no search for garbage among its imports.
-_KERNEL = """
-import gc, sys
-gc.disable()
-sys.modules["debugpy"] = None
-import ipykernel.kernelapp, spiderrepro.replication.exhibit
-gc.freeze()
-gc.enable()
-ipykernel.kernelapp.launch_new_instance()
-"""
-
-
-def temporary_folder() -> str:
-    """A new private folder for a kernel, with a path short enough for its sockets if possible."""
-    sockets = Path(tempfile.gettempdir(), "spiderrepro-12345678", "socket")
-    if os.name == "posix" and len(bytes(sockets)) > _LONGEST_SOCKET_PATH:
-        with suppress(OSError):
-            return tempfile.mkdtemp(prefix="spiderrepro-", dir="/tmp")
-    return tempfile.mkdtemp(prefix="spiderrepro-")
-
-
-def _stop_with_parent(pipe: int, temporary: str) -> None:
-    os.read(pipe, 1)
+def _listen(pipe: int, jobs: SimpleQueue) -> None:
+    for line in os.fdopen(pipe, encoding="utf-8"):
+        jobs.put(line)
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             child.kill()
-    shutil.rmtree(temporary, ignore_errors=True)
+    shutil.rmtree(os.environ["IPYTHONDIR"], ignore_errors=True)
     os._exit(130)
 
 
@@ -65,28 +45,12 @@ def _execute(job: dict[str, Any]) -> None:
     import jupytext
     import nbformat
     import papermill
-    from jupyter_client import AsyncKernelManager
-    from jupyter_client.kernelspec import KernelSpec
 
+    from spiderrepro.pipeline.notebook_kernel import OwnKernel
     from spiderrepro.replication.sources import analyses
 
-    class OwnKernel(AsyncKernelManager):
-        """This interpreter, whatever kernels are installed, on sockets that cannot collide."""
-
-        def __init__(self, **options: Any) -> None:
-            sockets = Path(job["temporary"]) / "socket"
-            if os.name == "posix" and len(bytes(sockets)) <= _LONGEST_SOCKET_PATH:
-                options |= {"transport": "ipc", "ip": str(sockets)}
-            super().__init__(connection_file=str(Path(job["temporary"]) / "kernel.json"), **options)
-
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            launch = [*PLAIN_PYTHON, "-c", _KERNEL, "-f", "{connection_file}"]
-            launch.append("--HistoryManager.enabled=False")
-            return KernelSpec(argv=launch, language="python")
-
-    os.chdir(job["draft"])
     notebook = f"{job['analysis']}.ipynb"
+    os.chdir(job["draft"])
     nbformat.write(jupytext.reads(analyses()[job["analysis"]].source, "py:percent"), notebook)
     papermill.execute_notebook(
         notebook,
@@ -101,32 +65,45 @@ def _execute(job: dict[str, Any]) -> None:
         shutdown_kernel="immediate",
         on_cell_executed=report_cell,
     )
+    # Windows cannot rename a folder that a process is in.
+    os.chdir(tempfile.gettempdir())
 
 
 def _cause(error: Any) -> str:
     if not hasattr(error, "evalue"):
         return f"{type(error).__name__}: {error}"
     if error.ename in ("ValueError", "TooLargeError", "ConvergenceError", "OSError"):
-        return error.evalue
+        return error.evalue or error.ename
     # Anything else is a bug, whose author needs the place.
     return f"{error.evalue} ({error.ename}). Run the file with python to see the traceback."
 
 
-def main() -> None:
-    job = json.loads(os.environ["SPIDERREPRO_JOB"])
-    # On Windows, importing NumPy hangs while a thread reads standard input, so the pipe moves.
-    pipe = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_stop_with_parent, args=(pipe, job["temporary"]), daemon=True).start()
-    # This process makes little garbage, and looking for it would slow its imports.
-    gc.disable()
-    try:
-        _execute(job)
-    except Exception as error:
+def main(start_method: str) -> None:
+    # The pipes move. On Windows, importing NumPy hangs while a thread reads standard input.
+    pipe, answers, nothing = os.dup(0), os.fdopen(os.dup(1), "w"), os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    os.dup2(nothing, 1)
+    jobs = SimpleQueue[str]()
+    threading.Thread(target=_listen, args=(pipe, jobs), daemon=True).start()
+    tempfile.tempdir = os.environ["IPYTHONDIR"]
+    # matplotlib would read settings from the user's working folder.
+    os.chdir(tempfile.tempdir)
+    multiprocessing.set_start_method(start_method)
+    if start_method == "forkserver":
+        from multiprocessing import forkserver
+
+        forkserver.set_forkserver_preload(["spiderrepro.pipeline.preload"])
+        forkserver.ensure_running()
+    while True:
+        os.environ["SPIDERREPRO_JOB"] = job = jobs.get()
+        try:
+            _execute(json.loads(job))
+            cause = ""
+        except Exception as error:
+            cause = _cause(error)[:2000]
         # A pipe takes the message even when the disk is full.
-        print(_cause(error)[:2000])
-        sys.exit(1)
+        print(json.dumps(cause), file=answers, flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])
