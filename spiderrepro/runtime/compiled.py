@@ -34,7 +34,7 @@ def compiled(**options: Any) -> Callable[[Any], Any]:
     def compile_later(function: Any) -> Any:
         if config.DISABLE_JIT:  # type: ignore[attr-defined]
             return _refuse
-        kernel = njit(nogil=True, **options)(function)
+        kernel = njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
         if function.__module__.startswith("spiderrepro."):
             kernel._cache = _OnDisk(function.__module__, _spelt_out([kernel, *options.items()]))
         return kernel

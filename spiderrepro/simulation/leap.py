@@ -98,7 +98,7 @@ def leaping_positions(
     return position(sums, n)
 
 
-@njit(error_model="numpy")
+@njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 def _wander(
     sites: float,
     variance_per_try: float,
@@ -176,7 +176,7 @@ def _compile(n: int, bits: int) -> Callable[..., bool]:
                             u[i, lane] += 2 * sites
                         now = _wander(
                             float(sites), leap.variance_per_try, tries[own], now,
-                            sums[own], total, n, streams[lane],
+                            sums[own], total, len(u), streams[lane],
                         )  # fmt: skip
                     while now < times and tries[own, now] == 0:
                         sums[own, now] = total

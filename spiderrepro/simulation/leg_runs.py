@@ -88,8 +88,11 @@ def _carry_on(
     time: float,
 ) -> tuple[int, int, float]:
     """Fills in `seen`, with sites gained by all legs for x, and returns where it has got to."""
-    n, held = len(state.legs), state.holding.sum()
-    travelled = state.legs.sum() - n * sum(rule.start)
+    n, held, travelled = len(state.legs), 0, 0
+    for spider in range(n):
+        for leg in range(len(rule.start)):
+            held += state.holding[spider, leg]
+            travelled += state.legs[spider, leg] - rule.start[leg]
     for _ in range(_EVENTS_AT_ONCE):
         total = total_rate(rule, held, state.legs.size)
         time += exponential(state.random) / total
