@@ -1,5 +1,6 @@
 """The command line. Each command imports the science only when it runs, to keep --help quick."""
 
+import gc
 import os
 import signal
 import sys
@@ -14,7 +15,11 @@ from spiderrepro.cli.exact import exact
 from spiderrepro.cli.replicate import cache, check, reproduce
 from spiderrepro.cli.simulate import simulate, sweep
 from spiderrepro.cli.streams import protect_streams
-from spiderrepro.runtime.environment import drop_settings, import_plain_matplotlib
+from spiderrepro.runtime.environment import (
+    collect_garbage_rarely,
+    drop_settings,
+    import_plain_matplotlib,
+)
 
 
 @click.group(
@@ -50,12 +55,14 @@ def main() -> None:
         # Limited to ASCII, Python 3.13 cannot import NumPy from under a path with accents.
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     output = protect_streams()
+    collect_garbage_rarely()
     signal.signal(signal.SIGTERM, _terminated)
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}.\n"
     try:
         _ignore_settings()
         status = commands.main(prog_name="spiderrepro", standalone_mode=False)
         output.require_no_loss()
+        gc.freeze()  # Spares a last search among all the libraries.
         sys.exit(status)
     except click.ClickException as error:
         error.show()

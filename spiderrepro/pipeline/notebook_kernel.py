@@ -13,6 +13,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.provisioning import LocalProvisioner
 
 from spiderrepro.pipeline.runners import has_room_for_sockets
+from spiderrepro.runtime.environment import collect_garbage_rarely
 
 
 class OwnKernel(AsyncKernelManager):
@@ -72,6 +73,7 @@ def _serve(argv: list[str], environment: dict[str, str]) -> None:
 
     gc.freeze()
     gc.enable()
+    collect_garbage_rarely()
     launch_new_instance(argv)
 
 

@@ -22,6 +22,8 @@ from typing import Any
 
 import psutil
 
+from spiderrepro.runtime.environment import collect_garbage_rarely
+
 
 def _listen(pipe: int, jobs: SimpleQueue) -> None:
     for line in os.fdopen(pipe, encoding="utf-8"):
@@ -85,6 +87,7 @@ def main(start_method: str) -> None:
     os.dup2(nothing, 1)
     jobs = SimpleQueue[str]()
     threading.Thread(target=_listen, args=(pipe, jobs), daemon=True).start()
+    collect_garbage_rarely()
     tempfile.tempdir = os.environ["IPYTHONDIR"]
     # matplotlib would read settings from the user's working folder.
     os.chdir(tempfile.tempdir)

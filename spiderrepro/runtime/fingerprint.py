@@ -31,7 +31,9 @@ def _parsed(module: str) -> tuple[str, set[str]]:
     """A module's code in a standard form, and the modules of the package that it imports."""
     with _parsing:
         tree, imported = ast.parse(SOURCES[module]), set()
-    for node in ast.walk(tree):
+    nodes: list[ast.AST] = [tree]
+    for node in nodes:  # The list grows. Expressions hold no docstring and no import.
+        nodes += [part for part in ast.iter_child_nodes(node) if not isinstance(part, ast.expr)]
         if isinstance(body := getattr(node, "body", None), list):
             body[:] = [line for line in body if not _is_docstring(line)]
         if isinstance(node, ast.Import):
