@@ -1,9 +1,15 @@
-"""A real browser, for the tests of the report."""
+"""Settings that keep the tests short, and a real browser for those of the report."""
 
 import os
 import shutil
 
 import pytest
+
+from spiderrepro.runtime.environment import collect_garbage_rarely
+
+# The command line starts hundreds of times, and would compile its modules each time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+collect_garbage_rarely()
 
 
 @pytest.fixture(scope="module")

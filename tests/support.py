@@ -82,7 +82,7 @@ def small_project(folder, names, own=()):
     `own` maps the names of further analyses to their source.
     """
     for part in ("spiderrepro", "data", "reports"):
-        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("_generated"))
     (folder / "analyses").mkdir()
     for name in names:
         shutil.copy(ROOT / "analyses" / f"{name}.py", folder / "analyses")

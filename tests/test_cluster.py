@@ -41,9 +41,9 @@ def test_an_ensemble_is_bit_identical_when_a_worker_is_killed(client):
         if share > 0.3 and victims:
             os.kill(victims.pop(), signal.SIGKILL)
 
-    remote = sr.simulate(team, times, runs=30_000, seed=4, client=client, progress=kill_early)
+    remote = sr.simulate(team, times, runs=10_000, seed=4, client=client, progress=kill_early)
     assert not victims
-    np.testing.assert_equal(vars(remote), vars(sr.simulate(team, times, runs=30_000, seed=4)))
+    np.testing.assert_equal(vars(remote), vars(sr.simulate(team, times, runs=10_000, seed=4)))
 
 
 def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):

@@ -1,6 +1,7 @@
 """Ctrl-C, kills, a full disk and rival runs, with real processes."""
 
 import os
+import shutil
 import signal
 import time
 from functools import partial
@@ -24,12 +25,14 @@ import spiderrepro as sr
 from spiderrepro.replication.exhibit import Exhibit
 
 exhibit = Exhibit("slow")
-ensemble = sr.simulate(sr.Team(2, 4, 0.1), 1e6, runs=runs, **exhibit.simulation())
+ensemble = sr.simulate(sr.Team(2, 4, 0.1), 3e5, runs=runs, **exhibit.simulation())
 exhibit.data("x", ({"x": x} for x in ensemble.positions[:, 0]))
 """
-ENSEMBLE = "simulate --n 2 --d 4 --r 0.1 --time 1e6 --points 1 --runs 12000 --out x.npz".split()
+# One worker leaves time to stop the work, however many cores there are.
+ENSEMBLE = "simulate --n 2 --d 4 --r 0.1 --time 3e5 --points 1 --runs 12000 --out x.npz".split()
+ENSEMBLE += ["--workers", "1"]
 BUILD = "reproduce", "--renderer", "pandoc"
-LONG_BUILD = *BUILD, "--set", "runs=12000"
+LONG_BUILD = *BUILD, "--set", "runs=12000", "--workers", "1"
 
 
 def start_in_foreground(*arguments, **options):
@@ -68,13 +71,19 @@ def resumed(command, checkpoint, **where):
 
 @pytest.fixture(scope="module")
 def undisturbed():
-    return sr.simulate(sr.Team(2, 4, 0.1), 1e6, runs=12000).positions
+    return sr.simulate(sr.Team(2, 4, 0.1), 3e5, runs=12000).positions
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = small_project(tmp_path_factory.mktemp("built"), [], own={"slow": SLOW_ANALYSIS})
+    succeed(*BUILD, source=folder, cwd=folder)
+    return folder
 
 
 @pytest.fixture
-def where(tmp_path):
-    small_project(tmp_path, [], own={"slow": SLOW_ANALYSIS})
-    succeed(*BUILD, source=tmp_path, cwd=tmp_path)
+def where(built, tmp_path):
+    shutil.copytree(built, tmp_path, dirs_exist_ok=True)
     return {"source": tmp_path, "cwd": tmp_path}
 
 
@@ -89,7 +98,7 @@ def test_an_ensemble_resumes(tmp_path, undisturbed, how):
 
 
 def test_a_sweep_resumes(tmp_path):
-    command = "sweep --n 2 --d 2:24 --r 0.01 --out x.npz".split()
+    command = "sweep --n 2 --d 2:20 --r 0.01 --workers 1 --out x.npz".split()
     checkpoint, process = tmp_path / "x.npz.resume", start_in_foreground(*command, cwd=tmp_path)
     wait_until(lambda: len(stored_pieces(checkpoint)) > 5)
     stop(process, signal.SIGINT)
@@ -114,7 +123,11 @@ def test_a_build_resumes_and_the_last_report_stands(tmp_path, where, undisturbed
 def test_a_second_run_into_one_folder_is_turned_away(tmp_path, where):
     first = start(*LONG_BUILD, **where)
     wait_until(lambda: any(tmp_path.rglob("*.sqlite")))
-    assert "another run" in refusal(*BUILD, **where)
+    first.send_signal(signal.SIGSTOP)
+    try:
+        assert "another run" in refusal(*BUILD, **where)
+    finally:
+        first.send_signal(signal.SIGCONT)
     first.communicate(timeout=300)
     assert first.returncode == 0
     assert "0 to run" in succeed(*LONG_BUILD, **where)
@@ -164,6 +177,7 @@ def test_a_checkpoint_serves_only_its_own_job_and_skips_damaged_pieces(tmp_path)
         total(1)
 
 
-def test_long_work_reports_the_time_left(capsys):
-    list(Execution(1).run("Waiting", lambda *_: np.array(time.sleep(1.1)), None, 10))
+def test_long_work_reports_the_time_left(capsys, monkeypatch):
+    monkeypatch.setattr("tqdm.std.time", lambda: 20 * time.time())
+    list(Execution(1).run("Waiting", lambda *_: np.array(time.sleep(0.1)), None, 10))
     assert "left" in capsys.readouterr().err
