@@ -20,13 +20,16 @@ runs = 256
 
 # %%
 import spiderrepro as sr
+from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 
 exhibit = Exhibit("tiny")
 team = sr.Team(2, 3, 0.1)
 ensemble = sr.simulate(team, 100, runs=runs, **exhibit.simulation())
 exhibit.note(solved=sr.mean_steps(team), simulated=ensemble.mean[0])
-exhibit.figure(ensemble.plot(), "A caption.", "Some alt text.")
+figure, (ax,) = style.panels(height=1)
+ax.hist(ensemble.positions)
+exhibit.figure(figure, "A caption.", "Some alt text.")
 """
 BUILD = "reproduce", "--renderer", "pandoc"
 SOLVE, SIMULATION = "period_statistics", "simulate"

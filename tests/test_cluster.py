@@ -60,6 +60,7 @@ def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
 def test_analyses_use_the_scheduler(client, tmp_path):
     before = tasks_done(client)
     options = "--set", "runs=256", "--renderer", "pandoc", "--out", tmp_path
+    options += "--set", "longest_leash=4", "--set", "simulated_leashes=2,4"
     succeed("reproduce", "fig09", *options, "--scheduler", client.scheduler.address)
     assert tasks_done(client) > before
 
