@@ -30,15 +30,16 @@ def simulate_randomness(
     while True:
         if guess > limits.MAX_TIME / 4:
             raise TooLargeError(f"{team} is too slow to simulate to a mean of {displacement:g}")
-        pilot = simulate(team, guess, runs=LEAST_RUNS, seed=seed + 1, **options)
-        if pilot.mean[0] >= 0.7 * displacement:
-            shortfall, noise = displacement / pilot.mean[0], pilot.mean_stderr[0] / pilot.mean[0]
-            guess *= shortfall**1.5
+        pilot = simulate(team, [guess / 2, guess], runs=LEAST_RUNS, seed=seed + 1, **options)
+        halfway, mean = np.maximum(pilot.mean, 1e-9)
+        if mean >= 0.7 * displacement:
             break
-        guess *= min((displacement / max(pilot.mean[0], 1e-9)) ** 1.2, 8)
+        guess *= min((displacement / mean) ** 1.2, 8)
 
-    # The mean grows as a power of t between 1/2 and 1, which leaves this much doubt about t*.
-    doubt = 0.5 * abs(np.log(shortfall)) + 5 * noise
+    # The mean grows as a power of t between 1/2 and 1. Its noise and bend leave doubt about t*.
+    power, noise = np.clip(np.log2(mean / halfway), 0.5, 1), pilot.mean_stderr[1] / mean
+    stretch = np.log(displacement / mean) / power
+    guess, doubt = guess * np.exp(stretch), (0.1 + 5 * noise) * abs(stretch) + 5 * noise
     for reach in (min(np.exp(doubt), 1.5), 4, 16):
         times = np.geomspace(guess / reach, guess * reach, 17)
         ensemble = simulate(team, times, runs=runs, seed=seed, **options)
