@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
@@ -45,11 +46,11 @@ class _Task:
         job = {"analysis": self.name, "parameters": self._parameters}
         job |= options | {name: str(path.absolute()) for name, path in paths.items()}
         self._started = time.monotonic()
-        self.runner, self._failure = runner, runner.submit(job)
+        self.runner, self.failure = runner, runner.submit(job)
 
     def finished(self) -> bool:
         """Also takes in what the analysis has reported."""
-        ended = self._failure.done()
+        ended = self.failure.done()
         self.work.seconds = time.monotonic() - self._started
         # Either file may be absent, or half written.
         with suppress(OSError, ValueError):
@@ -62,7 +63,7 @@ class _Task:
         return ended
 
     def result(self) -> Result:
-        if cause := self._failure.result():
+        if cause := self.failure.result():
             raise AnalysisError(f"{self.name} failed: {cause}")
         # The result is named after the code as it stood when the build began.
         if edited_since_import("cli", "report") or self._analysis.edited:
@@ -98,7 +99,7 @@ def run_analyses(
             while waiting and idle:
                 waiting[-1].start(idle.pop(), {"workers": workers, "scheduler": scheduler})
                 running.append(waiting.pop())
-            time.sleep(0.05)
+            wait([task.failure for task in running], 0.5, FIRST_COMPLETED)
             for task in [task for task in running if task.finished()]:
                 results[task.name] = task.result()
                 idle.append(task.runner)
