@@ -65,7 +65,7 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
                 text = with_notes(claim, claim.explanation, results[claim.analysis])
             source = tag("a", escape_html(claim.source), href=f"#{claim.id}")
             items.append(tag("li", f"<b>{source}.</b> {text}"))
-    qualified = [finding.claim.id for finding in findings if finding.verdict == QUALIFIED]
+    qualified = [f.claim.id for f in findings if f.verdict == QUALIFIED and f.claim.kind in COUNTED]
     if qualified:
         links = ", ".join(tag("a", escape_html(name), href=f"#{name}") for name in qualified)
         items.append(tag("li", f"<b>True on one reading, or in part:</b> {links}.", "in-part"))
