@@ -1,9 +1,6 @@
 """Writes docs/report.html from the run that data/reference records."""
 
-from io import BytesIO
 from pathlib import Path
-
-from PIL import Image
 
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.stored import read_result
@@ -27,7 +24,7 @@ def publish_report(folder: Path, renderer: Renderer) -> Path:
     results = {
         name: read_result(out.results / stored[name]) for name in analyses() if name in stored
     }
-    files = {path: _with_palette(png) for path, png in generated.pictures(results).items()}
+    files = generated.pictures(results)
     links = RepositoryLinks()
     files |= generated.texts(
         results, judge_all(results), run["profile"], renderer.description, links
@@ -40,11 +37,3 @@ def publish_report(folder: Path, renderer: Renderer) -> Path:
         raise RenderError(f"{PUBLISHED} was not written: " + "; ".join(problems[:10]))
     write_text(PUBLISHED, page)
     return PUBLISHED
-
-
-def _with_palette(png: bytes) -> bytes:
-    """In 256 colours, which is plenty for a plot and takes less than half the bytes."""
-    smaller = BytesIO()
-    image = Image.open(BytesIO(png)).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(smaller, "png", optimize=True)
-    return smaller.getvalue()
