@@ -82,11 +82,18 @@ MUTANTS = {
         "(n, d, team.r * (1.1 if n == 3 else 1), ",
     ),
     "period-coin": Mutant(
-        "after a slow cleavage the leg moves with chance 0.55, not 1/2",
-        "table1",
+        "in simulate_steps a cleaving leg moves with chance 0.55, not 1/2",
+        "beyond_limit",
         "simulation/period_kernel.py",
         "pick % 2 == 1",
         "uniform(rng) < 0.55",
+    ),
+    "period-flicker": Mutant(
+        "by a slow cleavage the left leg has changed sites with chance 0.55, not 1/2",
+        "table1",
+        "simulation/flicker.py",
+        "flip = 0.5 if",
+        "flip = 0.55 if",
     ),
     "period-count": Mutant(
         "simulate_steps counts the second spider's last cleavage as a step",
