@@ -42,7 +42,7 @@ def simulated_readings(results: dict):
                 measured = result.values["measurements"].get(name)
                 if criterion and measured and measured["exact"] is None:
                     yield (
-                        f"{claim.id} {criterion}",
+                        f"{analysis}, {name}: {criterion}",
                         criterion,
                         measured["simulated"],
                         measured["stderr"],
