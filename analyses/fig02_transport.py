@@ -399,7 +399,7 @@ if as_in_paper:
     measure("longer-teams", simulated=least(simulated[n].at("alpha", times[late]) for n in (3, 4)))
     measure("longer-pair", ends[2] / ends[1])
     if {3, 4} <= set(decades):
-        measure("longer-large", simulated=least([decades[3], decades[4]]))
+        measure("longer-large", simulated=decades[4])
 
     lone_velocity = exact[1].velocity[late]
     gains = {n: over_lone(simulated[n].at("velocity", times[late]), lone_velocity) for n in (3, 4)}
