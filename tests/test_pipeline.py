@@ -177,3 +177,24 @@ def test_another_python3_kernel_is_not_picked_up(project):
     environment = {"JUPYTER_PATH": str(project.folder / "jupyter")}
     done = run(*BUILD, "fig07", "--set", "d=4", env=environment, **project.where)
     assert done.returncode == 0, done.stderr
+
+
+def test_analyses_that_share_a_runner_share_no_state_and_a_dead_kernel_is_named(tmp_path):
+    marking = """
+# %% tags=["parameters"]
+dies = 0
+
+# %%
+import os, sys
+from spiderrepro.replication.exhibit import Exhibit
+
+assert not hasattr(sys, "mark")
+sys.mark = Exhibit("NAME")
+if dies:
+    os._exit(1)
+"""
+    own = {name: marking.replace("NAME", name) for name in ("one", "two", "three")}
+    where = Project(small_project(tmp_path, [], own=own)).where
+    said = refusal(*BUILD, "--workers", 1, "--set", "one.dies=1", **where)
+    assert "one failed: DeadKernelError" in said
+    assert "3 to run" in succeed(*BUILD, "--workers", 1, **where)
