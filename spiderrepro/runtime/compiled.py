@@ -24,6 +24,9 @@ from spiderrepro.runtime.cache import kernel_cache
 from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
 from spiderrepro.runtime.source_files import edited_since_import
 
+# A way in for C would take time to compile, and nothing uses it.
+_ONLY_FOR_PYTHON: dict[str, Any] = {"no_cfunc_wrapper": True}
+
 
 def compiled(**options: Any) -> Callable[[Any], Any]:
     """Like `njit(nogil=True, **options)`, for the package's functions that Python calls.
@@ -34,7 +37,7 @@ def compiled(**options: Any) -> Callable[[Any], Any]:
     def compile_later(function: Any) -> Any:
         if config.DISABLE_JIT:  # type: ignore[attr-defined]
             return _refuse
-        kernel = njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+        kernel = njit(nogil=True, **_ONLY_FOR_PYTHON, **options)(function)
         if function.__module__.startswith("spiderrepro."):
             kernel._cache = _OnDisk(function.__module__, _spelt_out([kernel, *options.items()]))
         return kernel

@@ -98,7 +98,7 @@ def leaping_positions(
     return position(sums, n)
 
 
-@njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+@njit(error_model="numpy")
 def _wander(
     sites: float,
     variance_per_try: float,
