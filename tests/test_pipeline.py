@@ -182,7 +182,7 @@ def test_another_python3_kernel_is_not_picked_up(project):
 def test_analyses_that_share_a_runner_share_no_state_and_a_dead_kernel_is_named(tmp_path):
     marking = """
 # %% tags=["parameters"]
-dies = 0
+seed = 0
 
 # %%
 import os, sys
@@ -190,11 +190,10 @@ from spiderrepro.replication.exhibit import Exhibit
 
 assert not hasattr(sys, "mark")
 sys.mark = Exhibit("NAME")
-if dies:
+if "NAME" == "a":
     os._exit(1)
 """
-    own = {name: marking.replace("NAME", name) for name in ("one", "two", "three")}
-    where = Project(small_project(tmp_path, [], own=own)).where
-    said = refusal(*BUILD, "--workers", 1, "--set", "one.dies=1", **where)
-    assert "one failed: DeadKernelError" in said
-    assert "3 to run" in succeed(*BUILD, "--workers", 1, **where)
+    own = {name: marking.replace("NAME", name) for name in "abc"}
+    done = run(*BUILD, "--workers", 1, **Project(small_project(tmp_path, [], own=own)).where)
+    assert re.findall(r"(\w): done", done.stdout) == ["c", "b"]
+    assert "a failed: DeadKernelError" in done.stderr
