@@ -29,6 +29,17 @@ def client():
         yield client
 
 
+@pytest.fixture(scope="module", autouse=True)
+def calling_nobody():
+    """A command that tries for ten seconds, which pass while the other tests run."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with start(*"simulate --n 2 --d 2 --r 0.1 --time 10 --scheduler".split(), address) as call:
+            yield call, address
+            call.kill()
+
+
 def tasks_done(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
@@ -70,14 +81,6 @@ def test_a_worker_with_other_code_is_refused(client, tmp_path):
         file.write("changed = True\n")
     command = "simulate --n 2 --d 2 --r 0.1 --time 10 --scheduler".split()
     assert "another version" in refusal(*command, client.scheduler.address, source=tmp_path)
-
-
-def test_an_absent_scheduler_is_named():
-    with socket.socket() as reserved:
-        reserved.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
-        command = "simulate --n 2 --d 2 --r 0.1 --time 10 --scheduler".split()
-        assert f"cannot reach a Dask scheduler at {address}" in refusal(*command, address)
 
 
 def test_workers_that_join_late_are_awaited_and_all_used():
@@ -124,3 +127,11 @@ def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):
     assert "scheduler was lost" in said
     assert "Finished work is kept" in said
     assert process.returncode == 1
+
+
+def test_an_absent_scheduler_is_named(calling_nobody):
+    call, address = calling_nobody
+    said = call.communicate(timeout=120)[1]
+    assert call.returncode == 1
+    assert f"cannot reach a Dask scheduler at {address}" in said
+    assert "Traceback" not in said

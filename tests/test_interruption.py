@@ -19,13 +19,14 @@ resource = pytest.importorskip("resource", reason="these tests use POSIX signals
 SLOW_ANALYSIS = """
 # %% tags=["parameters"]
 runs = 256
+duration = 3e5
 
 # %%
 import spiderrepro as sr
 from spiderrepro.replication.exhibit import Exhibit
 
 exhibit = Exhibit("slow")
-ensemble = sr.simulate(sr.Team(2, 4, 0.1), 3e5, runs=runs, **exhibit.simulation())
+ensemble = sr.simulate(sr.Team(2, 4, 0.1), duration, runs=runs, **exhibit.simulation())
 exhibit.data("x", ({"x": x} for x in ensemble.positions[:, 0]))
 """
 # One worker leaves time to stop the work, however many cores there are.
@@ -137,9 +138,10 @@ def test_a_second_run_into_one_folder_is_turned_away(tmp_path, where):
 def test_a_full_disk_loses_nothing(where, room):
     """Writes past `room` bytes fail, at the notebook or in the middle of the ensemble."""
     limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (room, room))
-    assert "slow failed" in refusal(*LONG_BUILD, preexec_fn=limit, **where)
+    build = *LONG_BUILD, "--set", "duration=5e4"
+    assert "slow failed" in refusal(*build, preexec_fn=limit, **where)
     succeed("check", **where)
-    assert "1 to run" in succeed(*LONG_BUILD, **where)
+    assert "1 to run" in succeed(*build, **where)
 
 
 def test_an_interrupted_library_call_leaves_no_thread_at_work():
