@@ -35,11 +35,11 @@ def _watched(*arguments: str) -> tuple[float, float]:
 
 
 def full_profile() -> Iterator[str]:
-    """Both profiles from cold, and a rebuild with nothing changed; pandoc."""
+    """Both profiles with empty caches, and a rebuild with nothing changed; pandoc."""
     for profile in ("quick", "full"):
         with tempfile.TemporaryDirectory() as out:
             build = "reproduce", "--profile", profile, "--renderer", "pandoc", "--out", out
-            elapsed, memory = _watched(*build)
+            elapsed, memory = _watched(*build, "--recompute")
             _watched("check", "--out", out)
             rebuilt, _ = _watched(*build)
         limit = {"quick": 180, "full": 600}[profile]

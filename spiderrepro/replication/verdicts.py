@@ -18,7 +18,7 @@ NOT_RUN, CHANGED = "not run", "changed parameters"
 VERDICTS = CONFIRMED, QUALIFIED, DISAGREES, INCONCLUSIVE, CONFLICT, NOT_RUN, CHANGED
 
 CROSS_CHECK_ERRORS = 4.5
-"""Several hundred comparisons of two right answers pass this about 99 times in 100."""
+"""Standard errors by which two routes may differ. docs/checking.md says why."""
 
 
 def deviation(exact: float, simulated: float, stderr: float) -> float:
