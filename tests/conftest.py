@@ -13,7 +13,7 @@ collect_garbage_rarely()
 
 
 @pytest.fixture(scope="module")
-def browser():
+def chromium():
     from playwright.sync_api import sync_playwright
 
     names = "chromium", "chromium-browser", "google-chrome", "chrome"
@@ -22,3 +22,11 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def browser(chromium):
+    yield chromium
+    # A page left open would go on animating.
+    for context in chromium.contexts:
+        context.close()
