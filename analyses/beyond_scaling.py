@@ -96,9 +96,9 @@ for r, peak in for_steps.items():
     row["most steps|interpolated"] = shown(peak.place, ".2f")
     row["most steps|⟨S⟩"] = shown(peak.height, ".2f")
     # The first cut uses only the rising side, so that it is the same however far the scan goes.
-    rising = shapes[r][0] < 1.3
-    heights = [float(CubicSpline(shapes[r][0][rising], shapes[r][1][rising])(0.5))]
-    heights.append(float(CubicSpline(*shapes[r], extrapolate=False)(2)))
+    x, y = shapes[r]
+    rising = CubicSpline(x[x < 1.3], y[x < 1.3], extrapolate=False)
+    heights = float(rising(0.5)), float(CubicSpline(x, y, extrapolate=False)(2))
     for name, height in zip(cuts, heights, strict=True):
         row[f"share of that ⟨S⟩|{name}"] = label("–") if np.isnan(height) else shown(height, ".3f")
         cuts[name].append(height)
