@@ -79,14 +79,17 @@ def odd_user(tmp_path):
     return {"cwd": tmp_path / "work", "env": {k: str(v) for k, v in environment.items()}}
 
 
-def test_a_build_is_the_same_for_any_user(tmp_path, odd_user):
-    source = small_project(tmp_path / "projet é", [], own={"drawing": DRAWING})
+@pytest.mark.parametrize("names", [["drawing"], ["drawing", "second"]])
+def test_a_build_is_the_same_for_any_user(tmp_path, odd_user, names):
+    """With more analyses than workers, kernels start in another way."""
+    own = {name: DRAWING.replace("drawing", name) for name in names}
+    source = small_project(tmp_path / "projet é", [], own=own)
     odd_user["env"]["PYTHONPATH"] = os.pathsep.join([str(source), str(tmp_path / "home/python")])
     build = "reproduce", "--renderer", "pandoc", "--out"
-    succeed(*build, tmp_path / "plain", source=source)
-    succeed(*build, tmp_path / "odd", **odd_user)
+    succeed(*build, tmp_path / "plain", "drawing", source=source)
+    succeed(*build, tmp_path / "odd", "--workers", 1, **odd_user)
 
-    (plain,), (odd,) = tmp_path.glob("plain/results/*"), tmp_path.glob("odd/results/*")
+    (plain,), (odd,) = tmp_path.glob("plain/results/*"), tmp_path.glob("odd/results/drawing-*")
     for name in ("figure.png", "figure.pdf", "values.json"):
         assert (odd / name).read_bytes() == (plain / name).read_bytes()
     for page in (tmp_path / "odd/report.html", odd / "drawing.html"):
