@@ -6,7 +6,8 @@ import spiderrepro as sr
 from spiderrepro import theory
 from spiderrepro.exact import krylov
 from spiderrepro.simulation.estimators import mean_estimate
-from spiderrepro.simulation.period_kernel import WALL_LEASHES
+from spiderrepro.simulation.period_kernel import Skip, repeat_cleavages
+from spiderrepro.simulation.period_lanes import WALL_LEASHES
 from spiderrepro.simulation.reference import trajectory
 from spiderrepro.simulation.steps import period_steps
 from tests import leg_model
@@ -70,11 +71,22 @@ def test_control_a_slightly_wrong_rate_is_caught():
 
 @pytest.mark.parametrize(("n", "d", "r"), [(2, 3, 0.01), (3, 2, 0.02), (4, 3, 0.03)])
 def test_skipping_flicker_keeps_the_distribution_of_steps(n, d, r):
-    team = sr.Team(n, d, r)
-    # Thinned, so that the periods compared are as good as independent.
-    skipped = period_steps(team, 30_000, seed=1)[:, ::3].ravel()
-    plain = period_steps(team, 30_000, seed=2, skip=False)[:, ::3].ravel()
-    assert stats.ks_2samp(skipped, plain).pvalue > 1e-3
+    def periods(skip):
+        """Thinned, so that those compared are as good as independent."""
+        counts = repeat_cleavages(n, d, r, 32, 3780, np.random.default_rng(skip), skip)
+        return counts[:, 30::3].ravel()
+
+    plain, *skipped = map(periods, Skip)
+    assert stats.ks_2samp(skipped, [plain], axis=1).pvalue.min() > 1e-3
+
+
+@pytest.mark.parametrize("skip", [True, False])
+def test_single_periods_average_to_the_mean(skip):
+    team = sr.Team(2, 3, 0.02)
+    steps = period_steps(team, 5000, seed=1, skip=skip)
+    assert steps.shape == (4, 5000)
+    estimate = mean_estimate(steps.reshape(200, 100).mean(axis=1))
+    assert agrees(estimate.value, sr.mean_steps(team), estimate.stderr)
 
 
 def test_the_reference_trajectory_counts_the_same_steps():

@@ -22,91 +22,115 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from spiderrepro.simulation.compiled_rules import leash_ceiling, leash_floor
-from spiderrepro.simulation.scalar_random import exponential, next_word, uniform, word_at
-from spiderrepro.simulation.team_vector import (
-    BOTTOM,
-    HIGHEST,
-    LOWEST,
-    TOP,
-    UNBOUNDED,
-    Model,
-    U,
-    word_player,
+from spiderrepro.simulation.compiled_rules import (
+    can_reach_substrate,
+    landing_u,
+    leash_ceiling,
+    leash_floor,
+    leaving_u,
+    on_substrate,
 )
+from spiderrepro.simulation.period_lanes import FRONT, IN_PERIOD, STATUS, UNBOUNDED, U
+from spiderrepro.simulation.scalar_random import exponential, next_word, uniform, word_at
+from spiderrepro.simulation.team_vector import BOTTOM, HIGHEST, LOWEST, TOP, Model, word_player
+
+
+@njit(inline="always")
+def _bounds(team: NDArray, d: int) -> tuple[int, int, int]:
+    """The hindmost front, and the floor and ceiling of u while the attached spiders stay so."""
+    origin, foremost = UNBOUNDED, -UNBOUNDED // 4
+    for i in range(len(team)):
+        front = team[i, FRONT]
+        origin = min(origin, front)
+        foremost = max(foremost, front if on_substrate(team[i, U], front) else foremost)
+    return origin, leash_floor(landing_u(foremost), d), leash_ceiling(landing_u(origin) + 1, d)
+
+
+@njit(inline="always")
+def attached_if_settled(team: NDArray, d: int) -> int:
+    """The number of attached spiders if the team[spider, row] has settled, and 0 if not."""
+    origin, floor, _ = _bounds(team, d)
+    attached, may_change = 0, False
+    for i in range(len(team)):
+        front = team[i, FRONT]
+        free = not on_substrate(team[i, U], front)
+        may_leave = (team[i, STATUS] & IN_PERIOD != 0) & (leaving_u(front) >= floor)
+        may_change |= free & (may_leave | can_reach_substrate(front, origin, d))
+        attached += not free
+    return 0 if may_change else attached
+
+
+@njit(inline="always")
+def flip_left_legs(team: NDArray, d: int, r: float, rng: NDArray) -> None:
+    """Move a team whose spiders are all attached to the instant before its next cleavage."""
+    floor, rate, chance = _bounds(team, d)[1], len(team) * r, uniform(rng)
+    # The wait is -log(chance) / rate. Once it is past 40, the legs have forgotten their sites.
+    flip = 0.5 if chance < 1 - 40 * rate else -0.5 * np.expm1(np.log(chance) / rate)
+    for i in range(len(team)):
+        team[i, U] = max(team[i, U] ^ (uniform(rng) < flip), floor)
+
+
+@njit(inline="always")
+def _draw_uniformly(team: NDArray, box: NDArray, d: int, rng: NDArray) -> None:
+    while True:
+        hindmost, foremost = UNBOUNDED, -UNBOUNDED
+        for i in range(len(team)):
+            u = box[LOWEST, i] + int((box[HIGHEST, i] - box[LOWEST, i] + 1) * uniform(rng))
+            team[i, U], hindmost, foremost = u, min(hindmost, u), max(foremost, u)
+        if foremost <= leash_ceiling(hindmost, d):
+            break
 
 
 def compile_skip(width: int) -> Callable[..., float]:
-    play_team = word_player(width, 1, (U,), stops_at_events=False)
-    play_bounds = word_player(width, 1, (TOP, BOTTOM), stops_at_events=False)
+    play_top, play_both = word_player(width, (TOP,)), word_player(width, (TOP, BOTTOM))
 
-    @njit(inline="always")
-    def draw_uniformly(
-        team: NDArray, n: int, d: int, floor: int, ceiling: int, rng: NDArray
-    ) -> None:
-        while True:
-            hindmost, foremost = UNBOUNDED, -UNBOUNDED
-            for i in range(n):
-                bottom, top = max(team[LOWEST, i], floor), min(team[HIGHEST, i], ceiling)
-                u = bottom + int((top - bottom + 1) * uniform(rng))
-                team[U, i], hindmost, foremost = u, min(hindmost, u), max(foremost, u)
-            if foremost <= leash_ceiling(hindmost, d):
-                break
-        for i in range(n, width):
-            team[U, i] = team[U, 0]
-
-    @njit(inline="always")
-    def skip(team: NDArray, model: Model, attached: int, rng: NDArray, guess: float) -> float:
-        """Move a settled team to the instant before its next cleavage.
+    @njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    def skip(
+        team: NDArray, box: NDArray, model: Model, attached: int, rng: NDArray, guess: float
+    ) -> float:
+        """Move any settled team to the instant before its next cleavage. `box` is scratch space.
 
         `guess` is how many words of tries to replay first. A better one is returned.
         """
         n, d, r, bits, steps, hop_tries = model
-        hindmost, foremost = UNBOUNDED, -UNBOUNDED
-        for i in range(width):
-            hindmost, foremost = min(hindmost, team[HIGHEST, i]), max(foremost, team[LOWEST, i])
-        floor, ceiling = leash_floor(foremost, d), leash_ceiling(hindmost, d)
-
-        if attached == n:
-            wait = exponential(rng) / (n * r)
-            flip = 0.5 if wait > 40 else -0.5 * np.expm1(-wait)
-            for i in range(width):
-                flipped = max(team[U, i] ^ (uniform(rng) < flip), floor) if i < n else team[U, 0]
-                team[U, i] = flipped
-            return guess
-
-        per_word = 64 // bits
-        tries = np.floor(exponential(rng) / np.log1p(attached * r / hop_tries))
+        _, floor, ceiling = _bounds(team, d)
         states, distance = 1.0, 0
         for i in range(n):
-            span = min(team[HIGHEST, i], ceiling) - max(team[LOWEST, i], floor)
+            landing = landing_u(team[i, FRONT])
+            lowest = max(landing, floor) if on_substrate(team[i, U], team[i, FRONT]) else floor
+            box[LOWEST, i], box[HIGHEST, i] = lowest, min(landing + 1, ceiling)
+            span = box[HIGHEST, i] - lowest
             states, distance = states * (span + 1), distance + 2 * span
+
+        tries = np.floor(exponential(rng) / np.log1p(attached * r / hop_tries))
         # 53 ln 2 is below 37, and the root of N that the bound loses is below exp(L / 4).
         if 2 * tries > (37 + distance / 4) * states * distance * hop_tries:
-            draw_uniformly(team, n, d, floor, ceiling, rng)
+            _draw_uniformly(team, box, d, rng)
             return guess
 
+        for i in range(n, width):
+            box[LOWEST, i], box[HIGHEST, i] = box[LOWEST, 0], box[HIGHEST, 0]
         # Words are numbered back from the cleavage. The depth must not depend on them.
-        stream, depth = next_word(rng), int(guess)
-        while depth * per_word < tries:
+        stream, depth, per_word, apart = next_word(rng), int(guess), 64 // bits, True
+        while apart and depth * per_word < tries:
             for i in range(width):
-                team[TOP, i] = min(team[HIGHEST, i], ceiling)
-                team[BOTTOM, i] = max(team[LOWEST, i], floor)
+                box[TOP, i], box[BOTTOM, i] = box[HIGHEST, i], box[LOWEST, i]
             for number in range(depth - 1, -1, -1):
-                play_bounds(team, steps, d, bits, (word_at(stream, number),), per_word)
-            apart = 0
+                play_both(box, steps, d, bits, word_at(stream, number), per_word)
+            apart = False
             for i in range(width):
-                apart |= team[TOP, i] ^ team[BOTTOM, i]
-            if not apart:
-                for i in range(width):
-                    team[U, i] = team[TOP, i]
-                return max(guess * 0.98, 1.0)
-            guess, depth = guess * 1.05, 2 * depth
+                apart |= box[TOP, i] != box[BOTTOM, i]
+            guess, depth = guess * 1.05 if apart else max(guess * 0.98, 1.0), 2 * depth
 
-        words, count = divmod(int(tries), per_word)
-        for number in range(words, -1, -1):
-            play_team(team, steps, d, bits, (word_at(stream, number),), count)
-            count = per_word
+        if apart:
+            for i in range(width):
+                box[TOP, i] = team[i if i < n else 0, U]
+            words, count = divmod(int(tries), per_word)
+            for number in range(words, -1, -1):
+                play_top(box, steps, d, bits, word_at(stream, number), count)
+                count = per_word
+        for i in range(n):
+            team[i, U] = box[TOP, i]
         return guess
 
     return skip

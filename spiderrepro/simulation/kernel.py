@@ -57,6 +57,17 @@ def lane_bits(d: int) -> int:
     return 8 if 2 * d + BLOCK <= 120 else 16
 
 
+def after_try(
+    u: Vector, landing: Vector, upward: Vector, cleaves: Vector, leash: tuple[Vector, Vector] | None
+) -> tuple[Vector, Vector]:
+    """The picked spider's new u, and whether it has cleaved. `leash` is its floor and ceiling."""
+    moved = u + upward + upward - 1
+    if leash:
+        moved = moved.minimum(leash[1]).maximum(leash[0])
+    leaves_substrate = (u - upward).equals(landing)
+    return (leaves_substrate ^ cleaves).choose(u, moved), cleaves & (u >= landing)
+
+
 def _try_once(
     u: list[Slot], landing: list[Slot], choice: Vector, cleaves: Vector, live: Vector, d: Vector
 ) -> None:
@@ -69,15 +80,11 @@ def _try_once(
             lambda v, i: picked[i].choose(values[i].get(), v), range(1, n), values[0].get()
         )
 
-    here, substrate = of_picked(u), of_picked(landing)
-    moved = here + upward + upward - 1
-    if n > 1:
-        team = [slot.get() for slot in u]
-        moved = moved.minimum(leash_ceiling(reduce(Vector.minimum, team), d))
-        moved = moved.maximum(leash_floor(reduce(Vector.maximum, team), d))
-    leaves_substrate = (here - upward).equals(substrate)
-    new_u = (leaves_substrate ^ cleaves).choose(here, moved)
-    new_landing = (cleaves & (here >= substrate)).choose(substrate + 2, substrate)
+    team, substrate = [slot.get() for slot in u], of_picked(landing)
+    hindmost, foremost = reduce(Vector.minimum, team), reduce(Vector.maximum, team)
+    leash = (leash_floor(foremost, d), leash_ceiling(hindmost, d)) if n > 1 else None
+    new_u, cleaved = after_try(of_picked(u), substrate, upward, cleaves, leash)
+    new_landing = cleaved.choose(substrate + 2, substrate)
     for i in range(n):
         u[i].set((picked[i] & live).choose(new_u, u[i].get()))
         landing[i].set((picked[i] & live).choose(new_landing, landing[i].get()))

@@ -18,7 +18,8 @@ from spiderrepro.results import Estimate
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import mean_estimate
-from spiderrepro.simulation.period_kernel import RUNS, repeat_cleavages
+from spiderrepro.simulation.kernel import LANES
+from spiderrepro.simulation.period_kernel import Skip, fastest_skip, repeat_cleavages
 from spiderrepro.team import Team, shape_of
 from spiderrepro.validation import whole_number
 
@@ -38,19 +39,20 @@ class _Job:
 
 @cached
 def period_steps(team: Team, periods: int, seed: int, piece: int = 0, skip: bool = True) -> NDArray:
-    """[run, period]: steps in successive periods of a few runs. `skip=False` plays every hop."""
-    return _period_steps(team, periods, seed, piece, skip)
+    """[run, period]: steps in successive periods of four runs. `skip=False` plays every hop."""
+    return _steps(team, 4, periods, seed, piece, Skip.ALL_SETTLED if skip else Skip.NONE)
 
 
-def _period_steps(team: Team, periods: int, seed: int, piece: int, skip: bool) -> NDArray:
+def _steps(team: Team, runs: int, periods: int, seed: int, piece: int, skip: Skip) -> NDArray:
     n, d = shape_of(team)
-    stream = np.random.SeedSequence(seed, spawn_key=(piece,)).generate_state(1, np.uint64)[0]
-    counts = repeat_cleavages(n, d, team.r, _DISCARDED_PERIODS + periods, int(stream), skip)
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(piece,)))
+    counts = repeat_cleavages(n, d, team.r, runs, _DISCARDED_PERIODS + periods, rng, skip)
     return counts[:, _DISCARDED_PERIODS:] / n
 
 
 def _piece(job: _Job, number: int) -> NDArray:
-    return _period_steps(job.team, job.periods_per_run, job.seed, number, True).mean(axis=1)
+    skip = fastest_skip(shape_of(job.team)[1], job.team.r)
+    return _steps(job.team, LANES, job.periods_per_run, job.seed, number, skip).mean(axis=1)
 
 
 def require_simulable_periods(team: Team) -> None:
@@ -92,7 +94,7 @@ def simulate_steps(
     execution = Execution(workers, client, checkpoint, progress)
     require_simulable_periods(team)
     periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
-    pieces = math.ceil(max(_LEAST_RUNS, periods / _MOST_PERIODS_PER_RUN) / RUNS)
-    job = _Job(team, math.ceil(periods / (pieces * RUNS)), whole_number("seed", seed, 0))
+    pieces = math.ceil(max(_LEAST_RUNS, periods / _MOST_PERIODS_PER_RUN) / LANES)
+    job = _Job(team, math.ceil(periods / (pieces * LANES)), whole_number("seed", seed, 0))
     means = execution.run(f"Counting steps of {team}", _piece, job, pieces)
     return mean_estimate(np.concatenate(list(means)))

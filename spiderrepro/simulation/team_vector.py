@@ -18,11 +18,9 @@ from spiderrepro.simulation.kernel import slots
 from spiderrepro.simulation.vectors import Slot, Vector, broadcast, joined, unwrapped
 from spiderrepro.team import leash_ceiling, leash_floor
 
-ROWS = 10
-U, FRONT, IN_PERIOD, HAS_CLEAVED, LOWEST, HIGHEST, LANDS_AT, LEAVES_AT, TOP, BOTTOM = range(ROWS)
-"""Hops keep a spider between LOWEST and HIGHEST. TOP and BOTTOM are copies of U to couple."""
-
-UNBOUNDED = 2**15 - 1
+SCRATCH_ROWS = 4
+LOWEST, HIGHEST, TOP, BOTTOM = range(SCRATCH_ROWS)
+"""Hops keep a spider between LOWEST and HIGHEST. TOP and BOTTOM are two copies of u to couple."""
 
 
 class Model(NamedTuple):
@@ -49,58 +47,34 @@ def model_of(n: int, d: int, r: float) -> Model:
     return Model(n, d, r, bits, steps, 2**bits / (2 * copies))
 
 
-def word_player(
-    width: int, teams: int, rows: tuple[int, ...], stops_at_events: bool
-) -> Callable[..., int]:
-    """A compiled function that applies `count` tries to `rows` of several teams in lockstep.
-
-    Each team takes its tries from its own random word. The function returns how many it used,
-    which with `stops_at_events` is no more than it takes any spider to land or leave.
-    """
-    copies = [(team, row) for team in range(teams) for row in rows]
+def word_player(width: int, rows: tuple[int, ...]) -> Callable[..., None]:
+    """A compiled function that applies `count` tries from one random word to each of `rows`."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
-        data, steps, d, bits, words, count = unwrapped(context, builder, signature, values)
-        whole = count.type
-
-        def slot(team: int, row: int) -> Slot:
-            return Slot.row(builder, data, team * ROWS + row, width)
-
-        lowest, highest, lands, leaves = (
-            joined([slot(team, bound).get() for team, _ in copies])
-            for bound in (LOWEST, HIGHEST, LANDS_AT, LEAVES_AT)
+        data, steps, d, bits, word, count = unwrapped(context, builder, signature, values)
+        slots = [Slot.row(builder, data, row, width) for row in rows]
+        lowest, highest = (
+            joined([Slot.row(builder, data, bound, width).get()] * len(rows))
+            for bound in (LOWEST, HIGHEST)
         )
-        leash = broadcast(builder, builder.trunc(d, ir.IntType(16)), width * len(copies))
-        state = Slot.variable(joined([slot(*copy).get() for copy in copies]))
-        mask = builder.sub(builder.shl(whole(1), bits), whole(1))
-        used = cgutils.alloca_once_value(builder, count)
+        leash = broadcast(builder, builder.trunc(d, ir.IntType(16)), width * len(rows))
+        state = Slot.variable(joined([slot.get() for slot in slots]))
+        mask = builder.sub(builder.shl(count.type(1), bits), count.type(1))
 
         with cgutils.for_range(builder, count) as loop:
-            step = []
-            for team, _ in copies:
-                word = builder.extract_value(words, team)
-                choice = builder.and_(builder.lshr(word, builder.mul(loop.index, bits)), mask)
-                step.append(Slot.row(builder, steps, choice, width).get())
-            u = state.get()
-            moved = (u + joined(step)).maximum(lowest).minimum(highest)
+            choice = builder.and_(builder.lshr(word, builder.mul(loop.index, bits)), mask)
+            u, step = state.get(), Slot.row(builder, steps, choice, width).get()
+            moved = (u + joined([step] * len(rows))).maximum(lowest).minimum(highest)
             moved = moved.maximum(leash_floor(u.across(Vector.maximum, width), leash))
-            moved = moved.minimum(leash_ceiling(u.across(Vector.minimum, width), leash))
-            state.set(moved)
-            if stops_at_events:
-                event = moved.equals(lands) | moved.equals(leaves)
-                with builder.if_then(event.is_nonzero(), likely=False):
-                    builder.store(builder.add(loop.index, whole(1)), used)
-                    loop.do_break()
+            state.set(moved.minimum(leash_ceiling(u.across(Vector.minimum, width), leash)))
 
-        for k, copy in enumerate(copies):
-            slot(*copy).set(state.get().entries(range(k * width, (k + 1) * width)))
-        return builder.load(used)
+        for k, slot in enumerate(slots):
+            slot.set(state.get().entries(range(k * width, (k + 1) * width)))
+        return context.get_dummy_value()
 
     @intrinsic
-    def play(
-        typing: Any, data: Any, steps: Any, d: Any, bits: Any, words: Any, count: Any
-    ) -> tuple:
+    def play(typing: Any, data: Any, steps: Any, d: Any, bits: Any, word: Any, count: Any) -> tuple:
         whole = types.int64
-        return whole(data, steps, whole, whole, words, whole), emit
+        return types.none(data, steps, whole, whole, word, whole), emit
 
     return play

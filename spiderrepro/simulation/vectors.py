@@ -10,7 +10,6 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 
 def _operation(emit: Callable[[ir.IRBuilder, Any, Any], Any]) -> Callable[..., "Vector"]:
@@ -87,9 +86,11 @@ class Vector:
             result = combine(result, result.entries(partners))
         return result
 
+    def as_integer(self) -> ir.Value:
+        return self.builder.bitcast(self.value, ir.IntType(self._size()))
+
     def is_nonzero(self) -> ir.Value:
-        whole = ir.IntType(self._size())
-        return self.builder.icmp_unsigned("!=", self.builder.bitcast(self.value, whole), whole(0))
+        return cgutils.is_not_null(self.builder, self.as_integer())
 
     def _size(self) -> int:
         return self.value.type.count * self.value.type.element.width
@@ -118,25 +119,6 @@ def unwrapped(context: Any, builder: ir.IRBuilder, signature: Any, values: list)
         else value
         for kind, value in zip(signature.args, values, strict=True)
     ]
-
-
-@intrinsic
-def with_shape(typing: Any, array: Any, shape: Any) -> tuple:
-    """A view of a contiguous array. Unlike `reshape`, it needs no reference counting."""
-
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
-        view = context.make_array(array)(context, builder)
-        sizes = cgutils.unpack_tuple(builder, values[1])
-        strides = [sizes[0].type(array.dtype.bitwidth // 8)]
-        for size in sizes[:0:-1]:
-            strides.insert(0, builder.mul(size, strides[0]))
-        data = unwrapped(context, builder, signature, values)[0]
-        context.populate_array(
-            view, data=data, shape=sizes, strides=strides, itemsize=strides[-1], meminfo=None
-        )
-        return view._getvalue()
-
-    return array(array, types.UniTuple(types.intp, array.ndim)), emit
 
 
 class Slot:
