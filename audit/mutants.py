@@ -99,8 +99,8 @@ MUTANTS = {
         "simulate_steps counts the second spider's last cleavage as a step",
         "table1",
         "simulation/period_kernel.py",
-        "        return repeat\n",
-        "        return repeat | (spider == 1)\n",
+        "    return is_repeat\n",
+        "    return is_repeat | (spider == 1)\n",
     ),
     "solver-rate-n2": Mutant(
         "two spiders cleave 10% too slowly in mean_steps",

@@ -13,7 +13,7 @@ from spiderrepro._version import __version__
 from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Deliveries, Delivery
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.store import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, observe, run_seeds
 from spiderrepro.team import Team, checked_team

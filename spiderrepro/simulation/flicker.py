@@ -17,6 +17,7 @@ All that matters then is where its legs are at the next cleavage.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -33,6 +34,9 @@ from spiderrepro.simulation.compiled_rules import (
 from spiderrepro.simulation.period_lanes import FRONT, IN_PERIOD, STATUS, UNBOUNDED, U
 from spiderrepro.simulation.scalar_random import exponential, next_word, uniform, word_at
 from spiderrepro.simulation.team_vector import BOTTOM, HIGHEST, LOWEST, TOP, Model, word_player
+
+# Ways in for Python and C would only take time to compile.
+_CALLED_BY_KERNEL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 @njit(inline="always")
@@ -84,7 +88,7 @@ def _draw_uniformly(team: NDArray, box: NDArray, d: int, rng: NDArray) -> None:
 def compile_skip(width: int) -> Callable[..., float]:
     play_top, play_both = word_player(width, (TOP,)), word_player(width, (TOP, BOTTOM))
 
-    @njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    @njit(**_CALLED_BY_KERNEL)
     def skip(
         team: NDArray, box: NDArray, model: Model, attached: int, rng: NDArray, guess: float
     ) -> float:

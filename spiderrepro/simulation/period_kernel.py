@@ -14,7 +14,6 @@ from threading import Lock
 
 import numpy as np
 from numba import njit
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.cancellation import stop_if_cancelled
@@ -30,6 +29,7 @@ from spiderrepro.simulation.period_lanes import (
     STATUS,
     TRIES,
     U,
+    first_lane,
     play_block,
 )
 from spiderrepro.simulation.random_lanes import cleavage_digits, seeded_state
@@ -131,31 +131,31 @@ def _compile(width: int) -> Callable[..., float]:
         for run in range(runs):
             unfinished |= (period[run] < periods) << run
         while unfinished and work * n < _TRIES_PER_CALL:
-            ended, all_attached, none_lands = play_block(teams, n, d, slots, state, digits, repeats)  # type: ignore[call-arg]
+            ended, attached, settled = play_block(teams, n, d, slots, state, digits, repeats)
             work += TRIES
             ended &= unfinished
             while ended:
-                run = trailing_zeros(ended)  # type: ignore[call-arg]
+                run = first_lane(ended)
                 ended ^= 1 << run
                 counts[run, period[run]], repeats[run] = repeats[run], 0
                 period[run] += 1
                 unfinished ^= (period[run] == periods) << run
 
-            waiting = unfinished & (0, all_attached, none_lands)[skip]
+            waiting = unfinished & (0, attached, settled)[skip]
             while waiting:
-                run = trailing_zeros(waiting)  # type: ignore[call-arg]
+                run = first_lane(waiting)
                 waiting ^= 1 << run
                 team = teams[:, :, run]
                 while True:
-                    attached = attached_if_settled(team, d)
-                    if attached == n:
+                    held = attached_if_settled(team, d)
+                    if held == n:
                         flip_left_legs(team, d, model.r, stream)
-                    elif attached and skip == Skip.ALL_SETTLED:
-                        guess = skip_flicker(team, scratch, model, attached, stream, guess)
+                    elif held and skip == Skip.ALL_SETTLED:
+                        guess = skip_flicker(team, scratch, model, held, stream, guess)
                         work += int(guess) * TRIES
                     else:
                         break
-                    repeats[run] += _cleave_any(team, d, attached, stream)
+                    repeats[run] += _cleave_any(team, d, held, stream)
         return guess
 
     return follow

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from spiderrepro.simulation.kernel import LANES, after_try
@@ -137,8 +138,7 @@ def _emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> 
     return context.make_tuple(builder, signature.return_type, masks)
 
 
-@intrinsic
-def play_block(
+def _play_block(
     typing: Any, teams: Any, n: Any, d: Any, slots: Any, state: Any, digits: Any, repeats: Any
 ) -> tuple:
     """For compiled code: makes TRIES tries, and adds each lane's repeat cleavages to `repeats`.
@@ -148,3 +148,7 @@ def play_block(
     """
     whole = types.int64
     return types.UniTuple(whole, 3)(teams, whole, whole, whole, state, digits, repeats), _emit
+
+
+play_block: Any = intrinsic(_play_block)
+first_lane: Any = trailing_zeros
