@@ -9,13 +9,12 @@ The diffusion constant follows from the periodic corrector chi that makes x + ch
     Q (x + chi) = 0,    D = (1/2) < sum over hops of rate * (change of x + chi)^2 >.
 """
 
+import math
 from itertools import combinations_with_replacement
 
 import numpy as np
+import scipy  # Its parts load on first use, which most simulations never make.
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import cg
-from scipy.special import gammaln
 
 from spiderrepro import limits
 from spiderrepro.errors import ConvergenceError
@@ -57,11 +56,11 @@ class Cell:
         self.source, self.target = moves.source, self.find(moves.target)
         self.shift = moves.step / (2 * n)
         self.equilibrium = _share_of_labellings(self.table.rows)
-        rates = sparse.csc_array(
+        rates = scipy.sparse.csc_array(
             (np.full(len(self.source), MOVE_PROBABILITY), (self.source, self.target)),
             shape=(len(self.table),) * 2,
         )
-        self.generator = rates - sparse.diags_array(rates.sum(axis=1))
+        self.generator = rates - scipy.sparse.diags_array(rates.sum(axis=1))
 
     def find(self, u: Rows) -> Rows:
         """The number within the cell of any states of the staircase."""
@@ -79,7 +78,7 @@ def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
     for column in range(1, sorted_rows.shape[1]):
         tied = sorted_rows[:, column] == sorted_rows[:, column - 1]
         tied_so_far[:, column] = tied * (tied_so_far[:, column - 1] + 1)
-    count = np.exp(gammaln(sorted_rows.shape[1] + 1) - np.log1p(tied_so_far).sum(axis=1))
+    count = np.exp(math.lgamma(sorted_rows.shape[1] + 1) - np.log1p(tied_so_far).sum(axis=1))
     return count / count.sum()
 
 
@@ -100,8 +99,9 @@ def diffusion_constant(n: int, d: int) -> float:
     cell = Cell(n, d)
     # Scaled by the root of the equilibrium, the generator is symmetric.
     root = np.sqrt(cell.equilibrium)
-    stiffness = -(sparse.diags_array(root) @ cell.generator @ sparse.diags_array(1 / root))
-    scaled, failed = cg(stiffness, root * cell.rate_of_change(cell.shift), rtol=1e-11)
+    diagonal, drift = scipy.sparse.diags_array, cell.rate_of_change(cell.shift)
+    stiffness = -(diagonal(root) @ cell.generator @ diagonal(1 / root))
+    scaled, failed = scipy.sparse.linalg.cg(stiffness, root * drift, rtol=1e-11)
     if failed:
         raise ConvergenceError(f"the corrector for D did not converge for n={n}, d={d}")
     corrector = scaled / root

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 
 from spiderrepro.replication.style import GREY, INK, ORANGE, colour
 from spiderrepro.staircase import partners
@@ -85,10 +84,9 @@ def _string(start: NDArray, end: NDArray, length: float) -> NDArray:
     def curve(bow: float) -> NDArray:
         return start + along * (end - start) + bow * np.sin(np.pi * along) * [-dy, dx]
 
-    def excess(bow: float) -> float:
-        return np.linalg.norm(np.diff(curve(bow), axis=0), axis=1).sum() - length
-
-    return curve(brentq(excess, 0, length) if excess(0) < 0 else 0)
+    bows = length * np.linspace(0, 1, 50) ** 2
+    lengths = [np.linalg.norm(np.diff(curve(bow), axis=0), axis=1).sum() for bow in bows]
+    return curve(float(np.interp(length, lengths, bows)))
 
 
 def labelled_state(

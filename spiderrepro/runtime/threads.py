@@ -7,13 +7,20 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from importlib import import_module
 
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
 _limit = ExitStack()
 _users = 0
-_controller = cache(ThreadpoolController)
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    # It knows only the libraries that are loaded now, and SciPy has a BLAS of its own.
+    import_module("scipy.linalg")
+    return ThreadpoolController()
 
 
 @contextmanager
