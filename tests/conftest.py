@@ -24,9 +24,8 @@ def chromium():
         yield playwright.chromium.launch(executable_path=program)
 
 
-@pytest.fixture
-def browser(chromium):
-    yield chromium
-    # A page left open would go on animating.
-    for context in chromium.contexts:
-        context.close()
+@pytest.fixture(scope="module")
+def page(chromium):
+    """One tab for a whole file, since each new one starts a process."""
+    with chromium.new_page(offline=True) as tab:
+        yield tab

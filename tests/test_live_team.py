@@ -1,5 +1,7 @@
 """The report's live team in a real browser: its rules against the library's, and its controls."""
 
+from contextlib import ExitStack
+
 import numpy as np
 import pytest
 
@@ -18,14 +20,12 @@ POSITIONS = """([n, d, r, times, runs]) => {
 }"""
 
 
-def with_rules(browser, rules, function, argument):
-    with browser.new_page() as page:
-        page.add_script_tag(content=rules)
-        return page.evaluate(function, argument)
+def with_rules(page, rules, function, argument):
+    return page.evaluate(f"(given) => {{ {rules}\n return ({function})(given) }}", argument)
 
 
-def has_exact_moments(browser, rules, team):
-    text = with_rules(browser, rules, POSITIONS, [team.n, team.d, team.r, TIMES, RUNS])
+def has_exact_moments(page, rules, team):
+    text = with_rules(page, rules, POSITIONS, [team.n, team.d, team.r, TIMES, RUNS])
     x = np.array([run.split(",") for run in text.split()], float)
     exact = sr.moments(team, TIMES)
     squares = (x - exact.mean) ** 2
@@ -36,8 +36,8 @@ def has_exact_moments(browser, rules, team):
 
 
 @pytest.mark.parametrize("team", [(1, 2, 0.1), (2, 2, 0.2), (2, 5, 0.05), (3, 3, 0.2)])
-def test_the_script_has_the_exact_mean_and_variance(browser, team):
-    assert has_exact_moments(browser, RULES, sr.Team(*team))
+def test_the_script_has_the_exact_mean_and_variance(page, team):
+    assert has_exact_moments(page, RULES, sr.Team(*team))
 
 
 @pytest.mark.parametrize(
@@ -48,23 +48,23 @@ def test_the_script_has_the_exact_mean_and_variance(browser, team):
         ("this.random() < 0.5", "this.random() < 0.55"),
     ],
 )
-def test_control_a_slightly_wrong_script_does_not(browser, right, wrong):
+def test_control_a_slightly_wrong_script_does_not(page, right, wrong):
     assert right in RULES
-    assert not has_exact_moments(browser, RULES.replace(right, wrong), sr.Team(2, 2, 0.2))
+    assert not has_exact_moments(page, RULES.replace(right, wrong), sr.Team(2, 2, 0.2))
 
 
-def test_a_boundary_period_has_the_exact_number_of_cleavages(browser):
+def test_a_boundary_period_has_the_exact_number_of_cleavages(page):
     count = """(periods) => Array.from({ length: periods }, (_, seed) => {
         const lone = new SpiderTeam(1, 2, 0.2, seededRandom(seed));
         while (lone.inBoundaryPeriod) lone.unbindSomeLeg();
         return lone.spiders[0].front;
     })"""
-    steps = np.array(with_rules(browser, RULES, count, RUNS)) - 1
+    steps = np.array(with_rules(page, RULES, count, RUNS)) - 1
     assert agrees(steps.mean(), sr.mean_steps(sr.Team(1, 2, 0.2)), steps.std() / RUNS**0.5)
 
 
 @pytest.fixture
-def opened(browser, tmp_path):
+def opened(chromium, tmp_path):
     """Opens a page with the live team below its first screen."""
     figure = (REPORTS / "_live_team.qmd").read_text(encoding="utf-8")
     path = tmp_path / "page.html"
@@ -76,11 +76,13 @@ def opened(browser, tmp_path):
     )
 
     def open_page(**options):
-        page = browser.new_page(**options)
+        page = pages.enter_context(chromium.new_page(**options))
         page.goto(path.as_uri())
         return page
 
-    return open_page
+    # A page left open would go on animating.
+    with ExitStack() as pages:
+        yield open_page
 
 
 def moves(page):

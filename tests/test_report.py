@@ -20,17 +20,16 @@ def report(tmp_path_factory):
     return out / "report.html"
 
 
-def opened(browser, report, width=1366):
-    """The page, and what it tried to load besides itself."""
-    page, requests = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
-    page.on("request", lambda request: requests.append(request.url))
+def load(page, report, width=1366):
+    page.set_viewport_size({"width": width, "height": 800})
     page.goto(report.as_uri())
-    return page, [url for url in requests[1:] if not url.startswith("data:")]
 
 
-def test_the_page_is_whole_without_a_network(browser, report):
-    page, requests = opened(browser, report)
-    assert not requests
+def test_the_page_is_whole_without_a_network(page, report):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    load(page, report)
+    assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
     images = page.eval_on_selector_all("img", "all => all.map(i => [i.naturalWidth, i.alt.length])")
     assert images
     assert all(width > 1000 and alt > 30 for width, alt in images)
@@ -41,8 +40,8 @@ def test_the_page_is_whole_without_a_network(browser, report):
     assert not any(leftover in text for leftover in ("{{", ":::", "\\", "$", "@fig", "nan"))
 
 
-def test_the_first_screen_holds_the_tally_and_the_disagreements(browser, report):
-    page, _ = opened(browser, report)
+def test_the_first_screen_holds_the_tally_and_the_disagreements(page, report):
+    load(page, report)
     assert "confirmed" in page.inner_text(".tally")
     assert "Fig. 9" in page.inner_text(".disagreements")
     for part in page.locator(".headline, .conclusion, .disagreements, .news").all():
@@ -50,20 +49,20 @@ def test_the_first_screen_holds_the_tally_and_the_disagreements(browser, report)
         assert box["y"] + box["height"] < 800
 
 
-def test_the_conclusion_is_drawn_only_from_a_whole_replication(browser, report):
-    page, _ = opened(browser, report)
+def test_the_conclusion_is_drawn_only_from_a_whole_replication(page, report):
+    load(page, report)
     is_whole = page.locator(".warning").count() == 0
     assert ("stand" in page.inner_text(".conclusion")) == is_whole
     assert page.locator(".headline").count() == page.locator("#fig-fig02-transport").count()
 
 
-def test_the_page_is_short_enough(browser, report):
-    page, _ = opened(browser, report, 1280)
+def test_the_page_is_short_enough(page, report):
+    load(page, report, 1280)
     assert page.evaluate("document.documentElement.scrollHeight") <= 24_000
 
 
-def test_only_the_papers_exhibits_have_the_papers_numbers(browser, report):
-    page, _ = opened(browser, report)
+def test_only_the_papers_exhibits_have_the_papers_numbers(page, report):
+    load(page, report)
     labels = page.eval_on_selector_all(
         "figure.fig, figure.tbl",
         """all => all.map(f =>
@@ -79,8 +78,8 @@ def test_only_the_papers_exhibits_have_the_papers_numbers(browser, report):
         assert " ".join(link.text_content().split()) + "." == labels[link.get_attribute("href")[1:]]
 
 
-def test_confirmed_claims_are_folded_until_linked_to_or_printed(browser, report):
-    page, _ = opened(browser, report)
+def test_confirmed_claims_are_folded_until_linked_to_or_printed(page, report):
+    load(page, report)
     assert page.locator("tr[data-verdict=disagrees]").first.is_visible()
     confirmed = page.locator("tr[data-verdict=confirmed]")
     assert not any(row.is_visible() for row in confirmed.all()[::10])
@@ -93,8 +92,8 @@ def test_confirmed_claims_are_folded_until_linked_to_or_printed(browser, report)
     assert confirmed.last.is_visible()
 
 
-def test_a_notebook_opens_as_a_page_with_its_download(browser, report):
-    page, _ = opened(browser, report)
+def test_a_notebook_opens_as_a_page_with_its_download(page, report):
+    load(page, report)
     page.click("a[href$='fig09_diffusion.html']")
     assert "Fig. 9" in page.inner_text("h1")
     assert page.locator(".sourceCode").count() > 0
@@ -103,15 +102,15 @@ def test_a_notebook_opens_as_a_page_with_its_download(browser, report):
 
 
 @pytest.mark.parametrize("width", [320, 390, 768, 1366])
-def test_nothing_makes_the_page_scroll_sideways(browser, report, width):
-    page, _ = opened(browser, report, width)
+def test_nothing_makes_the_page_scroll_sideways(page, report, width):
+    load(page, report, width)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 @pytest.mark.parametrize("width", [390, 1366])
-def test_no_number_is_split_over_two_lines(browser, report, width):
-    page, _ = opened(browser, report, width)
+def test_no_number_is_split_over_two_lines(page, report, width):
+    load(page, report, width)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     lines_taken = page.eval_on_selector_all(
         ".claims td, .claims td span",
@@ -127,9 +126,9 @@ def test_no_number_is_split_over_two_lines(browser, report, width):
     assert [number for number, lines in lines_taken if lines > 1] == []
 
 
-def test_a_users_text_stays_text(browser, tmp_path):
+def test_a_users_text_stays_text(page, tmp_path):
     (tmp_path / HOSTILE).write_text("[fig06]\nd = 3\n")
     succeed("reproduce", "fig06", "--profile", tmp_path / HOSTILE, "--out", tmp_path / "out")
-    page, _ = opened(browser, tmp_path / "out/report.html")
+    load(page, tmp_path / "out/report.html")
     assert page.locator(".literal").inner_text() == HOSTILE
     assert page.locator(".literal *").count() == 0
