@@ -17,8 +17,8 @@ from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
 from spiderrepro.results import Sweep
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.progress import progress_bar
+from spiderrepro.runtime.store import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, available_cores
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.randomness import LEAST_RUNS, simulate_randomness

@@ -11,7 +11,8 @@ import pytest
 
 import spiderrepro as sr
 from spiderrepro.runtime import cache as cache_module
-from spiderrepro.runtime.cache import Cache, cached, use_cache
+from spiderrepro.runtime.cache import cached, use_cache
+from spiderrepro.runtime.store import Store
 from tests.support import edit, refusal, small_project, succeed
 
 ANALYSIS = """
@@ -122,7 +123,7 @@ def test_it_can_be_cleared_and_a_current_result_recomputed(project):
 
 @pytest.fixture
 def calls(tmp_path):
-    use_cache(Cache(tmp_path, most_bytes=30_000))
+    use_cache(Store(tmp_path, most_bytes=30_000))
     yield []
     use_cache(None)
 
@@ -176,9 +177,9 @@ def test_an_entry_cannot_run_code(tmp_path):
         def __reduce__(self):
             return os.mkdir, (str(tmp_path / "sprung"),)
 
-    Cache(tmp_path).put("trap", Trap())
+    Store(tmp_path).put("trap", Trap())
     assert pickle.dumps(Trap()) in (tmp_path / "trap").read_bytes()
-    assert Cache(tmp_path).get("trap") is None
+    assert Store(tmp_path).get("trap") is None
     assert not (tmp_path / "sprung").exists()
 
 
@@ -197,3 +198,19 @@ def test_nothing_is_kept_from_code_that_was_edited_while_it_ran(calls, tmp_path,
     monkeypatch.setattr(cache_module, "edited_since_import", lambda: True)
     counted(calls)([1])
     assert not any(tmp_path.iterdir())
+
+
+def test_stored_fingerprints_are_those_of_a_fresh_parse(project):
+    code = "from spiderrepro.runtime import fingerprint as f; {}; print(f.code_fingerprint())"
+    where = {"cwd": project, "env": os.environ | {"XDG_CACHE_HOME": str(project / "own")}}
+
+    def fingerprint(first="pass"):
+        return subprocess.check_output([sys.executable, "-c", code.format(first)], **where)
+
+    parsed = fingerprint()
+    assert fingerprint("del f.ast") == parsed
+    (entry,) = (project / "own/spiderrepro/fingerprints").iterdir()
+    entry.write_bytes(entry.read_bytes().replace(b"a", b"b"))
+    assert fingerprint() == parsed
+    edit(project / "spiderrepro/team.py", "START_U = -2", "START_U = -3")
+    assert fingerprint() != parsed

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from spiderrepro import team
-from spiderrepro.runtime import cache, compiled
+from spiderrepro.runtime import compiled, store
 from tests.support import ROOT, edit
 
 KERNEL = """
@@ -92,8 +92,8 @@ def test_without_a_folder_it_just_compiles(tmp_path, monkeypatch):
 
 def test_old_entries_make_room(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    monkeypatch.setattr(cache, "MOST_KERNEL_BYTES", 10**6)
-    old = cache.kernel_cache().folder / "old"
+    monkeypatch.setitem(store.MOST_PRIVATE_BYTES, "kernels", 10**6)
+    old = store.private_store("kernels").folder / "old"
     old.write_bytes(bytes(10**6))
     os.utime(old, (0, 0))
     assert [is_loaded(), is_loaded(), old.exists()] == [False, True, False]
@@ -102,8 +102,8 @@ def test_old_entries_make_room(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="has no such permissions")
 def test_a_folder_that_others_can_write_to_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    cache.kernel_cache().folder.chmod(0o777)
-    assert cache.kernel_cache() is None
+    store.private_store("kernels").folder.chmod(0o777)
+    assert store.private_store("kernels") is None
 
 
 def test_a_closure_that_has_no_name_is_refused():

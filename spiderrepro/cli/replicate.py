@@ -145,7 +145,7 @@ def cache(out: Path, clear: bool) -> None:
       spiderrepro cache --clear
     """
     from spiderrepro.pipeline.output_folder import OutputFolder
-    from spiderrepro.runtime.cache import MOST_BYTES
+    from spiderrepro.runtime.store import MOST_BYTES
 
     folder = OutputFolder(out)
     if clear and folder.cache.folder.is_dir():

@@ -15,8 +15,8 @@ from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 from spiderrepro.report.assembly import build_report
 from spiderrepro.report.render import QuartoError, Renderer, find_pandoc
 from spiderrepro.runtime.files import write_text
-from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.records import DamagedError, write_record
+from spiderrepro.runtime.store import digest
 
 
 def reproduce(

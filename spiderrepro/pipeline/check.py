@@ -14,8 +14,8 @@ from spiderrepro.replication.verdicts import (
     claims_json,
     judge_all,
 )
-from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.records import DamagedError
+from spiderrepro.runtime.store import digest
 
 
 @dataclass

@@ -8,9 +8,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from spiderrepro.runtime.cache import Cache, kernel_cache
 from spiderrepro.runtime.files import require_writable_folder
 from spiderrepro.runtime.records import DamagedError, read_record
+from spiderrepro.runtime.store import MOST_PRIVATE_BYTES, Store, private_store
 
 
 class OutputFolder:
@@ -20,7 +20,7 @@ class OutputFolder:
         self.record, self.results = path / "run.json", path / "results"
         work = path / ".spiderrepro"
         self._lock, self.scratch = work / "lock", work / "scratch"
-        self.checkpoints, self.cache = work / "resume", Cache(work / "cache")
+        self.checkpoints, self.cache = work / "resume", Store(work / "cache")
 
     def last_run(self) -> dict[str, Any] | None:
         if not self.record.exists():
@@ -63,7 +63,7 @@ class OutputFolder:
 
     def forget_computations(self) -> None:
         """Empties the caches, and drops unfinished work. Results and the report stay."""
-        for cache in filter(None, (self.cache, kernel_cache())):
+        for cache in filter(None, (self.cache, *map(private_store, MOST_PRIVATE_BYTES))):
             cache.clear()
         for path in self.checkpoints.glob("*"):
             path.unlink()

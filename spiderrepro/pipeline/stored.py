@@ -15,8 +15,9 @@ from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.result import Result
 from spiderrepro.replication.sources import DATA, Analysis, analyses
 from spiderrepro.report.sources import report_sources
-from spiderrepro.runtime.fingerprint import code_fingerprint, digest
+from spiderrepro.runtime.fingerprint import code_fingerprint
 from spiderrepro.runtime.records import FORMAT_VERSION, DamagedError, read_record, write_record
+from spiderrepro.runtime.store import digest
 
 
 def result_name(analysis: Analysis, parameters: Parameters) -> str:

@@ -6,8 +6,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from spiderrepro.runtime.cache import Cache, use_cache
+from spiderrepro.runtime.cache import use_cache
 from spiderrepro.runtime.cluster import NO_WORKERS, connect
+from spiderrepro.runtime.store import Store
 from spiderrepro.runtime.tasks import Execution
 
 _BY_ITSELF = Path("spiderrepro-output")
@@ -18,7 +19,7 @@ class Job:
         self._told = told = json.loads(os.environ.get("SPIDERREPRO_JOB", "{}"))
         self.folder = Path(told.get("draft", _BY_ITSELF / "notebooks" / name)).absolute()
         self.folder.mkdir(parents=True, exist_ok=True)
-        use_cache(Cache(Path(told.get("cache", _BY_ITSELF / ".spiderrepro/cache")).absolute()))
+        use_cache(Store(Path(told.get("cache", _BY_ITSELF / ".spiderrepro/cache")).absolute()))
         self._label, self._share, self._last_report = "", 1.0, 0.0
         self._first_seen = 0.0, 0.0
         self.execution = Execution(

@@ -9,7 +9,7 @@ from fractions import Fraction
 from spiderrepro.replication.numbers import Number
 from spiderrepro.replication.result import Result
 from spiderrepro.report.markdown import escape_html, tag
-from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.store import digest
 
 _DECIMAL = r"[-+]?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})(%?)(?: ± ({_DECIMAL}))?")

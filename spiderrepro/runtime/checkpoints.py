@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.store import digest
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"spdr")

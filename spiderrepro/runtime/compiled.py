@@ -19,10 +19,11 @@ from numba import config, njit
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
-from spiderrepro.runtime.cache import kernel_cache
-from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
+from spiderrepro.runtime.fingerprint import numbers_fingerprint
 from spiderrepro.runtime.source_files import edited_since_import
+from spiderrepro.runtime.store import digest, private_store
 
 # A way in for C would take time to compile, and nothing uses it.
 _ONLY_FOR_PYTHON: dict[str, Any] = {"no_cfunc_wrapper": True}
@@ -79,17 +80,18 @@ class _OnDisk(NullCache):
     def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
         # These are Numba's inner workings. If a release changes them, it just compiles.
         with suppress(Exception):
-            store = kernel_cache()
+            store = private_store("kernels")
             if store and (entry := store.get(self._key(signature, context))):
                 if edited_since_import():
                     return None
-                context.refresh()
+                # Numba's own cache would import its whole compiler here, and SciPy with it.
+                rtsys.initialize(context)
                 return CompileResult._rebuild(context, *pickle.loads(entry))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         with suppress(Exception):
-            store = kernel_cache()
+            store = private_store("kernels")
             if store and not (result.library.has_dynamic_globals or edited_since_import()):
                 entry = serialize.dumps(result._reduce())
                 store.put(self._key(signature, result.target_context), entry)

@@ -4,13 +4,14 @@ Code is compared as a syntax tree without docstrings, so comments and layout do 
 """
 
 import ast
-import hashlib
+import sys
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
 from threading import Lock
 
-from spiderrepro.runtime.source_files import SOURCES
+from spiderrepro.runtime.source_files import SOURCES, edited_since_import
+from spiderrepro.runtime.store import digest, private_store
 
 _NUMERICAL_LIBRARIES = "numpy", "scipy", "numba", "python-flint"
 # Results import this to show themselves. It changes no number.
@@ -19,18 +20,26 @@ _DISPLAY = "spiderrepro.display"
 _parsing = Lock()
 
 
-def digest(*parts: str | bytes) -> str:
-    combined = hashlib.sha256()
-    for part in parts:
-        combined.update(hashlib.sha256(part.encode() if isinstance(part, str) else part).digest())
-    return combined.hexdigest()
-
-
 @cache
-def _parsed(module: str) -> tuple[str, set[str]]:
-    """A module's code in a standard form, and the modules of the package that it imports."""
+def _outlines() -> dict[str, tuple[str, list[str]]]:
+    """Of every module. Parsing would take a third of a short command's time, so they are stored."""
+    store = private_store("fingerprints")
+    key = digest(sys.version, *(part for item in sorted(SOURCES.items()) for part in item))[:32]
     with _parsing:
-        tree, imported = ast.parse(SOURCES[module]), set()
+        if not (outlines := store and store.get(key)):
+            outlines = {module: _outline(source) for module, source in SOURCES.items()}
+            if store and not edited_since_import():
+                store.put(key, outlines)
+    return outlines
+
+
+def _outline(source: bytes) -> tuple[str, list[str]]:
+    """A digest of the code in a standard form, and the modules of the package that it imports."""
+    try:
+        tree, imported = ast.parse(source), set()
+    except SyntaxError:
+        # That is for whoever imports the module to report.
+        return digest(source), []
     nodes: list[ast.AST] = [tree]
     for node in nodes:  # The list grows. Expressions hold no docstring and no import.
         nodes += [part for part in ast.iter_child_nodes(node) if not isinstance(part, ast.expr)]
@@ -40,7 +49,7 @@ def _parsed(module: str) -> tuple[str, set[str]]:
             imported |= {alias.name for alias in node.names}
         if isinstance(node, ast.ImportFrom):
             imported |= {str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)}
-    return ast.unparse(tree), imported & SOURCES.keys()
+    return digest(ast.unparse(tree)), sorted(imported & SOURCES.keys())
 
 
 def _is_docstring(line: ast.stmt) -> bool:
@@ -53,7 +62,7 @@ def _library_versions() -> str:
 
 
 def _fingerprint(modules: Iterable[str]) -> str:
-    return digest(_library_versions(), *(name + _parsed(name)[0] for name in sorted(modules)))
+    return digest(_library_versions(), *(name + _outlines()[name][0] for name in sorted(modules)))
 
 
 @cache
@@ -63,7 +72,8 @@ def numbers_fingerprint(module: str) -> str:
         return code_fingerprint()
     modules = [module]
     for name in modules:  # The list grows as imports turn up.
-        modules += [m for m in _parsed(name)[1] if m not in modules and not m.startswith(_DISPLAY)]
+        imported = _outlines()[name][1]
+        modules += [m for m in imported if m not in modules and not m.startswith(_DISPLAY)]
     return _fingerprint(modules)
 
 

@@ -20,9 +20,10 @@ from numpy.typing import NDArray
 from spiderrepro.runtime.cancellation import stop_signal
 from spiderrepro.runtime.checkpoints import Checkpoints
 from spiderrepro.runtime.cluster import NO_WORKERS, Cluster
-from spiderrepro.runtime.fingerprint import digest, numbers_fingerprint
+from spiderrepro.runtime.fingerprint import numbers_fingerprint
 from spiderrepro.runtime.progress import progress_bar, tell
 from spiderrepro.runtime.source_files import edited_since_import
+from spiderrepro.runtime.store import digest
 from spiderrepro.validation import whole_number
 
 Piece = Callable[[Any, int], NDArray]
