@@ -82,11 +82,11 @@ MUTANTS = {
         "(n, d, team.r * (1.1 if n == 3 else 1), ",
     ),
     "period-coin": Mutant(
-        "in simulate_steps a cleaving leg moves with chance 0.55, not 1/2",
+        "in simulate_steps a cleaving leg takes its forward site with chance 0.53, not 1/2",
         "beyond_limit",
-        "simulation/period_kernel.py",
-        "pick % 2 == 1",
-        "uniform(rng) < 0.55",
+        "simulation/period_lanes.py",
+        "choice & 1,",
+        "((cleaving.get() < 0) & (choice & 240).equals(0)).choose(choice.like(1), choice & 1),",
     ),
     "period-flicker": Mutant(
         "by a slow cleavage the left leg has changed sites with chance 0.55, not 1/2",

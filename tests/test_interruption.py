@@ -123,7 +123,7 @@ def test_a_build_resumes_and_the_last_report_stands(tmp_path, where, undisturbed
 
 def test_a_second_run_into_one_folder_is_turned_away(tmp_path, where):
     first = start(*LONG_BUILD, **where)
-    wait_until(lambda: any(tmp_path.rglob("*.sqlite")))
+    wait_until(lambda: any(tmp_path.glob("spiderrepro-output/**/*.sqlite")))
     first.send_signal(signal.SIGSTOP)
     try:
         assert "another run" in refusal(*BUILD, **where)

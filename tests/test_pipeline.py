@@ -61,7 +61,7 @@ def test_a_change_makes_results_stale(project, changed, rerun):
 
 def test_control_a_slightly_wrong_leash_fails_the_check(project):
     edit(project.folder / "spiderrepro/team.py", "(3 - 2 * d)", "(2 - 2 * d)")
-    succeed(*BUILD, **project.where)
+    succeed(*BUILD, "fig06", **project.where)
     assert "fig06.widths (Sec. III D): disagrees" in refusal("check", **project.where)
 
 

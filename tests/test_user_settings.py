@@ -34,6 +34,7 @@ exhibit.note(jit=os.environ.get("NUMBA_DISABLE_JIT"), blas=os.environ["VECLIB_MA
 if sys.platform == "linux":
     exhibit.note(runner_input=os.readlink(f"/proc/{parent_process().pid}/fd/0"))
 """
+BUILD = "reproduce", "--renderer", "pandoc", "--out"
 INTRUDER = "import sys; sys.intruder = True\n"
 DARK = "text.usetex: True\ntext.color: white\nsavefig.facecolor: red\nbackend: module://absent\n"
 
@@ -73,23 +74,29 @@ def odd_user(tmp_path):
         "MATPLOTLIBRC": home / "rc",
         "MPLBACKEND": "absent",
         "NUMBA_DISABLE_JIT": 1,
+        "VECLIB_MAXIMUM_THREADS": 7,
         "TQDM_NCOLS": "wide",
         "LC_ALL": "C",
     }
     return {"cwd": tmp_path / "work", "env": {k: str(v) for k, v in environment.items()}}
 
 
-@pytest.mark.parametrize("names", [["drawing"], ["drawing", "second"]])
-def test_a_build_is_the_same_for_any_user(tmp_path, odd_user, names):
-    """With more analyses than workers, kernels start in another way."""
-    own = {name: DRAWING.replace("drawing", name) for name in names}
-    source = small_project(tmp_path / "projet é", [], own=own)
-    odd_user["env"]["PYTHONPATH"] = os.pathsep.join([str(source), str(tmp_path / "home/python")])
-    build = "reproduce", "--renderer", "pandoc", "--out"
-    succeed(*build, tmp_path / "plain", "drawing", source=source)
-    succeed(*build, tmp_path / "odd", "--workers", 1, **odd_user)
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A project, with one of its two analyses built for a user who has no settings."""
+    own = {name: DRAWING.replace("drawing", name) for name in ("drawing", "second")}
+    folder = small_project(tmp_path_factory.mktemp("source") / "projet é", [], own=own)
+    succeed(*BUILD, folder / "plain", "drawing", source=folder)
+    return folder
 
-    (plain,), (odd,) = tmp_path.glob("plain/results/*"), tmp_path.glob("odd/results/drawing-*")
+
+@pytest.mark.parametrize("names", [["drawing"], ["drawing", "second"]])
+def test_a_build_is_the_same_for_any_user(tmp_path, source, odd_user, names):
+    """With more analyses than workers, kernels start in another way."""
+    odd_user["env"]["PYTHONPATH"] = os.pathsep.join([str(source), str(tmp_path / "home/python")])
+    succeed(*BUILD, tmp_path / "odd", *names, "--workers", 1, **odd_user)
+
+    (plain,), (odd,) = source.glob("plain/results/*"), tmp_path.glob("odd/results/drawing-*")
     for name in ("figure.png", "figure.pdf", "values.json"):
         assert (odd / name).read_bytes() == (plain / name).read_bytes()
     for page in (tmp_path / "odd/report.html", odd / "drawing.html"):
@@ -125,6 +132,23 @@ sr.simulate(sr.Team(2, 2, 0.1), 10, runs=1)
     command = [sys.executable, "-c", program]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "unset NUMBA_DISABLE_JIT" in done.stderr.splitlines()[-1]
+
+
+def test_a_solver_gets_one_thread_of_every_blas_whatever_ran_first():
+    program = """
+from threadpoolctl import threadpool_info
+from spiderrepro.runtime.threads import single_threaded
+with single_threaded():
+    pass
+import scipy.linalg
+with single_threaded():
+    print({pool["num_threads"] for pool in threadpool_info()} - {1})
+"""
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "2", "PYTHONPATH": str(ROOT)}
+    assert (
+        subprocess.check_output([sys.executable, "-c", program], env=environment).strip()
+        == b"set()"
+    )
 
 
 def test_variables_that_locate_a_program_are_kept(monkeypatch):

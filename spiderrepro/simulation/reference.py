@@ -1,6 +1,7 @@
 """Plain uses of the leg kernel: single runs in full, and second routes to check faster code by."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +77,8 @@ def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
 def _fronts(legs: NDArray, holding: NDArray) -> NDArray:
     """One past the foremost site that a leg has let go of, and so cleaved."""
     let_go = holding[:-1] & (~holding[1:] | (legs[1:] != legs[:-1]))
-    past_cleaved = np.where(let_go, legs[:-1] + 1, 0).max(axis=2)
+    # NumPy's own maximum along so short an axis takes as long as the simulation.
+    past_cleaved = reduce(np.maximum, np.moveaxis(let_go * (legs[:-1] + 1), 2, 0))
     return np.maximum.accumulate(np.insert(past_cleaved, 0, 0, axis=0))
 
 

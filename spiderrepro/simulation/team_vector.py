@@ -40,7 +40,8 @@ def model_of(n: int, d: int, r: float) -> Model:
     # Two more bits waste few choices where 2n is no power of two.
     bits = slots(n).bit_length() + 2 * (slots(n) != n)
     copies = 2**bits // (2 * n)
-    steps = np.zeros((2**bits, max(slots(n), 4)), np.int16)
+    # Teams of up to eight spiders share one compiled kernel.
+    steps = np.zeros((2**bits, max(slots(n), 8)), np.int16)
     choice = np.arange(2 * n * copies)
     steps[choice, choice // 2 % n] = 2 * (choice % 2) - 1
     steps[:, n:] = steps[:, :1]
