@@ -94,7 +94,9 @@ def simulate_steps(
     execution = Execution(workers, client, checkpoint, progress)
     require_simulable_periods(team)
     periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
-    pieces = math.ceil(max(_LEAST_RUNS, periods / _MOST_PERIODS_PER_RUN) / LANES)
+    # More runs can use more cores, and longer ones discard a smaller share.
+    runs = max(_LEAST_RUNS, math.isqrt(periods), periods / _MOST_PERIODS_PER_RUN)
+    pieces = math.ceil(runs / LANES)
     job = _Job(team, math.ceil(periods / (pieces * LANES)), whole_number("seed", seed, 0))
     means = execution.run(f"Counting steps of {team}", _piece, job, pieces)
     return mean_estimate(np.concatenate(list(means)))
