@@ -197,3 +197,22 @@ if "NAME" == "a":
     done = run(*BUILD, "--workers", 1, **Project(small_project(tmp_path, [], own=own)).where)
     assert re.findall(r"(\w): done", done.stdout) == ["c", "b"]
     assert "a failed: DeadKernelError" in done.stderr
+
+
+def test_a_kernel_that_stalls_after_a_cell_is_waited_for(tmp_path):
+    """As on a machine under load. The notebook's client would give up after four seconds."""
+    stalling = """
+# %% tags=["parameters"]
+seed = 0
+
+# %%
+import time
+from spiderrepro.replication.exhibit import Exhibit
+
+Exhibit("stalling")
+kernel = get_ipython().kernel
+publish = kernel._publish_status
+kernel._publish_status = lambda *status: (time.sleep(4.5), publish(*status))
+"""
+    project = Project(small_project(tmp_path, [], own={"stalling": stalling}))
+    assert "stalling: done" in succeed(*BUILD, **project.where)

@@ -24,6 +24,9 @@ import psutil
 
 from spiderrepro.runtime.environment import collect_garbage_rarely
 
+# Seconds to wait for a kernel's messages. The usual few are too short for a machine under load.
+_PATIENCE = 300
+
 
 def _listen(pipe: int, jobs: SimpleQueue) -> None:
     for line in os.fdopen(pipe, encoding="utf-8"):
@@ -62,7 +65,8 @@ def _execute(job: dict[str, Any]) -> None:
         language="python",
         progress_bar=False,
         request_save_on_cell_execute=False,
-        start_timeout=300,
+        start_timeout=_PATIENCE,
+        iopub_timeout=_PATIENCE,
         kernel_manager_class=OwnKernel,
         shutdown_kernel="immediate",
         on_cell_executed=report_cell,
