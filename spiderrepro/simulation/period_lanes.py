@@ -36,6 +36,10 @@ TRIES = 32
 UNBOUNDED = 2**15 - 1
 
 
+def _everywhere(builder: ir.IRBuilder, number: ir.Value) -> Vector:
+    return broadcast(builder, builder.trunc(number, ir.IntType(16)), LANES)
+
+
 class _Spider(NamedTuple):
     u: Slot
     front: Slot
@@ -46,15 +50,11 @@ class _Teams:
     """Emits the code for one block of tries."""
 
     def __init__(self, builder: ir.IRBuilder, data: ir.Value, n: ir.Value, d: ir.Value) -> None:
-        self._builder, self._data, self._n, self._d = builder, data, n, self._everywhere(builder, d)
+        self._builder, self._data, self._n, self._d = builder, data, n, _everywhere(builder, d)
         self.in_period, self.repeats = self._variable(0), self._variable(0)
         self.ended = Slot.variable(self._d < 0)
         with self._each_spider() as (_, spider):
             self.in_period.set(self.in_period.get() + (spider.status.get() & IN_PERIOD))
-
-    @staticmethod
-    def _everywhere(builder: ir.IRBuilder, number: ir.Value) -> Vector:
-        return broadcast(builder, builder.trunc(number, ir.IntType(16)), LANES)
 
     def _variable(self, value: int) -> Slot:
         return Slot.variable(self._d.like(value))
@@ -66,7 +66,7 @@ class _Teams:
             first = builder.mul(loop.index, whole(ROWS))
             rows = (builder.add(first, whole(row)) for row in range(ROWS))
             slots = (Slot.row(builder, self._data, row, LANES) for row in rows)
-            yield self._everywhere(builder, loop.index), _Spider(*slots)
+            yield _everywhere(builder, loop.index), _Spider(*slots)
 
     def try_once(self, picked: Vector, upward: Vector, cleaves: Vector) -> None:
         # A try that picks no spider finds one that is in no period and cannot land.
@@ -96,7 +96,7 @@ class _Teams:
         self.in_period.set(self.in_period.get() + is_in - was_in)
         self.ended.set(self.ended.get() | ((is_in < was_in) & self.in_period.get().equals(0)))
         with self._each_spider() as (number, spider):
-            # A product, since LLVM makes a choice into a masked store, which is slow to read back.
+            # A sum, since LLVM turns `choose` into a masked store, which is slow to read back.
             chosen = (picked.equals(number) & live).resized(16)
             for new, old, slot in zip((u, front, status), before, spider, strict=True):
                 slot.set(slot.get() + (chosen & (new - old)))
@@ -122,7 +122,7 @@ class _Teams:
 def _emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
     data, n, d, slots, state, digits, repeats = unwrapped(context, builder, signature, values)
     teams, random = _Teams(builder, data, n, d), RandomLanes(builder, state)
-    last_slot = broadcast(builder, builder.trunc(slots, ir.IntType(16)), LANES) - 1
+    last_slot = _everywhere(builder, slots) - 1
     with cgutils.for_range(builder, n.type(TRIES // 8)):
         cleaving = Slot.variable(random.biased_bits(digits).reinterpreted(8))
         with cgutils.for_range(builder, n.type(8)):
