@@ -9,7 +9,6 @@ The diffusion constant follows from the periodic corrector chi that makes x + ch
     Q (x + chi) = 0,    D = (1/2) < sum over hops of rate * (change of x + chi)^2 >.
 """
 
-import math
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -78,7 +77,7 @@ def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
     for column in range(1, sorted_rows.shape[1]):
         tied = sorted_rows[:, column] == sorted_rows[:, column - 1]
         tied_so_far[:, column] = tied * (tied_so_far[:, column - 1] + 1)
-    count = np.exp(math.lgamma(sorted_rows.shape[1] + 1) - np.log1p(tied_so_far).sum(axis=1))
+    count = np.exp(-np.log1p(tied_so_far).sum(axis=1))
     return count / count.sum()
 
 
