@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
@@ -84,9 +85,10 @@ def _string(start: NDArray, end: NDArray, length: float) -> NDArray:
     def curve(bow: float) -> NDArray:
         return start + along * (end - start) + bow * np.sin(np.pi * along) * [-dy, dx]
 
-    bows = length * np.linspace(0, 1, 50) ** 2
-    lengths = [np.linalg.norm(np.diff(curve(bow), axis=0), axis=1).sum() for bow in bows]
-    return curve(float(np.interp(length, lengths, bows)))
+    def excess(bow: float) -> float:
+        return np.linalg.norm(np.diff(curve(bow), axis=0), axis=1).sum() - length
+
+    return curve(scipy.optimize.brentq(excess, 0, length) if excess(0) < 0 else 0)
 
 
 def labelled_state(
