@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from numba import njit
 
 import spiderrepro as sr
 from benchmarks.rivals import lean_gillespie, textbook_gillespie
@@ -25,7 +26,9 @@ def against_gillespie() -> Iterator[str]:
         plain = seconds(partial(textbook_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
         lean = seconds(partial(lean_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
         kernel = kernel_for(n, team.d)
-        wide = len(re.findall(r"%[yz]mm", kernel.inspect_asm(kernel.signatures[0])))
+        # A kernel from disk has no assembly to show.
+        fresh = njit(kernel.signatures[0])(kernel.py_func)
+        wide = len(re.findall(r"%[yz]mm", fresh.inspect_asm(fresh.signatures[0])))
         yield (
             f"n={n}: {1e3 * fast:.3f} ms a run; textbook {1e3 * plain:.0f} ms, "
             f"{plain / fast:.0f} times {against(plain / fast >= 80, '80')}; "
