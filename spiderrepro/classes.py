@@ -7,21 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spiderrepro import team as rules
 from spiderrepro.exact.boundary_periods import period_statistics
 from spiderrepro.exact.chain import chain_of
 from spiderrepro.exact.free_region import FreeRegion
 from spiderrepro.results import Trajectory
-from spiderrepro.team import (
-    START_FRONT,
-    START_U,
-    Team,
-    leash_allows,
-    leaving_u,
-    left_leg,
-    on_substrate,
-    right_leg,
-    right_leg_step,
-)
+from spiderrepro.team import START_FRONT, START_U, Team
 from spiderrepro.theory import Class
 
 State = tuple[tuple[int, ...], tuple[int, ...]]
@@ -38,7 +29,7 @@ def boundary_classes(d: int) -> dict[tuple[int, int], list[State]]:
     classes = defaultdict(set)
     for phase in chain_of(2, d, track_periods=False).phases:
         for fronts, u in zip(phase.spiders.front.tolist(), phase.spiders.u.tolist(), strict=True):
-            key = fronts[1], sum(map(on_substrate, u, fronts))
+            key = fronts[1], sum(map(rules.on_substrate, u, fronts))
             classes[key].add((tuple(u[::-1]), tuple(fronts[::-1])))
             if fronts[1] == 0:
                 classes[key].add((tuple(u), tuple(fronts)))
@@ -60,7 +51,7 @@ def notation(u: Sequence[int], fronts: Sequence[int], sites: range) -> str:
     """One word per lane: `o` product, `x` a leg on it, and capitals where there is substrate."""
 
     def site_letter(site: int, spider: int, front: int) -> str:
-        letter = "x" if site in (left_leg(spider), right_leg(spider)) else "o"
+        letter = "x" if site in (rules.left_leg(spider), rules.right_leg(spider)) else "o"
         return letter.upper() if site >= front else letter
 
     lanes = zip(u, fronts, strict=True)
@@ -86,7 +77,7 @@ _Spiders = tuple[_Spider, ...]
 
 
 def _spiders(state: State) -> _Spiders:
-    return tuple(_Spider(u, b, on_substrate(u, b)) for u, b in zip(*state, strict=True))
+    return tuple(_Spider(u, b, rules.on_substrate(u, b)) for u, b in zip(*state, strict=True))
 
 
 def _is_in(state: State, team: _Spiders) -> bool:
@@ -98,18 +89,20 @@ def _events(team: _Spiders, d: int) -> Iterator[tuple[bool, _Spiders]]:
     lowest, highest = min(team).u, max(team).u
     for i, (u, front, in_period) in enumerate(team):
         for step in (-1, 1):
-            cleaves = on_substrate(u, front) and step == right_leg_step(u)
+            cleaves = rules.on_substrate(u, front) and step == rules.right_leg_step(u)
             new_front = front + cleaves
-            for new_u in (u, u + step) if leash_allows(u + step, lowest, highest, d) else (u,):
-                stays = in_period and new_u != leaving_u(new_front)
-                moved = _Spider(new_u, new_front, stays or on_substrate(new_u, new_front))
+            for new_u in (
+                (u, u + step) if rules.leash_allows(u + step, lowest, highest, d) else (u,)
+            ):
+                stays = in_period and new_u != rules.leaving_u(new_front)
+                moved = _Spider(new_u, new_front, stays or rules.on_substrate(new_u, new_front))
                 yield cleaves, (*team[:i], moved, *team[i + 1 :])
 
 
 def _class_of(pair: _Spiders) -> Class:
     if not any(spider.in_period for spider in pair):
         return None
-    return abs(pair[0].front - pair[1].front), sum(on_substrate(u, b) for u, b, _ in pair)
+    return abs(pair[0].front - pair[1].front), sum(rules.on_substrate(u, b) for u, b, _ in pair)
 
 
 def class_transitions(d: int) -> set[tuple[Class, Class]]:
@@ -156,5 +149,5 @@ def shortest_period(team: Team, states: Sequence[State]) -> Trajectory:
         path += _route(path[-1], team.d, partial(_is_in, state))
     path += _route(path[-1], team.d, lambda now: not any(spider.in_period for spider in now))
     u, fronts, in_period = np.array(path).transpose(2, 0, 1)
-    legs = np.stack([left_leg(u), right_leg(u)], axis=2)
+    legs = np.stack([rules.left_leg(u), rules.right_leg(u)], axis=2)
     return Trajectory(team, 0, len(path), np.arange(len(path)), legs, fronts, in_period > 0)

@@ -3,7 +3,7 @@
 from math import comb
 from typing import TYPE_CHECKING
 
-from spiderrepro.errors import TooLargeError
+from spiderrepro.validation import TooLargeError
 
 if TYPE_CHECKING:
     from spiderrepro.team import Team

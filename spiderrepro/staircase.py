@@ -16,37 +16,30 @@ import scipy  # Its parts load on first use, which most simulations never make.
 from numpy.typing import NDArray
 
 from spiderrepro import limits
-from spiderrepro.errors import ConvergenceError
+from spiderrepro import team as rules
 from spiderrepro.runtime.cache import cached
-from spiderrepro.states import Rows, StateTable, hops
-from spiderrepro.team import (
-    MOVE_PROBABILITY,
-    effective_shape,
-    landing_u,
-    leash_ceiling,
-    leash_floor,
-    position,
-    right_leg,
-)
+from spiderrepro.states import Rows, StateTable, hop_rates, hops
+from spiderrepro.team import MOVE_PROBABILITY
+from spiderrepro.validation import ConvergenceError
 
 
 def labelled_cell(n: int, d: int) -> Rows:
     """The states of cell 0, with the spiders told apart."""
-    lowest = leash_floor(landing_u(0), d)
-    window = np.indices((landing_u(0) + 2 - lowest,) * n).reshape(n, -1).T + lowest
-    return window[right_leg(window.max(axis=1)) == 0]
+    lowest = rules.leash_floor(rules.landing_u(0), d)
+    window = np.indices((rules.landing_u(0) + 2 - lowest,) * n).reshape(n, -1).T + lowest
+    return window[rules.right_leg(window.max(axis=1)) == 0]
 
 
 class Cell:
     """One cell, closed on itself, with its states taken up to relabelling of the spiders."""
 
     def __init__(self, n: int, d: int) -> None:
-        lowest = leash_floor(landing_u(0), d)
+        lowest = rules.leash_floor(rules.landing_u(0), d)
         self.table = StateTable(
             np.array(
                 [
                     (*others, foremost)
-                    for foremost in (landing_u(0), landing_u(0) + 1)
+                    for foremost in (rules.landing_u(0), rules.landing_u(0) + 1)
                     for others in combinations_with_replacement(range(lowest, foremost + 1), n - 1)
                 ]
             )
@@ -55,15 +48,14 @@ class Cell:
         self.source, self.target = moves.source, self.find(moves.target)
         self.shift = moves.step / (2 * n)
         self.equilibrium = _share_of_labellings(self.table.rows)
-        rates = scipy.sparse.csc_array(
-            (np.full(len(self.source), MOVE_PROBABILITY), (self.source, self.target)),
-            shape=(len(self.table),) * 2,
-        )
+        rates = hop_rates(self.source, self.target, len(self.table))
         self.generator = rates - scipy.sparse.diags_array(rates.sum(axis=1))
 
     def find(self, u: Rows) -> Rows:
         """The number within the cell of any states of the staircase."""
-        return self.table.find(np.sort(u - 2 * right_leg(u.max(axis=1, keepdims=True)), axis=1))
+        return self.table.find(
+            np.sort(u - 2 * rules.right_leg(u.max(axis=1, keepdims=True)), axis=1)
+        )
 
     def rate_of_change(self, change_per_hop: NDArray) -> NDArray:
         """For each state, the sum over its hops of rate times change."""
@@ -93,7 +85,7 @@ def diffusion_constant(n: int, d: int) -> float:
         >>> round(1 / sr.diffusion_constant(2, 4), 6)
         18.0
     """
-    n, d = effective_shape(n, d)
+    n, d = rules.effective_shape(n, d)
     limits.require_cell(n, d)
     cell = Cell(n, d)
     # Scaled by the root of the equilibrium, the generator is symmetric.
@@ -112,10 +104,13 @@ def flat_cell_sum(n: int, d: int) -> tuple[float, int]:
     """The paper's route to D: d<x^2>/dt summed over a cell of unit density, and the cell's size."""
     u = labelled_cell(n, d)
     moves = hops(u, d)
-    before, after = position(u[moves.source].sum(axis=1), n), position(moves.target.sum(axis=1), n)
+    before, after = (
+        rules.position(u[moves.source].sum(axis=1), n),
+        rules.position(moves.target.sum(axis=1), n),
+    )
     return float(MOVE_PROBABILITY * (after**2 - before**2).sum()), len(u)
 
 
 def partners(u: int, d: int) -> list[int]:
     """The values of u that the leash leaves to a second spider."""
-    return list(range(leash_floor(u, d), leash_ceiling(u, d) + 1))
+    return list(range(rules.leash_floor(u, d), rules.leash_ceiling(u, d) + 1))

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
-from spiderrepro.team import leash_allows
+from spiderrepro.team import MOVE_PROBABILITY, leash_allows
 
 Rows = NDArray[np.int64]
 
@@ -71,3 +72,10 @@ def hops(u: Rows, d: int) -> Hops:
     target = u[source]
     target[np.arange(len(source)), spider] += steps[side]
     return Hops(source, spider, steps[side], target)
+
+
+def hop_rates(source: Rows, target: Rows, size: int) -> "scipy.sparse.csc_array":
+    """The rates [source, target] of hops between numbered states. A target of -1 is left out."""
+    found = target >= 0
+    entries = np.full(found.sum(), MOVE_PROBABILITY), (source[found], target[found])
+    return scipy.sparse.csc_array(entries, shape=(size, size))

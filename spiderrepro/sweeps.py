@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import astuple, replace
+from functools import partial
 from itertools import product
 from os import PathLike
 from typing import Any
@@ -10,22 +11,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro import limits
+from spiderrepro import limits, validation
 from spiderrepro._version import __version__
-from spiderrepro.errors import TooLargeError
 from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
 from spiderrepro.results import Sweep
 from spiderrepro.runtime.cache import cached
+from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.progress import progress_bar
-from spiderrepro.runtime.store import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, available_cores
 from spiderrepro.runtime.threads import single_threaded
-from spiderrepro.simulation.randomness import LEAST_RUNS, simulate_randomness
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
+from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import Team, shape_of
-from spiderrepro.validation import Numbers, one_or_many, positive_number, whole_number
+from spiderrepro.validation import Numbers, TooLargeError
 
 _MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "sigma_stderr"
 
@@ -69,21 +69,17 @@ def sweep(
         [4]
     """
     axes = [_values(name, values) for name, values in (("n", n), ("d", d), ("r", r))]
-    whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
-    return sweep_teams(
-        [Team(*values) for values in product(*axes)],
-        Execution(workers, client, checkpoint, progress),
-        displacement=displacement,
-        periods=periods,
-        runs=runs,
-        seed=seed,
-        max_states=max_states,
-        leap=leap,
+    validation.whole_number(
+        "the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS
     )
+    teams = [Team(*values) for values in product(*axes)]
+    execution = Execution(workers, client, checkpoint, progress)
+    effort: Any = {"periods": periods, "runs": runs, "max_states": max_states, "leap": leap}
+    return sweep_teams(teams, execution, displacement=displacement, seed=seed, **effort)
 
 
 def _values(name: str, values: Any) -> Any:
-    values = one_or_many(values)
+    values = validation.one_or_many(values)
     if not values:
         raise ValueError(f"{name} is empty; give at least one value")
     return values
@@ -105,15 +101,15 @@ def sweep_teams(
     """`sweep` for any set of teams. `max_states` does not apply to those `solved_anyway`."""
     # In this order, neighbours share the chain that does not depend on r.
     teams = sorted(set(teams), key=astuple)
-    periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
-    runs = whole_number("runs", runs, LEAST_RUNS, limits.MAX_KEPT_POSITIONS // 20)
-    seed = whole_number("seed", seed, 0)
-    max_states = whole_number("max_states", max_states, 0, limits.MAX_EXACT_STATES)
+    periods = validation.whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
+    runs = validation.whole_number("runs", runs, LEAST_RUNS, limits.MAX_KEPT_POSITIONS // 20)
+    seed = validation.whole_number("seed", seed, 0)
+    max_states = validation.whole_number("max_states", max_states, 0, limits.MAX_EXACT_STATES)
     solvable, too_large = [], []
     for team in teams:
         limits.require_simulable(*shape_of(team))
         if displacement is not None:
-            displacement = positive_number("displacement", displacement)
+            displacement = validation.positive_number("displacement", displacement)
             require_advancing(team)
         if limits.exact_states(*shape_of(team)) <= max_states or team in solved_anyway:
             solvable.append(team)
@@ -121,15 +117,9 @@ def sweep_teams(
             require_simulable_periods(team)
             too_large.append(team)
 
-    job = tuple(solvable), displacement
-    costs = [limits.exact_states(*shape_of(team)) + 1000 for team in solvable]
-    # However many cores there are, the chains in memory at once stay near the size limit.
-    room = max(1, 5 * limits.MAX_EXACT_STATES // (4 * max(costs, default=1)))
-    sparing = replace(execution, workers=min(execution.workers or available_cores(), room))
-    solved = list(sparing.run("Solving teams", _solve, job, len(solvable), costs))
-    values = dict(zip(solvable, solved, strict=True))
+    values = _solve(solvable, execution, displacement)
     shapes = sorted({shape_of(team) for team in teams})
-    constants = list(execution.run("Solving for D", _diffusion, shapes, len(shapes)))
+    constants = list(execution.run("Solving for D", partial(_diffusion), shapes))
     estimates, leapt = _simulate(too_large, execution, displacement, periods, runs, seed, leap)
     values |= estimates
 
@@ -148,19 +138,34 @@ def sweep_teams(
     return Sweep(seed, periods, runs, displacement, __version__, columns)
 
 
-def _solve(job: tuple[tuple[Team, ...], float | None], number: int) -> NDArray:
-    team, displacement = job[0][number], job[1]
-    values = [mean_steps(team), 0]
+def _solve(
+    teams: list[Team], execution: Execution, displacement: float | None
+) -> dict[Team, NDArray]:
+    """Each team's values, and errors of 0. <S> and sigma take different chains, so a pass each."""
+    costs = [limits.exact_states(*shape_of(team)) + 1000 for team in teams]
+    # However many cores there are, the chains in memory at once stay near the size limit.
+    room = max(1, 5 * limits.MAX_EXACT_STATES // (4 * max(costs, default=1)))
+    sparing = replace(execution, workers=min(execution.workers or available_cores(), room))
+    passes = [list(sparing.run("Solving for <S>", partial(_exact_steps), teams, costs))]
     if displacement is not None:
-        result = randomness(team, displacement)
-        values += [result.time, 0, result.sigma, 0]
-    return np.array(values)
+        spread = partial(_exact_spread, displacement)
+        passes.append(list(sparing.run("Solving for sigma", spread, teams, costs)))
+    return {team: np.concatenate(parts) for team, *parts in zip(teams, *passes, strict=True)}
+
+
+def _exact_steps(team: Team) -> NDArray:
+    return np.array([mean_steps(team), 0])
+
+
+def _exact_spread(displacement: float, team: Team) -> NDArray:
+    result = randomness(team, displacement)
+    return np.array([result.time, 0, result.sigma, 0])
 
 
 @single_threaded()
-def _diffusion(shapes: list[tuple[int, int]], number: int) -> NDArray:
+def _diffusion(shape: tuple[int, int]) -> NDArray:
     try:
-        return np.array([diffusion_constant(*shapes[number])])
+        return np.array([diffusion_constant(*shape)])
     except TooLargeError:
         return np.array([np.nan])
 

@@ -1,4 +1,4 @@
-"""Checks of arguments, with messages that name the cause."""
+"""Checks of arguments with messages that name the cause, and the errors a caller can tell apart."""
 
 import difflib
 import math
@@ -6,7 +6,21 @@ from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
-from spiderrepro.errors import TooLargeError
+
+class TooLargeError(ValueError):
+    """The request is valid but past a stated limit. Nothing was computed.
+
+    `cause` says which limit, and `alternative` what to do instead.
+    """
+
+    def __init__(self, cause: str = "", alternative: str = "") -> None:
+        super().__init__(f"{cause}. {alternative}." if alternative else cause)
+        self.cause, self.alternative = cause, alternative
+
+
+class ConvergenceError(RuntimeError):
+    """A solver could not vouch for its accuracy, so it returned nothing."""
+
 
 Numbers = float | Iterable[float]
 """One number, or a list, range or array of them."""

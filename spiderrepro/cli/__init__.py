@@ -1,25 +1,21 @@
 """The command line. Each command imports the science only when it runs, to keep --help quick."""
 
-import gc
+import errno
+import io
 import os
 import signal
 import sys
 import warnings
 from types import FrameType
+from typing import Any
 
 import click
 
 from spiderrepro._version import __version__
-from spiderrepro.cli.deliver import deliver
-from spiderrepro.cli.exact import exact
 from spiderrepro.cli.replicate import cache, check, reproduce
-from spiderrepro.cli.simulate import simulate, sweep
-from spiderrepro.cli.streams import protect_streams
-from spiderrepro.runtime.environment import (
-    collect_garbage_rarely,
-    drop_settings,
-    import_plain_matplotlib,
-)
+from spiderrepro.cli.simulate import deliver, simulate, sweep
+from spiderrepro.cli.solve import exact
+from spiderrepro.runtime.environment import drop_settings, import_plain_matplotlib
 
 
 @click.group(
@@ -55,14 +51,12 @@ def main() -> None:
         # Limited to ASCII, Python 3.13 cannot import NumPy from under a path with accents.
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     output = protect_streams()
-    collect_garbage_rarely()
     signal.signal(signal.SIGTERM, _terminated)
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}.\n"
     try:
         _ignore_settings()
         status = commands.main(prog_name="spiderrepro", standalone_mode=False)
         output.require_no_loss()
-        gc.freeze()  # Spares a last search among all the libraries.
         sys.exit(status)
     except click.ClickException as error:
         error.show()
@@ -79,3 +73,41 @@ def main() -> None:
     sys.stdout.flush()
     # A normal exit would wait for worker threads that are inside compiled code.
     os._exit(status)
+
+
+class Outlet(io.FileIO):
+    """A standard stream that drops what cannot be written, so that `| head` never costs a file."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            self.error = error
+            return len(data)
+
+    def require_no_loss(self) -> None:
+        """A reader may leave early, but output lost to a full disk is a failure."""
+        # Windows reports a closed pipe as EINVAL.
+        if self.error and self.error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise OSError(f"cannot write to standard output: {self.error.strerror}")
+
+
+def protect_streams() -> Outlet:
+    """Replaces sys.stdout and sys.stderr, and returns the outlet of the first."""
+    for descriptor in (0, 1, 2):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            # Left free, its number would go to the next file that we open.
+            os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)
+    outlets = {"stdout": Outlet(1, "w", closefd=False), "stderr": Outlet(2, "w", closefd=False)}
+    for name, outlet in outlets.items():
+        # Only Python's own stream can write Unicode to a Windows console.
+        if os.name != "nt" or not outlet.isatty():
+            encoding = getattr(getattr(sys, name), "encoding", "utf-8")
+            buffer = io.BufferedWriter(outlet)
+            text = io.TextIOWrapper(buffer, encoding, "backslashreplace", line_buffering=True)
+            setattr(sys, name, text)
+    return outlets["stdout"]

@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from spiderrepro import limits
-from spiderrepro.cli.typed_numbers import parse_number, parse_numbers
+from spiderrepro.pipeline.user_text import parse_number, parse_numbers
 from spiderrepro.team import GAITS
 
 
@@ -24,12 +23,12 @@ class _Parsed(click.ParamType):
 
 
 NUMBER = _Parsed("number", parse_number)
-NUMBERS = _Parsed("numbers", lambda text: parse_numbers(text, limits.MAX_SWEEP_TEAMS))
+NUMBERS = _Parsed("numbers", parse_numbers)
 WORDS = _Parsed("words", lambda text: [word.strip() for word in text.split(",")])
 PATH = click.Path(path_type=Path)
 
 
-def together(*options: Callable) -> Callable:
+def _together(*options: Callable) -> Callable:
     def decorate(command: Callable) -> Callable:
         for option in reversed(options):
             command = option(command)
@@ -38,18 +37,18 @@ def together(*options: Callable) -> Callable:
     return decorate
 
 
-def team_options(kind: click.ParamType) -> Callable:
-    return together(
+def team(kind: click.ParamType) -> Callable:
+    return _together(
         click.option("--n", type=kind, required=True, help="Spiders in the team, 1 or more."),
         click.option("--d", type=kind, required=True, help="Leash length in sites, 2 or more."),
         click.option("--r", type=kind, required=True, help="Cleavage rate, above 0."),
     )
 
 
-def spider_options(kind: click.ParamType) -> Callable:
+def spider(kind: click.ParamType) -> Callable:
     """What makes a spider other than the paper's, as one value each or as lists."""
     option = partial(click.option, type=kind, show_default=True)
-    return together(
+    return _together(
         option("--legs", default="2", help="Legs of each spider, 2 or more."),
         option("--span", default="2", help="Greatest distance between a spider's legs."),
         option(
@@ -62,14 +61,14 @@ def spider_options(kind: click.ParamType) -> Callable:
     )
 
 
-output_options = together(
+output = _together(
     click.option("--seed", type=NUMBER, default=0, show_default=True, help="Fixes every bit."),
     click.option("--out", type=PATH, help="Write a .csv table, or a lossless .npz file."),
     click.option("--plot", type=PATH, help="Draw the result as .png, .pdf or .svg."),
     click.option("--force", is_flag=True, help="Replace existing files."),
 )
 
-sigma_options = together(
+sigma = _together(
     click.option("--sigma", is_flag=True, help="Also find t* and sigma, which takes longer."),
     click.option(
         "--displacement",
@@ -78,7 +77,7 @@ sigma_options = together(
     ),
 )
 
-worker_options = together(
+worker = _together(
     click.option("--workers", type=NUMBER, help="Local cores to use.  [default: all]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 )

@@ -1,14 +1,20 @@
 """`spiderrepro reproduce`, `check` and `cache`."""
 
 import json
+import os
+import shutil
 from pathlib import Path
 
 import click
 
-from spiderrepro.cli.options import PATH, worker_options
+from spiderrepro.cli import options
 
 _out_option = click.option(
-    "--out", type=PATH, default="spiderrepro-output", show_default=True, help="The output folder."
+    "--out",
+    type=options.PATH,
+    default="spiderrepro-output",
+    show_default=True,
+    help="The output folder.",
 )
 
 
@@ -39,7 +45,7 @@ _out_option = click.option(
 @click.option("--list", "only_list", is_flag=True, help="Show analyses and parameters, and stop.")
 @click.option("--force", is_flag=True, help="Replace corrupt results, and files in the way.")
 @click.option("--recompute", is_flag=True, help="Empty the cache, and run even what is up to date.")
-@worker_options
+@options.worker
 def reproduce(
     names: tuple[str, ...],
     profile: str,
@@ -60,10 +66,9 @@ def reproduce(
       spiderrepro reproduce --profile quick --out quick
       spiderrepro reproduce fig02 --set r=0.05 --set team_sizes=1,2,6 --out mine
     """
-    from spiderrepro.cli.overrides import with_overrides
     from spiderrepro.pipeline import build
-    from spiderrepro.pipeline.profiles import load_profile
-    from spiderrepro.replication.sources import analyses, find_analysis
+    from spiderrepro.pipeline.profiles import load_profile, with_overrides
+    from spiderrepro.replication.project import analyses, find_analysis
     from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
     from spiderrepro.report.render import find_renderer
     from spiderrepro.runtime.cluster import NO_WORKERS, connect
@@ -83,16 +88,10 @@ def reproduce(
         with connect(scheduler) as client:
             if not client.nthreads():
                 click.echo(f"Note: {NO_WORKERS}.", err=True)
+    where = {"workers": Execution(workers).workers or available_cores(), "scheduler": scheduler}
+    work = chosen, settings, out, find_renderer(renderer)
     findings = build.reproduce(
-        chosen,
-        settings,
-        out,
-        find_renderer(renderer),
-        workers=Execution(workers).workers or available_cores(),
-        scheduler=scheduler,
-        force=force,
-        recompute=recompute,
-        say=click.echo,
+        *work, options=where, force=force, recompute=recompute, say=click.echo
     )
     click.echo(tally_text(findings))
     if CHANGED in tally(findings):
@@ -145,12 +144,18 @@ def cache(out: Path, clear: bool) -> None:
       spiderrepro cache --clear
     """
     from spiderrepro.pipeline.output_folder import OutputFolder
-    from spiderrepro.runtime.store import MOST_BYTES
+    from spiderrepro.runtime.cache import MOST_BYTES
 
     folder = OutputFolder(out)
     if clear and folder.cache.folder.is_dir():
         with folder.claimed(force=False):
             folder.forget_computations()
+    if clear:
+        # Version 0.2.0 kept compiled kernels and fingerprints there.
+        home = Path(os.environ.get("XDG_CACHE_HOME", ""))
+        home = home if home.is_absolute() else Path.home() / ".cache"
+        for name in ("kernels", "fingerprints"):
+            shutil.rmtree(home / "spiderrepro" / name, ignore_errors=True)
     sizes = folder.cache.sizes()
     click.echo(
         f"{folder.cache.folder} holds {len(sizes)} computations in "

@@ -1,40 +1,34 @@
-"""`spiderrepro simulate` and `spiderrepro sweep`."""
+"""`spiderrepro simulate`, `sweep` and `deliver`, which can resume and write files."""
 
+import math
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import fields, replace
 from functools import partial
+from itertools import product
+from pathlib import Path
 from typing import Any
 
 import click
 
 import spiderrepro as sr
 from spiderrepro import limits
-from spiderrepro.cli.options import (
-    NUMBER,
-    NUMBERS,
-    displacement_asked,
-    output_options,
-    sigma_options,
-    spider_options,
-    team_options,
-    together,
-    worker_options,
-)
-from spiderrepro.cli.storing import run_and_store
+from spiderrepro.cli import options
+from spiderrepro.cli.options import NUMBER, NUMBERS
+from spiderrepro.runtime.cluster import connect
+from spiderrepro.runtime.files import require_writable, whole_file
 from spiderrepro.team import departures
 from spiderrepro.validation import positive_number, whole_number
 
-_output_options = together(
-    click.option("--leap", is_flag=True, help="Skip long diffusive excursions; nearly exact."),
-    output_options,
-    worker_options,
-)
+_leap = click.option("--leap", is_flag=True, help="Skip long diffusive excursions; nearly exact.")
 
 # Past 80 MB, they are kept only on request.
 _MOST_POSITIONS_FOR_A_PLOT = 10**7
 
 
 @click.command(short_help="Simulate an ensemble of one team.")
-@team_options(NUMBER)
-@spider_options(NUMBER)
+@options.team(NUMBER)
+@options.spider(NUMBER)
 @click.option("--time", type=NUMBER, required=True, help="How long each run lasts.")
 @click.option(
     "--points",
@@ -49,21 +43,11 @@ _MOST_POSITIONS_FOR_A_PLOT = 10**7
     default=None,
     help="Store every run's position, or only moments.  [default: .npz positions, .csv moments]",
 )
-@_output_options
+@_leap
+@options.output
+@options.worker
 def simulate(
-    n: int,
-    d: int,
-    r: float,
-    legs: int,
-    span: int,
-    gait: str,
-    load: float,
-    time: float,
-    points: int,
-    runs: int,
-    positions: bool | None,
-    leap: bool,
-    **rest: Any,
+    time: float, points: int, runs: int, positions: bool | None, leap: bool, **rest: Any
 ) -> None:
     """Simulate many runs of a team, and print the mean and variance of its position.
 
@@ -73,7 +57,8 @@ def simulate(
       spiderrepro simulate --n 6 --d 8 --r 0.01 --time 1e5 --out team.npz --plot team.png
       spiderrepro simulate --n 2 --d 6 --r 0.01 --legs 3 --span 4 --load 0.1 --time 1e4
     """
-    team, time = sr.Team(n, d, r, legs, span, gait, load), positive_number("--time", time)
+    team = sr.Team(*(rest.pop(field.name) for field in fields(sr.Team)))
+    time = positive_number("--time", time)
     points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
     ratio = time / min(1, time / 100)
     times = [float(f"{time / ratio ** (k / (points - 1)):.6g}") for k in range(points - 1, 0, -1)]
@@ -83,7 +68,7 @@ def simulate(
         positions = rest["out"] is not None and rest["out"].suffix.lower() == ".npz"
     keep = positions or plotted
     compute = partial(sr.simulate, team, [*times, time], runs=runs, keep_positions=keep, leap=leap)
-    if not run_and_store(compute, per_run=positions, **rest).leap and leap:
+    if not _run_and_store(compute, per_run=positions, **rest).leap and leap:
         cause = "the runs are too short, or the team is too large for D"
         if departures(team):
             cause = "only the paper's spider without load can leap"
@@ -91,8 +76,8 @@ def simulate(
 
 
 @click.command(short_help="Compare many teams and find the best leash.")
-@team_options(NUMBERS)
-@sigma_options
+@options.team(NUMBERS)
+@options.sigma
 @click.option(
     "--periods",
     type=NUMBER,
@@ -110,19 +95,10 @@ def simulate(
     show_default=True,
     help="Simulate teams with more states than this. 0 simulates all.",
 )
-@_output_options
-def sweep(
-    n: list[int],
-    d: list[int],
-    r: list[float],
-    sigma: bool,
-    displacement: float | None,
-    periods: int,
-    runs: int,
-    max_states: int,
-    leap: bool,
-    **rest: Any,
-) -> None:
+@_leap
+@options.output
+@options.worker
+def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) -> None:
     """Find <S> and D for every combination of --n, --d and --r, and mark the best d.
 
     Lists are comma-separated, and 2:12 includes both ends. A team too large to solve is
@@ -133,21 +109,13 @@ def sweep(
       spiderrepro sweep --n 2 --d 2:12 --r 0.01,0.02 --out sweep.csv --plot sweep.png
       spiderrepro sweep --n 2,3 --d 2:5 --r 1e-2 --sigma
     """
-    compute = partial(
-        sr.sweep,
-        n,
-        d,
-        r,
-        displacement=displacement_asked(sigma, displacement),
-        periods=periods,
-        runs=runs,
-        max_states=max_states,
-        leap=leap,
-    )
-    result = run_and_store(compute, per_run=False, **rest)
+    asked = {name: rest.pop(name) for name in ("n", "r", "periods", "runs", "max_states", "leap")}
+    trip = options.displacement_asked(sigma, displacement)
+    compute = partial(sr.sweep, d=d, displacement=trip, **asked)
+    result = _run_and_store(compute, per_run=False, **rest)
     if "simulation" in result["method"]:
         click.echo(
-            f"Teams of over {int(max_states):,} states were simulated, not solved; "
+            f"Teams of over {int(asked['max_states']):,} states were simulated, not solved; "
             "an optimum among them is only as sure as its error bars."
         )
     marked = [row for row in result.rows() if row["optimal_mean_steps"] or row.get("optimal_sigma")]
@@ -155,3 +123,90 @@ def sweep(
         click.echo(
             "A best d lies at the end of the range tried, so the optimum may lie outside it."
         )
+
+
+@click.command(short_help="Time the delivery of a cargo along a track.")
+@options.team(NUMBERS)
+@options.spider(NUMBERS)
+@click.option("--distance", type=NUMBER, required=True, help="Sites that the team has to advance.")
+@click.option("--runs", type=NUMBER, default=1000, show_default=True, help="Runs of each team.")
+@click.option(
+    "--max-time", type=NUMBER, default="1e6", show_default=True, help="When to give up on a run."
+)
+@click.option("--per-run", is_flag=True, help="Put every run in a .csv file, not the statistics.")
+@options.output
+@options.worker
+def deliver(distance: float, runs: int, max_time: float, per_run: bool, **rest: Any) -> None:
+    """Simulate the time until a team first reaches a distance, for every combination of teams.
+
+    Lists are comma-separated, and 2:12 includes both ends. Write loads of 0 and 1 as 0.0,1. The
+    table gives the time's mean and standard deviation, and the times by which 10%, 50% and 90% of
+    the runs had arrived.
+
+    \b
+    Examples:
+      spiderrepro deliver --n 1:3 --d 4 --r 0.01 --distance 20 --plot arrivals.png
+      spiderrepro deliver --n 2 --d 4 --r 0.05 --load 0,0.2,0.4 --distance 20 --out loads.csv
+      spiderrepro deliver --n 2 --d 4 --r 0.05 --gait inchworm,hand-over-hand --distance 50
+    """
+    axes = [rest.pop(field.name) for field in fields(sr.Team)]
+    whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
+    teams = list(dict.fromkeys(sr.Team(*values) for values in product(*axes)))
+    asked = teams if len(teams) > 1 else teams[0]
+    compute = partial(sr.delivery, asked, distance, runs=runs, max_time=max_time)
+    result = _run_and_store(compute, per_run=per_run, **rest)
+    members = result if len(teams) > 1 else [result]
+    if late := sum(int((~member.arrived).sum()) for member in members):
+        click.echo(
+            f"{late:,} runs had not arrived by t = {max_time:g}, so > marks a lower bound. "
+            "Raise --max-time to follow them further."
+        )
+
+
+def _run_and_store(
+    compute: Callable[..., Any],
+    per_run: bool,
+    seed: int,
+    out: Path | None,
+    plot: Path | None,
+    force: bool,
+    workers: int | None,
+    scheduler: str | None,
+) -> Any:
+    from spiderrepro.results import Ensemble
+    from spiderrepro.saving import require_savable
+
+    if out is not None:
+        require_savable(out, force)
+    if plot is not None:
+        if plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+            raise ValueError(f"the plot {plot} must end in .png, .pdf or .svg")
+        require_writable(plot, force)
+    target = out or plot
+    checkpoint = target.with_name(f"{target.name}.resume") if target else None
+
+    with ExitStack() as stack:
+        client = stack.enter_context(connect(scheduler)) if scheduler else None
+        result = compute(seed=seed, workers=workers, client=client, checkpoint=checkpoint)
+    click.echo(repr(result))
+    if out is not None:
+        only_moments = isinstance(result, Ensemble) and not per_run
+        stored = replace(result, positions=None) if only_moments else result
+        sr.save(stored, out, overwrite=force, per_run=per_run)
+        click.echo(f"Wrote {out}")
+    if plot is not None:
+        _save_plot(result, plot, force)
+        click.echo(f"Wrote {plot}")
+    if checkpoint is not None:
+        checkpoint.unlink(missing_ok=True)
+    return result
+
+
+def _save_plot(result: Any, path: Path, overwrite: bool) -> None:
+    from matplotlib import style, use
+
+    from spiderrepro.results import marks
+
+    use("agg")
+    with style.context(["default", marks.SETTINGS]), whole_file(path, overwrite) as scratch:
+        marks.save_figure(result.plot(), scratch)

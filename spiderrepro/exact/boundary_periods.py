@@ -10,13 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spiderrepro import limits
-from spiderrepro.errors import ConvergenceError
-from spiderrepro.exact.chain import chain_of
-from spiderrepro.exact.held_states import FRESH
+from spiderrepro.exact.chain import FRESH, chain_of
 from spiderrepro.exact.resolvent import Resolvent
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import Team, on_substrate, shape_of
+from spiderrepro.validation import ConvergenceError
 
 
 class PeriodStatistics(NamedTuple):

@@ -3,20 +3,132 @@
 Each cleavage raises the sum of the fronts by one, so the states fall into n phases, by that sum
 modulo n, which the team visits in turn. Within a phase a vector of flux lists the held states,
 then the free ones in the order of `FreePassage.landings`. Matrices are indexed [to, from].
+
+    ... cell -2   cell -1 | cell 0  ...  cell d - 1 |
+    <------- tail ------> D <------- pocket ------> L <---- held ----> cleavage: next phase
+        folded away       doors   free states       landings   [trap]
+
+tail     the endless staircase behind every front, the same for all fronts (tail.py)
+doors    the states through which a team comes out of the tail
+pocket   the free states between the doors and the substrate; one for each arrangement of fronts
+landing  the held state in which a spider has just stepped on substrate
+trap     held states that no hop leaves: a closed communicating class of the hops
+lump     all states with one arrangement of the fronts, as in aggregation-disaggregation methods
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from spiderrepro import team as rules
 from spiderrepro.exact.free_region import FreeRegion, Layout
-from spiderrepro.exact.held_states import HeldStates, Spiders, Transitions
-from spiderrepro.states import Rows, StateTable
-from spiderrepro.team import on_substrate, right_leg
+from spiderrepro.runtime.threads import built_once
+from spiderrepro.states import Rows, StateTable, hops, reachable
+from spiderrepro.team import MOVE_PROBABILITY
+
+# What a spider has done in the team's current boundary period.
+FRESH, HAS_CLEAVED, LINGERS = range(3)
+
+
+class Spiders(NamedTuple):
+    front: Rows
+    u: Rows
+    status: Rows
+
+
+class Transitions(NamedTuple):
+    """Transition k leads from row `source[k]` to the codes `target[k]`."""
+
+    source: Rows
+    target: Rows
+    weight: NDArray[np.float64]
+    stays_held: NDArray[np.bool_]
+    advances_origin: NDArray[np.bool_]
+
+
+class HeldStates:
+    """The states in which the boundary holds a team, and the transitions out of them.
+
+    A team is held while a spider is attached. When boundary periods are tracked, it is also held
+    while a spider lingers: has cleaved, and has neither landed again nor left the boundary.
+
+    A state is a sorted row of one code per spider, with sites counted from the hindmost front, so
+    states are equal up to translation and relabelling.
+    """
+
+    def __init__(self, d: int, track_periods: bool) -> None:
+        self._d, self._track_periods = d, track_periods
+        self._lowest_u = rules.leash_floor(rules.leaving_u(0), d)
+        self._u_values = rules.landing_u(d) + 2 - self._lowest_u
+
+    def encode(self, front: Rows | int, u: Rows, status: Rows | int = FRESH) -> Rows:
+        return np.sort((front * self._u_values + u - self._lowest_u) * 3 + status, axis=1)
+
+    def decode(self, codes: Rows) -> Spiders:
+        place, status = np.divmod(codes, 3)
+        front, u = np.divmod(place, self._u_values)
+        return Spiders(front, u + self._lowest_u, status)
+
+    def enumerate(self, landings: Rows) -> Rows:
+        """Every held state that can follow one of `landings`."""
+
+        def successors(codes: Rows) -> Rows:
+            kinds = self.hops(codes), self.cleavages(codes)
+            return np.concatenate([kind.target[kind.stays_held] for kind in kinds])
+
+        if self._track_periods and landings.shape[1] == 2:
+            # For two spiders the search is deep and narrow. Seeding every past shortens it.
+            pasts = np.array(list(product((FRESH, HAS_CLEAVED), repeat=2)))
+            landings = np.sort(np.concatenate(landings + pasts[:, None]), axis=1)
+        return reachable(landings, successors, 0, 3 * self._u_values * (self._d + 1))
+
+    def hops(self, codes: Rows) -> Transitions:
+        """Moves of legs on product. The weight is the rate."""
+        front, u, status = self.decode(codes)
+        moves = hops(u, self._d)
+        mover = moves.source, moves.spider
+        off_substrate = rules.on_substrate(u, front)[mover] & (
+            moves.step == rules.right_leg_step(u[mover])
+        )
+        source = moves.source[~off_substrate]
+        after = Spiders(front[source], moves.target[~off_substrate], status[source])
+        return self._finish(source, after, MOVE_PROBABILITY)
+
+    def cleavages(self, codes: Rows) -> Transitions:
+        """Cleavages, with and without a move. The weight is the rate divided by r."""
+        before = self.decode(codes)
+        rows, spiders = np.nonzero(rules.on_substrate(before.u, before.front))
+        source, tries_move = np.tile(rows, 2), np.repeat([False, True], len(rows))
+        front, u, status = (part[source] for part in before)
+        cleaver = np.arange(len(source)), np.tile(spiders, 2)
+        step = rules.right_leg_step(u[cleaver])
+        allowed = rules.leash_allows(u[cleaver] + step, u.min(axis=1), u.max(axis=1), self._d)
+        u[cleaver] += step * (tries_move & allowed)
+        front[cleaver] += 1
+        if self._track_periods:
+            status[cleaver] = LINGERS
+        weight = np.where(tries_move, MOVE_PROBABILITY, 1 - MOVE_PROBABILITY)
+        return self._finish(source, Spiders(front, u, status), weight)
+
+    def _finish(self, source: Rows, after: Spiders, weight: NDArray | float) -> Transitions:
+        front, u, status = after
+        attached = rules.on_substrate(u, front)
+        stops_lingering = (status == LINGERS) & (attached | (u == rules.leaving_u(front)))
+        status = np.where(stops_lingering, HAS_CLEAVED, status)
+        origin = front.min(axis=1, keepdims=True)
+        return Transitions(
+            source,
+            self.encode(front - origin, u - 2 * origin, status),
+            np.broadcast_to(weight, source.shape),
+            (attached | (status == LINGERS)).any(axis=1),
+            origin[:, 0] > 0,
+        )
 
 
 @dataclass(frozen=True)
@@ -71,7 +183,7 @@ class Chain:
         cleavages = [codes.cleavages(table.rows) for table in self._held]
         freed = np.concatenate([kind.target[~kind.stays_held] for kind in hops + cleavages])
         u = codes.decode(freed).u
-        self.tail_entries = StateTable(np.unique(u[right_leg(u.max(axis=1)) < 0], axis=0))
+        self.tail_entries = StateTable(np.unique(u[rules.right_leg(u.max(axis=1)) < 0], axis=0))
         # Few of the free states ahead of the tail can be entered, and only those carry flux.
         self._entered = []
         for phase in range(n):
@@ -113,7 +225,7 @@ class Chain:
             size=all_hops.shape[0],
             fronts=np.concatenate(fronts),
             hop_rate=all_hops.sum(axis=0),
-            attached=on_substrate(spiders.u, spiders.front).sum(axis=1),
+            attached=rules.on_substrate(spiders.u, spiders.front).sum(axis=1),
             hops=all_hops[: len(held)],
             releases=all_hops[len(held) :],
             cleavages=all_cleavages,
@@ -164,7 +276,7 @@ def _traps(all_hops: sparse.csr_array) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(trapped)), (trap, trapped)), (trap.max() + 1, held))
 
 
-@lru_cache(maxsize=1)
+@built_once(most_kept=2)
 def chain_of(n: int, d: int, track_periods: bool) -> Chain:
-    """The last chain is kept, since scans over r reuse it."""
+    """The last two chains are kept, since <S> and the moments take one each at every r."""
     return Chain(n, d, track_periods)

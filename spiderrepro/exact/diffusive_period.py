@@ -17,12 +17,12 @@ from numpy.typing import NDArray
 from scipy import sparse, special
 from scipy.sparse.csgraph import dijkstra
 
-from spiderrepro.errors import TooLargeError
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.staircase import partners
-from spiderrepro.states import Rows, StateTable, hops
+from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import MOVE_PROBABILITY, landing_u, leaving_u
+from spiderrepro.validation import TooLargeError
 
 _DIRECTIONS = 4
 _TRY_RATE = _DIRECTIONS * MOVE_PROBABILITY
@@ -63,9 +63,7 @@ class DiffusivePeriod:
         target = self.states.find(moves.target)
         inside, absorbed = target >= 0, moves.target[:, 0] == landing_u(0)
         self.ways_back = int(absorbed.sum())
-        neighbours = sparse.csr_array(
-            (np.ones(inside.sum()), (target[inside], moves.source[inside])), shape=(len(u),) * 2
-        )
+        neighbours = hop_rates(moves.source, target, len(u)).tocsr() / MOVE_PROBABILITY
         blocked = _DIRECTIONS - np.bincount(moves.source[inside | absorbed])
         self._one_try = (
             sparse.csr_array(neighbours + sparse.diags_array(1.0 * blocked)) / _DIRECTIONS

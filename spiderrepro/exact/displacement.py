@@ -6,15 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from spiderrepro import limits
-from spiderrepro.errors import ConvergenceError, TooLargeError
+from spiderrepro import limits, validation
 from spiderrepro.exact.laplace import Inversion
 from spiderrepro.exact.transforms import MomentTransforms
 from spiderrepro.results import Moments, Randomness
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import MOVE_PROBABILITY, Team, shape_of
-from spiderrepro.validation import Numbers, positive_number, time_points
+from spiderrepro.validation import ConvergenceError, Numbers, TooLargeError
 
 _TOLERANCE = 1e-6
 # Nodes are solved until the error is this small, or until more of them would not help.
@@ -119,7 +118,7 @@ def moments(team: Team, times: Numbers) -> Moments:
         >>> print(exact.mean[1].round(3), exact.variance[1].round())
         9.037 1949.0
     """
-    points = time_points(times, limits.MAX_TIME)
+    points = validation.time_points(times, limits.MAX_TIME)
     solver = _Displacement(team)
     known = {t: _first_event(team, t) for t in points if t * team.n * (1 + team.r) < 1e-12}
     pending = sorted(set(points) - set(known))
@@ -149,7 +148,7 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
         >>> round(sr.randomness(sr.Team(n=2, d=5, r=0.01)).sigma, 1)
         1072.3
     """
-    displacement = positive_number("displacement", displacement)
+    displacement = validation.positive_number("displacement", displacement)
     require_advancing(team)
     solver = _Displacement(team)
     centre, reach, digits = solver.rough_arrival(displacement), 2.0, list(_DIGITS_TO_TRY)

@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from spiderrepro.exact.tail import Tail
-from spiderrepro.states import Rows, StateTable, hops
+from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import MOVE_PROBABILITY, landing_u
 
 
@@ -62,12 +62,7 @@ class FreeRegion:
         self.pockets = [self._pocket(fronts) for fronts in self.fronts.rows]
 
         moves = hops(self.ahead.rows, d)
-        target = self.ahead.find(moves.target)
-        found = target >= 0
-        inflow = sparse.csr_array(
-            (np.full(found.sum(), MOVE_PROBABILITY), (moves.source[found], target[found])),
-            shape=(len(self.ahead),) * 2,
-        )
+        inflow = hop_rates(moves.source, self.ahead.find(moves.target), len(self.ahead)).tocsr()
         exit_rate = MOVE_PROBABILITY * np.bincount(moves.source)
         self._outflow = sparse.coo_array(sparse.diags_array(exit_rate) - inflow)
 

@@ -12,18 +12,9 @@ from itertools import combinations_with_replacement
 from math import factorial, prod
 
 from spiderrepro import limits
+from spiderrepro import team as rules
 from spiderrepro.exact.rational import Transition, expected_reward
 from spiderrepro.runtime.cache import cached
-from spiderrepro.team import (
-    effective_shape,
-    landing_u,
-    leash_allows,
-    leash_ceiling,
-    leash_floor,
-    leaving_u,
-    on_substrate,
-    right_leg_step,
-)
 
 Legs = tuple[int, ...]
 """u of the hindmost spider, then the others' in rising order."""
@@ -34,11 +25,11 @@ State = tuple[Legs, int]
 def gate_states(n: int, d: int) -> dict[Legs, int]:
     """The states in the paper's order, each with its number of labellings."""
     states = {}
-    for hindmost in (landing_u(0), landing_u(0) + 1):
-        room = range(leash_floor(hindmost, d), leash_ceiling(hindmost, d) + 1)
+    for hindmost in (rules.landing_u(0), rules.landing_u(0) + 1):
+        room = range(rules.leash_floor(hindmost, d), rules.leash_ceiling(hindmost, d) + 1)
         for others in combinations_with_replacement(room, n - 1):
             legs = (hindmost, *others)
-            if max(legs) <= leash_ceiling(min(legs), d):
+            if max(legs) <= rules.leash_ceiling(min(legs), d):
                 states[legs] = factorial(n - 1) // prod(map(factorial, Counter(others).values()))
     return dict(sorted(states.items(), reverse=True))
 
@@ -49,9 +40,11 @@ def unbindings(state: State, d: int, r: Fraction, must_move: bool) -> list[tuple
     results = []
     for spider, u in enumerate(legs):
         for step in (-1, 1):
-            cleaves = spider == 0 and on_substrate(u, front) and step == right_leg_step(u)
+            cleaves = (
+                spider == 0 and rules.on_substrate(u, front) and step == rules.right_leg_step(u)
+            )
             moved = legs
-            if leash_allows(u + step, min(legs), max(legs), d):
+            if rules.leash_allows(u + step, min(legs), max(legs), d):
                 hindmost, *others = (v + step * (i == spider) for i, v in enumerate(legs))
                 moved = (hindmost, *sorted(others))
             outcomes = [moved] if must_move else [legs, moved]
@@ -63,8 +56,8 @@ def unbindings(state: State, d: int, r: Fraction, must_move: bool) -> list[tuple
 def _step_chances(starts: list[State], d: int, r: Fraction, must_move: bool) -> dict:
     def transitions(state: State) -> Iterator[Transition[State]]:
         hindmost = state[0][0]
-        if on_substrate(hindmost, 1) or hindmost == leaving_u(1):
-            yield 1, None, int(on_substrate(hindmost, 1))
+        if rules.on_substrate(hindmost, 1) or hindmost == rules.leaving_u(1):
+            yield 1, None, int(rules.on_substrate(hindmost, 1))
         else:
             yield from ((rate, result, 0) for rate, result in unbindings(state, d, r, must_move))
 
@@ -96,7 +89,7 @@ def survival_probability(n: int, d: int) -> Fraction:
         >>> sr.survival_probability(2, 2)
         Fraction(115, 176)
     """
-    n, d = effective_shape(n, d)
+    n, d = rules.effective_shape(n, d)
     limits.require_rational(n, d)
     # The legs have equilibrated, so the cleavage finds every labelled state equally often.
     cleaved: Counter[State] = Counter()

@@ -1,8 +1,10 @@
 """Solves A x = b for several b, and lets a neighbouring A profit from the work.
 
-This is the generalised conjugate residual method. It keeps directions U whose images C = A U are
-orthonormal, so U C* b is the best solution within their span. Each product with A adds a direction.
-U C* inverts A on the span of C, and a preconditioner stands in for the inverse on the rest.
+This is the generalised conjugate residual method (GCR), with Krylov subspace recycling.
+
+It keeps directions U whose images C = A U are orthonormal, so U C* b is the best solution within
+their span. Each product with A adds a direction. U C* inverts A on the span of C, and a
+preconditioner stands in for the inverse on the rest.
 """
 
 from collections.abc import Callable
@@ -10,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from spiderrepro.errors import ConvergenceError
+from spiderrepro.validation import ConvergenceError
 
 Operator = Callable[[NDArray], NDArray]
 

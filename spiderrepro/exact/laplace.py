@@ -92,7 +92,8 @@ def _contour(
 def _rational(z: NDArray, known: list[int], values: NDArray) -> NDArray:
     """At all z, the rational function through `values` at z[known] and through their conjugates.
 
-    Its barycentric form meets the values whatever its weights, which the conjugates then fix.
+    Its barycentric form meets the values whatever its weights. The conjugates then fix these, as
+    the null vector of a Loewner matrix.
     """
     nodes = z[known]
     slopes = (values[1:, None].conj() - values) / (nodes[1:, None].conj() - nodes)

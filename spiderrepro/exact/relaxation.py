@@ -15,19 +15,14 @@ from spiderrepro.exact.gate import gate_states
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.staircase import partners
-from spiderrepro.states import Rows, StateTable, hops
-from spiderrepro.team import MOVE_PROBABILITY, START_U, position, right_leg
+from spiderrepro.states import Rows, StateTable, hop_rates, hops
+from spiderrepro.team import START_U, position, right_leg
 
 
 def _hop_generator(u: Rows, d: int) -> sparse.csr_array:
     """The symmetric generator of the hops that stay among the states `u`."""
     moves = hops(u, d)
-    target = StateTable(u).find(moves.target)
-    inside = target >= 0
-    rates = sparse.csr_array(
-        (np.full(inside.sum(), MOVE_PROBABILITY), (moves.source[inside], target[inside])),
-        shape=(len(u), len(u)),
-    )
+    rates = hop_rates(moves.source, StateTable(u).find(moves.target), len(u))
     return sparse.csr_array(rates - sparse.diags_array(rates.sum(axis=1)))
 
 

@@ -2,7 +2,8 @@
 
 Between cleavages the fronts stand still, and sparse LU gives the time spent in each state. That
 leaves a much better conditioned equation for the flux after n cleavages, which is iterated.
-In the steady state its slowest part, the random walk of the fronts, is inverted directly.
+In the steady state its slowest part, the random walk of the fronts, is inverted directly: a
+two-level (aggregation-disaggregation) preconditioner.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from spiderrepro.errors import ConvergenceError
 from spiderrepro.exact.chain import Chain, Phase
 from spiderrepro.exact.free_region import factorise
 from spiderrepro.exact.krylov import Inverse, Operator
-from spiderrepro.runtime.cancellation import stop_if_cancelled
+from spiderrepro.runtime.threads import stop_if_cancelled
+from spiderrepro.validation import ConvergenceError
 
 # A slower loss than this would round away and leave the matrix singular.
 _LEAST_LOSS = 1e-13

@@ -2,8 +2,8 @@
 
 The tail is cells -1, -2, ... A team that leaves it enters cell 0 through a door: a state in
 which one spider, just spread, is alone in front. Watched only on the doors of successive cells,
-the Laplace-transformed walk is a symmetric block-tridiagonal system. Cyclic reduction solves it
-for the passage matrix F, from the doors of one cell to those of the next:
+the Laplace-transformed walk is a quasi-birth-death process: a symmetric block-tridiagonal system.
+Cyclic reduction solves it for the passage matrix F, from the doors of one cell to the next's:
 
     diagonal F = up + up^T F F.
 """
@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
-from spiderrepro.errors import ConvergenceError
 from spiderrepro.staircase import labelled_cell
-from spiderrepro.states import Rows, StateTable, hops
+from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import MOVE_PROBABILITY
+from spiderrepro.validation import ConvergenceError
 
 
 class Tail:
@@ -32,17 +32,10 @@ class Tail:
 
         moves = hops(self.cell.rows, d)
         self._exit_rate = MOVE_PROBABILITY * np.bincount(moves.source)
-        self._within = self._hop_matrix(moves.source, self.cell.find(moves.target))
-        to_next_cell = self._hop_matrix(moves.source, self.cell.find(moves.target - 2))
+        self._within = hop_rates(moves.source, self.cell.find(moves.target), len(rows))
+        to_next_cell = hop_rates(moves.source, self.cell.find(moves.target - 2), len(rows))
         self._to_next_doors = to_next_cell[:, : len(self.doors)]
         self._sectors = _symmetry_sectors(self.doors)
-
-    def _hop_matrix(self, source: Rows, target: Rows) -> sparse.csc_array:
-        found = target >= 0
-        return sparse.csc_array(
-            (np.full(found.sum(), MOVE_PROBABILITY), (source[found], target[found])),
-            shape=(len(self.cell),) * 2,
-        )
 
     def exits(self, s: complex, entries: Rows) -> tuple[NDArray, NDArray]:
         """Laplace transforms of first arrival at the doors of cell 0.

@@ -1,4 +1,4 @@
-"""Laplace transforms of <x> and <x^2>.
+"""Laplace transforms of <x> and <x^2>, by the second resolvent identity (Dyson's equation).
 
 A team differs from the free walk on the staircase only in that an attached right leg moves at
 rate r/2, not 1/2. If w is the transform of a moment of the free walk, as a function of its
@@ -14,20 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from spiderrepro import team as rules
 from spiderrepro.exact.chain import Phase, chain_of
 from spiderrepro.exact.free_region import factorise
 from spiderrepro.exact.krylov import Inverse
 from spiderrepro.exact.resolvent import Resolvent
 from spiderrepro.staircase import Cell
 from spiderrepro.states import hops
-from spiderrepro.team import (
-    MOVE_PROBABILITY,
-    START_FRONT,
-    START_U,
-    on_substrate,
-    position,
-    right_leg_step,
-)
+from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U
 
 
 class _SlowedMoves:
@@ -37,9 +31,11 @@ class _SlowedMoves:
         front, u, _ = phase.spiders
         moves = hops(u, d)
         mover = moves.source, moves.spider
-        slowed = on_substrate(u, front)[mover] & (moves.step == right_leg_step(u[mover]))
+        slowed = rules.on_substrate(u, front)[mover] & (
+            moves.step == rules.right_leg_step(u[mover])
+        )
         self.source = moves.source[slowed]
-        self.x = position(u[self.source].sum(axis=1), u.shape[1])
+        self.x = rules.position(u[self.source].sum(axis=1), u.shape[1])
         self.shift = moves.step[slowed] / (2 * u.shape[1])
         self.here, self.moved = cell.find(u[self.source]), cell.find(moves.target[slowed])
 

@@ -4,19 +4,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from spiderrepro.pipeline import output_folder
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Profile
 from spiderrepro.pipeline.scheduler import run_analyses
-from spiderrepro.pipeline.stored import is_current, read_result, report_fingerprint, result_name
 from spiderrepro.replication.claims import claims_of
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import Analysis, analyses
+from spiderrepro.replication.project import Analysis, Result, analyses
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 from spiderrepro.report.assembly import build_report
 from spiderrepro.report.render import QuartoError, Renderer, find_pandoc
-from spiderrepro.runtime.files import write_text
-from spiderrepro.runtime.records import DamagedError, write_record
-from spiderrepro.runtime.store import digest
+from spiderrepro.runtime.files import DamagedError, write_record, write_text
+from spiderrepro.runtime.fingerprint import digest
 
 
 def reproduce(
@@ -25,8 +23,7 @@ def reproduce(
     folder: Path,
     renderer: Renderer,
     *,
-    workers: int,
-    scheduler: str | None,
+    options: dict[str, Any],
     force: bool,
     recompute: bool,
     say: Callable[[str], None],
@@ -45,7 +42,7 @@ def reproduce(
             results = {name: r for name, r in results.items() if analyses()[name] not in chosen}
         missing = [(a, profile.parameters[a.name]) for a in chosen if a.name not in results]
         say(f"Analyses: {len(missing)} to run, {len(chosen) - len(missing)} up to date.")
-        results |= run_analyses(missing, out, workers, scheduler, say)
+        results |= run_analyses(missing, out, options, say)
         results = {name: results[name] for name in analyses() if name in results}
 
         findings = judge_all(results)
@@ -70,7 +67,7 @@ def reproduce(
             "renderer": renderer.description,
             "results": {name: result.folder.name for name, result in results.items()},
             "report_checksum": digest(out.report.read_bytes()),
-            "report_fingerprint": report_fingerprint(),
+            "report_fingerprint": output_folder.report_fingerprint(),
         }
         write_record(out.record, record)
     return findings
@@ -91,11 +88,11 @@ def _stored_results(
 
     last_run = unless_damaged(out.last_run)
     names = last_run["results"] if last_run else {}
-    names |= {a.name: result_name(a, profile.parameters[a.name]) for a in chosen}
+    names |= {a.name: output_folder.result_name(a, profile.parameters[a.name]) for a in chosen}
     results = {}
     for name in analyses():
         if name in names and (out.results / names[name]).exists():
-            result = unless_damaged(read_result, out.results / names[name])
-            if result is not None and is_current(result):
+            result = unless_damaged(output_folder.read_result, out.results / names[name])
+            if result is not None and output_folder.is_current(result):
                 results[name] = result
     return results

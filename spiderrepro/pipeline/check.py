@@ -3,19 +3,14 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from spiderrepro.pipeline import output_folder
 from spiderrepro.pipeline.output_folder import OutputFolder
-from spiderrepro.pipeline.stored import is_current, read_result, report_fingerprint
-from spiderrepro.replication.reference import Comparison, compare, numbers_of, recorded_numbers
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import analyses
-from spiderrepro.replication.verdicts import (
-    CROSS_CHECK_ERRORS,
-    Finding,
-    claims_json,
-    judge_all,
-)
-from spiderrepro.runtime.records import DamagedError
-from spiderrepro.runtime.store import digest
+from spiderrepro.replication import verdicts
+from spiderrepro.replication.project import Result, analyses
+from spiderrepro.replication.reference_run import Comparison, compare, numbers_of, recorded_numbers
+from spiderrepro.replication.verdicts import Finding
+from spiderrepro.runtime.files import DamagedError
+from spiderrepro.runtime.fingerprint import digest
 
 
 @dataclass
@@ -29,10 +24,7 @@ class Outcome:
 def check(folder: Path) -> Outcome:
     """Judges and compares the stored measurements afresh."""
     out = OutputFolder(folder)
-    run = out.last_run()
-    if run is None:
-        raise FileNotFoundError(f"{folder} holds no finished run; start with spiderrepro reproduce")
-
+    run = out.finished_run()
     results, unusable = {}, []
     for name in analyses():
         try:
@@ -44,19 +36,19 @@ def check(folder: Path) -> Outcome:
 
     if not out.report.is_file() or digest(out.report.read_bytes()) != run["report_checksum"]:
         problems.append(f"{out.report} is missing, or is not the one that the last run wrote")
-    elif run["report_fingerprint"] != report_fingerprint():
+    elif run["report_fingerprint"] != output_folder.report_fingerprint():
         problems.append(f"{out.report} is stale: the code, claims or report sources have changed")
     if not unusable and not (
         out.claims.is_file()
         and out.claims.read_text(encoding="utf-8", errors="replace")
-        == claims_json(outcome.findings)
+        == verdicts.claims_json(outcome.findings)
     ):
         problems.append(f"{out.claims} is missing, or does not match the results")
     return outcome
 
 
 def check_results(results: dict[str, Result]) -> Outcome:
-    outcome = Outcome(judge_all(results))
+    outcome = Outcome(verdicts.judge_all(results))
     for name, result in results.items():
         outcome.problems += [f"{name}: {problem}" for problem in _problems_of(result)]
         if result.profile:
@@ -89,8 +81,8 @@ def _compare_with_reference(name: str, result: Result, outcome: Outcome) -> None
 def _current_result(out: OutputFolder, stored_as: str | None) -> Result:
     if stored_as is None or not (out.results / stored_as).exists():
         raise DamagedError("its result is missing")
-    result = read_result(out.results / stored_as)
-    if not is_current(result):
+    result = output_folder.read_result(out.results / stored_as)
+    if not output_folder.is_current(result):
         raise DamagedError("its result is stale: the analysis or the package has changed")
     return result
 
@@ -100,5 +92,5 @@ def _problems_of(result: Result) -> list[str]:
     return problems + [
         f"the two routes to {pair['label']} are {pair['deviation']:.1f} standard errors apart"
         for pair in result.values["cross_checks"]
-        if pair["deviation"] > CROSS_CHECK_ERRORS
+        if pair["deviation"] > verdicts.CROSS_CHECK_ERRORS
     ]

@@ -1,16 +1,32 @@
-"""The output folder, and the record of which results its report shows."""
+"""The output folder: its results, and the record of which of them its report shows.
 
+A result's folder is named after everything that it depends on, and appears in one rename with
+checksums of its files. So it is whole or absent, and no later run touches what a report links to.
+"""
+
+import json
+import os
+import platform
+import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import psutil
 from filelock import FileLock, Timeout
 
-from spiderrepro.runtime.files import require_writable_folder
-from spiderrepro.runtime.records import DamagedError, read_record
-from spiderrepro.runtime.store import MOST_PRIVATE_BYTES, Store, private_store
+from spiderrepro._version import __version__
+from spiderrepro.pipeline.profiles import Parameters, changes_from_standard, standard_name
+from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.project import DATA, Analysis, Result, analyses
+from spiderrepro.report.assembly import report_sources
+from spiderrepro.runtime import files, fingerprint
+from spiderrepro.runtime.cache import Store
+from spiderrepro.runtime.files import DamagedError
+from spiderrepro.runtime.tasks import available_cores
 
 
 class OutputFolder:
@@ -25,11 +41,18 @@ class OutputFolder:
     def last_run(self) -> dict[str, Any] | None:
         if not self.record.exists():
             return None
-        record = read_record(self.record, "results", "report_checksum", "report_fingerprint")
+        record = files.read_record(self.record, "results", "report_checksum", "report_fingerprint")
         shown = record["results"]
         if not isinstance(shown, dict) or not all(isinstance(name, str) for name in shown.values()):
             raise DamagedError(f"{self.record} is corrupt (its list of results is unreadable)")
         return record
+
+    def finished_run(self) -> dict[str, Any]:
+        if (run := self.last_run()) is None:
+            raise FileNotFoundError(
+                f"{self.path} holds no finished run; start with spiderrepro reproduce"
+            )
+        return run
 
     @contextmanager
     def claimed(self, force: bool) -> Iterator[None]:
@@ -46,7 +69,7 @@ class OutputFolder:
                 folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise OSError(f"cannot write to the folder {self.path}: {error.strerror}") from None
-        require_writable_folder(self.path)
+        files.require_writable_folder(self.path)
         try:
             lock = FileLock(self._lock).acquire(timeout=0)
         except Timeout:
@@ -62,9 +85,8 @@ class OutputFolder:
                 shutil.rmtree(self.scratch, ignore_errors=True)
 
     def forget_computations(self) -> None:
-        """Empties the caches, and drops unfinished work. Results and the report stay."""
-        for cache in filter(None, (self.cache, *map(private_store, MOST_PRIVATE_BYTES))):
-            cache.clear()
+        """Empties the cache, and drops unfinished work. Results and the report stay."""
+        self.cache.clear()
         for path in self.checkpoints.glob("*"):
             path.unlink()
 
@@ -73,3 +95,69 @@ class OutputFolder:
             return self.last_run() is not None
         except DamagedError:
             return False
+
+
+def result_name(analysis: Analysis, parameters: Parameters) -> str:
+    # An analysis may read its claims, to draw the published values beside its own.
+    inputs = analysis.source, json.dumps(parameters, sort_keys=True), repr(claims_of(analysis.name))
+    code = fingerprint.source_fingerprint("cli", "report"), version("matplotlib")
+    return f"{analysis.name}-{fingerprint.digest(*code, *inputs)[:12]}"
+
+
+def report_fingerprint() -> str:
+    paths = [*report_sources(), *sorted(DATA.glob("claims/*.toml"))]
+    return fingerprint.digest(
+        fingerprint.source_fingerprint("cli"), *(path.read_bytes() for path in paths)
+    )
+
+
+def _checksum(manifest: dict[str, Any]) -> str:
+    return fingerprint.digest(json.dumps(manifest, sort_keys=True))
+
+
+def is_current(result: Result) -> bool:
+    """Whether today's analysis and code would give this result for its parameters."""
+    analysis = analyses()[result.manifest["analysis"]]
+    return result.folder.name == result_name(analysis, result.manifest["parameters"])
+
+
+def read_result(folder: Path) -> Result:
+    manifest = files.read_record(folder / "manifest.json", "analysis", "parameters", "checksums")
+    if manifest.pop("checksum", None) != _checksum(manifest):
+        raise DamagedError(f"{folder / 'manifest.json'} is corrupt or was edited")
+    for name, checksum in manifest["checksums"].items():
+        path = folder / name
+        if not path.is_file():
+            raise DamagedError(f"{path} is missing")
+        # Jupyter saves a notebook as soon as a reader opens it.
+        if path.suffix != ".ipynb" and fingerprint.digest(path.read_bytes()) != checksum:
+            raise DamagedError(f"{path} is corrupt or was edited")
+    ran = manifest["analysis"], manifest["parameters"]
+    values = files.read_record(folder / "values.json")
+    return Result(folder, manifest, values, standard_name(*ran), changes_from_standard(*ran))
+
+
+def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
+    checksums = {}
+    for path in sorted(filter(Path.is_file, draft.iterdir())):
+        with path.open("rb+") as file:
+            os.fsync(file.fileno())
+            checksums[path.name] = fingerprint.digest(file.read())
+    versions = {"spiderrepro": __version__} | fingerprint.software()
+    versions |= {name: version(name) for name in ("matplotlib", "papermill", "jupytext")}
+    manifest = {"format_version": files.FORMAT_VERSION, **facts, "checksums": checksums}
+    manifest |= {"versions": versions, "hardware": hardware()}
+    files.write_record(draft / "manifest.json", manifest | {"checksum": _checksum(manifest)})
+    if folder.exists():
+        folder.rename(draft.with_name(f"{draft.name}.replaced"))
+    draft.rename(folder)
+    return read_result(folder)
+
+
+def hardware() -> str:
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError):
+        named = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text(encoding="utf-8"))
+        processor = named[1] if named else processor
+    memory = psutil.virtual_memory().total / 2**30
+    return f"{processor}, {available_cores()} cores, {memory:.0f} GiB, {platform.system()}"

@@ -1,117 +1,124 @@
-"""Runs analyses side by side, each in its own process, longest first."""
+"""Runs analyses side by side, the longest first, and shows how far they are."""
 
-import json
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, wait
-from contextlib import ExitStack, closing, suppress
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-from spiderrepro.pipeline.output_folder import OutputFolder
+import psutil
+
+from spiderrepro.pipeline.notebooks import execute
+from spiderrepro.pipeline.output_folder import OutputFolder, result_name, seal_result
 from spiderrepro.pipeline.profiles import Parameters, standard_name
-from spiderrepro.pipeline.provenance import provenance
-from spiderrepro.pipeline.runners import Runner
-from spiderrepro.pipeline.stored import result_name, seal_result
-from spiderrepro.pipeline.time_left import Work, seconds_left
-from spiderrepro.replication.reference import provenance_of
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import Analysis
+from spiderrepro.replication.project import Analysis, Result
+from spiderrepro.replication.reference_run import provenance_of
+from spiderrepro.runtime.fingerprint import source_files
 from spiderrepro.runtime.progress import progress_bar
-from spiderrepro.runtime.source_files import edited_since_import
 
 # Each analysis uses all cores for its long parts, so more would only cost memory.
 _MOST_AT_ONCE = 4
+_USUAL_SECONDS = 10
 
 
-class AnalysisError(RuntimeError):
-    """An analysis stopped before its end."""
+def _last_edits() -> list[int]:
+    return [path.stat().st_mtime_ns for path in source_files(["cli", "report"]).values()]
 
 
 class _Task:
     def __init__(self, analysis: Analysis, parameters: Parameters, out: OutputFolder) -> None:
-        self.name, self._parameters, self._out = analysis.name, parameters, out
-        self._analysis, stored_as = analysis, result_name(analysis, parameters)
-        self._folder, self._draft = out.results / stored_as, out.scratch / stored_as
-        self._checkpoint = out.checkpoints / f"{stored_as}.sqlite"
-        self._progress = out.scratch / f"{stored_as}.progress"
-        self._cells = out.scratch / f"{stored_as}.cells"
+        self.name, self._analysis, self._parameters = analysis.name, analysis, parameters
+        self._edits = _last_edits()
+        self._out, self._stored_as = out, result_name(analysis, parameters)
+        self._progress = out.scratch / f"{self.name}.progress"
+        self._failed = out.path / f"failed-{self.name}.ipynb"
         self.profile = standard_name(self.name, parameters)
-        self.work = Work.like(provenance_of(self.name))
-        self.status = self.name
+        seconds = max(provenance_of(self.name).get("seconds", _USUAL_SECONDS), 1)
+        # Only ratios matter. The quick profile shortens the long analyses most.
+        self.weight = seconds**0.5 if self.profile == "quick" else seconds
+        self.started, self.stopped = 0.0, False
 
-    def start(self, runner: Runner, options: dict[str, Any]) -> None:
-        self._draft.mkdir()
-        paths = {"draft": self._draft, "checkpoint": self._checkpoint, "progress": self._progress}
-        paths |= {"cells": self._cells, "cache": self._out.cache.folder}
-        job = {"analysis": self.name, "parameters": self._parameters}
-        job |= options | {name: str(path.absolute()) for name, path in paths.items()}
-        self._started = time.monotonic()
-        self.runner, self.failure = runner, runner.submit(job)
-
-    def finished(self) -> bool:
-        """Also takes in what the analysis has reported."""
-        ended = self.failure.done()
-        self.work.seconds = time.monotonic() - self._started
-        # Either file may be absent, or half written.
-        with suppress(OSError, ValueError):
-            self.work.cell_seconds = json.loads(self._cells.read_bytes())
-        with suppress(OSError, ValueError):
-            report = json.loads(self._progress.read_bytes())
-            self.work.reported_left = max(report["ends"] - time.time(), 0)
-            self.status = f"{self.name} ({report['text']})" if report["text"] else self.name
-        self.work.finished = ended
-        return ended
-
-    def result(self) -> Result:
-        if cause := self.failure.result():
-            raise AnalysisError(f"{self.name} failed: {cause}")
-        # The result is named after the code as it stood when the build began.
-        if edited_since_import("cli", "report") or self._analysis.edited:
-            raise AnalysisError(
-                f"the code of {self.name} was edited during the build; run it again"
-            )
-        facts = {"analysis": self.name, "parameters": self._parameters}
-        times = {"seconds": self.work.seconds, "cell_seconds": self.work.cell_seconds}
-        result = seal_result(self._draft, self._folder, facts | times | provenance())
-        self._checkpoint.unlink(missing_ok=True)
+    def run(self, options: dict[str, Any]) -> Result:
+        out, self.started = self._out, time.monotonic()
+        draft, checkpoint = out.scratch / self.name, out.checkpoints / f"{self._stored_as}.sqlite"
+        paths = {"draft": draft, "checkpoint": checkpoint, "progress": self._progress}
+        paths["cache"] = out.cache.folder
+        job = options | {name: str(path.absolute()) for name, path in paths.items()}
+        try:
+            draft.mkdir()
+            execute(self._analysis, self._parameters, job)
+        except (OSError, RuntimeError) as error:
+            if self.stopped:
+                raise
+            raise RuntimeError(f"{self.name} failed: {error}{self._keep(draft)}") from None
+        # The result is named after the code as it stood, even if an edit has since been undone.
+        if self._analysis.edited or _last_edits() != self._edits:
+            raise RuntimeError(f"the code of {self.name} was edited during the build; run it again")
+        seconds = time.monotonic() - self.started
+        facts = {"analysis": self.name, "parameters": self._parameters, "seconds": seconds}
+        result = seal_result(draft, out.results / self._stored_as, facts)
+        checkpoint.unlink(missing_ok=True)
+        self._failed.unlink(missing_ok=True)
         return result
+
+    def _keep(self, draft: Path) -> str:
+        with suppress(OSError):
+            (draft / f"{self.name}.ipynb").replace(self._failed)
+            return f"\nThe notebook is kept as {self._failed}"
+        return ""
+
+    def status(self) -> str:
+        with suppress(OSError, ValueError):
+            if report := self._progress.read_text(encoding="utf-8"):
+                return f"{self.name} ({report})"
+        return self.name
 
 
 def run_analyses(
     work: list[tuple[Analysis, Parameters]],
     out: OutputFolder,
-    workers: int,
-    scheduler: str | None,
+    options: dict[str, Any],
     say: Callable[[str], None],
 ) -> dict[str, Result]:
+    """`options` are the `workers` and the Dask `scheduler` of every analysis."""
     tasks = [_Task(analysis, parameters, out) for analysis, parameters in work]
     # A user's own parameters are the likeliest to fail, so they start first.
-    waiting = sorted(tasks, key=lambda task: (task.profile is None, sum(task.work.weights)))
-    running: list[_Task] = []
-    results, at_once, started = {}, min(workers, _MOST_AT_ONCE), time.monotonic()
-    look = "{percentage:3.0f}%|{bar:12}| {desc}"
-    with progress_bar("", 1, bar_format=look) as bar, ExitStack() as stack:
-        idle = [
-            stack.enter_context(closing(Runner(out.scratch, len(tasks) > at_once)))
-            for _ in tasks[:at_once]
-        ]
-        while waiting or running:
-            while waiting and idle:
-                waiting[-1].start(idle.pop(), {"workers": workers, "scheduler": scheduler})
-                running.append(waiting.pop())
-            wait([task.failure for task in running], 0.5, FIRST_COMPLETED)
-            for task in [task for task in running if task.finished()]:
-                results[task.name] = task.result()
-                idle.append(task.runner)
-                running.remove(task)
-                with bar.external_write_mode():
-                    say(f"{task.name}: done in {task.work.seconds:.0f} s")
-            parts = [f"{len(results)} of {len(tasks)} analyses"]
-            share, left = 0.0, seconds_left([task.work for task in tasks], at_once)
-            if left is not None:
-                elapsed = time.monotonic() - started
-                share = elapsed / (elapsed + left)
-                parts.append(f"about {bar.format_interval(left)} left")
-            bar.set_description_str(", ".join(parts + [t.status for t in running]), False)
-            bar.update(max(share - bar.n, 0))
+    tasks.sort(key=lambda task: (task.profile is None, task.weight), reverse=True)
+    pool, results = ThreadPoolExecutor(min(options["workers"], _MOST_AT_ONCE)), {}
+    pending = {pool.submit(task.run, options): task for task in tasks}
+    try:
+        with progress_bar("", 1, bar_format="{desc}") as bar:
+            while pending:
+                for future in wait(pending, 0.5, FIRST_COMPLETED).done:
+                    name = pending.pop(future).name
+                    results[name] = future.result()
+                    with bar.external_write_mode():
+                        say(f"{name}: done in {results[name].manifest['seconds']:.0f} s")
+                running = [task.status() for task in pending.values() if task.started]
+                head = f"{len(results)} of {len(tasks)} analyses{_time_left(tasks, results)}"
+                bar.set_description_str(", ".join([head, *running]), refresh=False)
+                bar.update(0)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for task in tasks:
+            task.stopped = True
+        # After a failure or Ctrl-C, a thread ends only when its kernel does.
+        while not all(future.done() for future in pending):
+            for kernel in psutil.Process().children():
+                with suppress(psutil.Error):
+                    kernel.kill()
+            time.sleep(0.05)
     return results
+
+
+def _time_left(tasks: list[_Task], results: dict[str, Result]) -> str:
+    """At the pace of the finished analyses against the reference run."""
+    done = [task for task in tasks if task.name in results]
+    running = [task for task in tasks if task.started and task not in done]
+    if not (done and running):
+        return ""
+    pace = sum(r.manifest["seconds"] for r in results.values()) / sum(t.weight for t in done)
+    left = sum(max(pace * t.weight - (time.monotonic() - t.started), 0) for t in running)
+    left += sum(pace * task.weight for task in tasks if not task.started)
+    return f", about {left / len(running) / 60:.1f} minutes left"

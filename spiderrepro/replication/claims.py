@@ -7,7 +7,7 @@ from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from typing import Any
 
-from spiderrepro.replication.sources import DATA
+from spiderrepro.replication.project import DATA
 from spiderrepro.validation import unknown_name
 
 STANDARD_ERRORS = 3

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 from numpy.typing import NDArray
 
-from spiderrepro.replication.style import GREY, INK, ORANGE, colour
+from spiderrepro.results.marks import GREY, INK, ORANGE, colour
 from spiderrepro.staircase import partners
 from spiderrepro.team import left_leg, right_leg
 

@@ -4,9 +4,13 @@ Under `spiderrepro reproduce` they go into the result being built. In Jupyter th
 spiderrepro-output/notebooks/NAME, where no report or check reads them.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import json
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,19 +18,22 @@ from IPython.display import HTML, Image, display
 from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
 
-from spiderrepro.display.tables import html_table
 from spiderrepro.replication.claims import OTHER_READING, claims_of
-from spiderrepro.replication.job import Job
 from spiderrepro.replication.numbers import Number, number_in, numbers_in_rows, plain
-from spiderrepro.replication.style import save_figure, use_style
+from spiderrepro.replication.style import use_style
 from spiderrepro.replication.verdicts import deviation, value_text
 from spiderrepro.results import Estimate
-from spiderrepro.runtime.files import write_csv
-from spiderrepro.runtime.records import write_record
+from spiderrepro.results.marks import save_figure
+from spiderrepro.results.tables import html_table
+from spiderrepro.runtime.cache import Store, use_cache
+from spiderrepro.runtime.cluster import connect
+from spiderrepro.runtime.files import write_csv, write_record
+from spiderrepro.runtime.tasks import Execution
 
 Row = Mapping[str, Any]
 _ROWS_IN_A_PREVIEW = 8
 _SHOWN_WIDTH = 680
+_BY_ITSELF = Path("spiderrepro-output")
 
 
 class Exhibit:
@@ -35,8 +42,13 @@ class Exhibit:
         self._name, self._seeds = name, count(1000 * seed, 2)
         self._values: dict[str, Any] = {"measurements": {}, "notes": {}, "tables": {}}
         self._values |= {"cross_checks": [], "figure": None, "numbers": {}}
-        job = Job(name)
-        self._folder, self.execution = job.folder, job.execution
+        job = json.loads(os.environ.get("SPIDERREPRO_JOB", "{}"))
+        self._folder = Path(job.get("draft", _BY_ITSELF / "notebooks" / name)).absolute()
+        self._folder.mkdir(parents=True, exist_ok=True)
+        use_cache(Store(Path(job.get("cache", _BY_ITSELF / ".spiderrepro/cache")).absolute()))
+        client = connect(job["scheduler"]) if job.get("scheduler") else None
+        progress = _reporter(Path(job["progress"])) if job else True
+        self.execution = Execution(job.get("workers"), client, job.get("checkpoint"), progress)
         self._save()
 
     def next_seed(self) -> int:
@@ -192,3 +204,13 @@ def _results(cells: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
 def _columns(rows: list[dict[str, Any]]) -> dict[str, list]:
     names = dict.fromkeys(name for row in rows for name in row)
     return {name: [row.get(name) for row in rows] for name in names}
+
+
+def _reporter(path: Path) -> Callable[[str, float], None]:
+    """Tells the build how far a solve or simulation is."""
+
+    def report(label: str, share: float) -> None:
+        with suppress(OSError):
+            path.write_text(f"{label} {share:.0%}" if share < 1 else "", encoding="utf-8")
+
+    return report

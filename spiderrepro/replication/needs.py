@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from itertools import product
 
 from spiderrepro import limits
-from spiderrepro.errors import TooLargeError
 from spiderrepro.team import effective_shape
+from spiderrepro.validation import TooLargeError
 
 Sizes = int | Iterable[int]
 

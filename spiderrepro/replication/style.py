@@ -6,65 +6,22 @@ from typing import Any
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
 
-from spiderrepro.display.marks import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    GREY,
-    INK,
-    LEASH_LABEL,
-    ORANGE,
-    PURPLE,
-    SETTINGS,
-    SKY,
-    STEPS_LABEL,
-    VERMILION,
-    band,
-    colour,
-    number,
-    panels,
-    points,
-    rate_label,
-    save_figure,
-    star,
-    whole_ticks,
-)
+from spiderrepro.results import Estimate, marks
+from spiderrepro.results.marks import *  # noqa: F403 (an analysis finds all marks here)
 
-__all__ = [
-    "BLUE",
-    "COLOURS",
-    "GREEN",
-    "GREY",
-    "INK",
-    "LEASH_LABEL",
-    "ORANGE",
-    "PURPLE",
-    "SKY",
-    "STEPS_LABEL",
-    "VERMILION",
-    "band",
-    "colour",
-    "mosaic",
-    "name_panel",
-    "number",
-    "panels",
-    "plain_log_ticks",
-    "points",
-    "rate_label",
-    "save_figure",
-    "star",
-    "use_style",
-    "whole_ticks",
-]
+
+def points(ax: Axes, x: Any, estimates: Sequence[Estimate], series: int, **options: Any) -> None:
+    values, errors = [one.value for one in estimates], [one.stderr for one in estimates]
+    marks.error_bars(ax, x, values, errors, series, **options)
 
 
 def use_style() -> None:
-    plt.style.use(["default", SETTINGS])
+    plt.style.use(["default", marks.SETTINGS])
 
 
 def mosaic(layout: str, height: float, heights: list[float], widths: list[float]) -> tuple:
     """Like `panels`, for panels that span cells: "aa;bc" puts (a) above (b) and (c)."""
-    figure, (whole,) = panels(height=height)
+    figure, (whole,) = marks.panels(height=height)
     whole.remove()
     axes = figure.subplot_mosaic(layout, height_ratios=heights, width_ratios=widths)
     for letter, ax in axes.items():

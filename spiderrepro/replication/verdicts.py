@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim, Criterion, claims_of
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import analyses
+from spiderrepro.replication.project import Result, analyses
 from spiderrepro.results import Estimate
-from spiderrepro.runtime.records import FORMAT_VERSION
+from spiderrepro.runtime.files import FORMAT_VERSION
 
 CONFIRMED, QUALIFIED, DISAGREES = "confirmed", "qualified", "disagrees"
 INCONCLUSIVE, CONFLICT = "inconclusive", "conflict"

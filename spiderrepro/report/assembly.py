@@ -1,20 +1,18 @@
-"""Fills a copy of the Quarto project with results, and renders it."""
+"""Fills a copy of the Quarto project with results, renders it, and checks the page."""
 
 import os
+import re
 import shutil
 from contextlib import suppress
+from functools import partial
+from html.parser import HTMLParser
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, unquote, urlsplit
 
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import REPORTS, ROOT
+from spiderrepro.replication.project import REPORTS, ROOT, Result
 from spiderrepro.replication.verdicts import Finding
-from spiderrepro.report import generated
-from spiderrepro.report.links import OutputLinks
-from spiderrepro.report.notebook_page import write_notebook_pages
-from spiderrepro.report.page_check import require_sound_page
-from spiderrepro.report.render import Renderer, RenderError
-from spiderrepro.report.sources import report_sources, without_unmet_findings
+from spiderrepro.report import includes
+from spiderrepro.report.render import Renderer, RenderError, write_notebook_pages
 
 
 def build_report(
@@ -27,21 +25,20 @@ def build_report(
 ) -> str:
     """The page, rendered in `project`, with links that hold from the folder `out`."""
     write_notebook_pages(results)
-    pictures = generated.pictures(results)
+    pictures = includes.pictures(results)
     if ROOT.name != "_bundled":
         # In a clone this completes reports/ for `quarto render`. The build does not depend on it.
         with suppress(OSError, ValueError):
-            links = OutputLinks(
-                quote(Path(os.path.relpath(out.resolve(), REPORTS)).as_posix()) + "/"
-            )
-            _write(REPORTS, pictures | generated.texts(results, findings, profile, "Quarto", links))
+            prefix = quote(Path(os.path.relpath(out.resolve(), REPORTS)).as_posix()) + "/"
+            links = partial(includes.output_links, prefix=prefix)
+            _write(REPORTS, pictures | includes.texts(results, findings, profile, "Quarto", links))
 
-    texts = generated.texts(results, findings, profile, renderer.description, OutputLinks())
+    texts = includes.texts(results, findings, profile, renderer.description, includes.output_links)
     return rendered(pictures | texts, renderer, project, out, home=out)
 
 
 def rendered(
-    files: generated.Files, renderer: Renderer, project: Path, out: Path, home: Path
+    files: includes.Files, renderer: Renderer, project: Path, out: Path, home: Path
 ) -> str:
     """The page from the written sources and the generated `files`, to be saved in `home`."""
     met = files["_generated/conditions.txt"].decode().splitlines()
@@ -57,7 +54,8 @@ def rendered(
     shutil.rmtree(failed, ignore_errors=True)
     try:
         page = renderer.render(project)
-        require_sound_page(page, home, written_later={"claims.json"})
+        if problems := broken_parts(page, home):
+            raise RenderError(f"the report came out broken: {'; '.join(problems)}")
     except RenderError as error:
         shutil.copytree(project, failed)
         raise type(error)(
@@ -66,8 +64,76 @@ def rendered(
     return page
 
 
-def _write(project: Path, files: generated.Files) -> None:
+def _write(project: Path, files: includes.Files) -> None:
     for name, content in files.items():
         path = project / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
+
+
+_NOT_WRITTEN_BY_HAND = "_variables.yml", "index.html"
+_FINDINGS = re.compile(r':::+ *\{\.findings of="([\w.]+)"(?: profile="(\w+)")?\}')
+
+
+def report_sources() -> list[Path]:
+    """Without what a build or Quarto has left among them."""
+    paths = sorted([*REPORTS.glob("[!.]*"), *REPORTS.glob("sections/*.qmd")])
+    return [path for path in paths if path.is_file() and path.name not in _NOT_WRITTEN_BY_HAND]
+
+
+def without_unmet_findings(text: str, met: list[str]) -> str:
+    kept, depth = [], 0
+    for line in text.splitlines(keepends=True):
+        if depth and line.startswith(":::"):
+            depth += 1 if line.strip().strip(":") else -1
+        elif not depth:
+            found = _FINDINGS.match(line)
+            if found and " ".join(filter(None, found.groups())) not in met:
+                depth = 1
+            else:
+                kept.append(line)
+    return "".join(kept)
+
+
+class _Page(HTMLParser):
+    """Quarto exits 0 on a dangling reference or a missing figure, so we look for them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ids: set[str] = set()
+        self.links: list[str] = []
+        self.problems: list[str] = []
+        self._in_bold = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        attributes = {name: value or "" for name, value in attrs}
+        self.ids.add(attributes.get("id", ""))
+        self._in_bold = tag == "strong"
+        if tag == "a" and "href" in attributes:
+            self.links.append(attributes["href"])
+        if "data-cites" in attributes:
+            self.links += [f"#ref-{key}" for key in attributes["data-cites"].split()]
+        resource = attributes.get("href" if tag == "link" else "src")
+        if resource is not None and not resource.startswith("data:"):
+            self.problems.append(f"{resource} is missing, or not embedded")
+        if tag == "img" and not attributes.get("alt"):
+            self.problems.append("a figure has no alt text")
+
+    def handle_data(self, data: str) -> None:
+        if self._in_bold and data.startswith(("?@", "?var:")):
+            self.problems.append(f"{data[1:]} refers to nothing")
+        self._in_bold = False
+
+
+def broken_parts(html: str, folder: Path) -> list[str]:
+    """Every link must lead somewhere, from `folder`, and nothing may need the network."""
+    page = _Page()
+    page.feed(html)
+    for link in page.links:
+        address = urlsplit(link)
+        if address.scheme or link == "claims.json":  # That is written after the page.
+            continue
+        found = (folder / unquote(address.path)).exists() if address.path else link[1:] in page.ids
+        if not found:
+            page.problems.append(f"{link} refers to nothing")
+    return list(dict.fromkeys(page.problems))

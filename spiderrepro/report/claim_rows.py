@@ -3,34 +3,28 @@
 import math
 import re
 
+from spiderrepro.replication import verdicts
 from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim, Criterion
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.verdicts import (
-    CHANGED,
-    CONFIRMED,
-    DISAGREES,
-    NOT_RUN,
-    QUALIFIED,
-    Finding,
-    tally,
-    value_text,
-)
-from spiderrepro.report.markdown import escape_html, fold, raw, row, table, tag
-from spiderrepro.report.shown_numbers import tagged, tagged_notes
+from spiderrepro.replication.project import Result
+from spiderrepro.replication.verdicts import Finding
+from spiderrepro.report.markup import escape_html, fold, raw, row, table, tag, with_minus
 
-_FOLDED = CONFIRMED, NOT_RUN, CHANGED
+_FOLDED = verdicts.CONFIRMED, verdicts.NOT_RUN, verdicts.CHANGED
 _HEADINGS = "Claim", "The paper", "Ours", "Verdict"
 
 
 def badge(verdict: str, count: int | None = None) -> str:
     text = verdict
     if count is not None:
-        text = f"<b>{count}</b> {'disagree' if verdict == DISAGREES and count > 1 else verdict}"
+        plural = verdict == verdicts.DISAGREES and count > 1
+        text = f"<b>{count}</b> {'disagree' if plural else verdict}"
     return tag("span", text, f"verdict {verdict.replace(' ', '-')}")
 
 
 def badges(findings: list[Finding], kind: str | None = None) -> str:
-    return " ".join(badge(verdict, count) for verdict, count in tally(findings, kind).items())
+    return " ".join(
+        badge(verdict, count) for verdict, count in verdicts.tally(findings, kind).items()
+    )
 
 
 def claims(findings: list[Finding], result: Result | None) -> str:
@@ -48,13 +42,13 @@ def claims(findings: list[Finding], result: Result | None) -> str:
 def with_notes(claim: Claim, text: str, result: Result) -> str:
     """One of the claim's texts as HTML, in which r^(1/2) is a power."""
     raised = re.sub(r"\^\(([^()]*)\)", r"<sup>\1</sup>", escape_html(text))
-    return claim.filled(raised, tagged_notes(result))
+    return claim.filled(raised, {k: _number(v) for k, v in result.values["notes"].items()})
 
 
 def exact_text(value: object, criteria: list[Criterion], stderr: float = 0) -> str:
     """Three digits, or as many as a tolerance, a nearby bound or a simulation's error calls for."""
     if not isinstance(value, float) or not math.isfinite(value) or value == 0:
-        return value_text(value, 0)
+        return verdicts.value_text(value, 0)
     magnitude = math.floor(math.log10(abs(value)))
     digits, bounds = 3 if magnitude > -5 else 2, set()
     for criterion in criteria:
@@ -78,7 +72,7 @@ def _row(finding: Finding, result: Result | None) -> str:
     if result and finding.explanation:
         about += tag("span", with_notes(claim, claim.explanation, result), "remark")
     if result and finding.method:
-        ours = with_notes(claim, claim.ours, result) if finding.ours else _values(finding, result)
+        ours = with_notes(claim, claim.ours, result) if finding.ours else _values(finding)
     about += "".join(tag("span", line, "test") for line in _tests(finding, result))
     if claim.convention:
         chosen = "Rests on a convention that we chose because it gives the paper’s answer"
@@ -101,17 +95,21 @@ def _key(claim: Claim) -> str:
     return claim.id.partition(".")[2]
 
 
-def _routes(finding: Finding, result: Result) -> dict[str, str]:
+def _routes(finding: Finding) -> dict[str, str]:
     claim, criteria = finding.claim, [finding.claim.criterion]
     if claim.other_criterion and not claim.other_quantity:
         criteria.append(claim.other_criterion)
     exact = exact_text(finding.exact, criteria, finding.stderr)
-    texts, name = {"exact": exact, "simulated": finding.simulated_text}, f"claim {_key(claim)}"
-    return {way: tagged(result, f"{name}: {way}", text) for way, text in texts.items() if text}
+    texts = {"exact": exact, "simulated": finding.simulated_text}
+    return {way: _number(text) for way, text in texts.items() if text}
 
 
-def _values(finding: Finding, result: Result) -> str:
-    routes = _routes(finding, result)
+def _number(text: str) -> str:
+    return escape_html(with_minus(text))
+
+
+def _values(finding: Finding) -> str:
+    routes = _routes(finding)
     return "".join(value + tag("span", way, "route") for way, value in routes.items())
 
 
@@ -119,7 +117,7 @@ def _tests(finding: Finding, result: Result | None) -> list[str]:
     claim = finding.claim
     first, second = escape_html(claim.test), escape_html(claim.other_test)
     if result and finding.ours:
-        routes = _routes(finding, result)
+        routes = _routes(finding)
         first += f" ({', '.join(f'{way}: {value}' for way, value in routes.items())})"
     if not second:
         return [f"Tests whether {first}."]
@@ -128,9 +126,9 @@ def _tests(finding: Finding, result: Result | None) -> list[str]:
         way, text = "simulated", finding.other_text
         if (exact := result.values["measurements"][other]["exact"]) is not None:
             way, text = "exact", exact_text(exact, [claim.other_criterion])
-        second += f" ({way}: {tagged(result, f'claim {other}: {way}', text)})"
+        second += f" ({way}: {_number(text)})"
     outcomes = ["", ""]
-    if finding.verdict == QUALIFIED:
+    if finding.verdict == verdicts.QUALIFIED:
         is_exact = finding.exact is not None
         deciding = (finding.exact, 0) if is_exact else (finding.simulated, finding.stderr)
         outcomes = [" <b>holds</b>", " <b>fails</b>"]

@@ -3,18 +3,12 @@
 import csv
 from io import BytesIO
 
+from spiderrepro.replication import verdicts
 from spiderrepro.replication.claims import COUNTED
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import analyses
-from spiderrepro.replication.verdicts import (
-    CONFLICT,
-    CROSS_CHECK_ERRORS,
-    DISAGREES,
-    QUALIFIED,
-    Finding,
-)
+from spiderrepro.replication.project import Result, analyses
+from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report.claim_rows import badges, with_notes
-from spiderrepro.report.markdown import div, escape, escape_html, raw, row, table, tag
+from spiderrepro.report.markup import div, escape, escape_html, raw, row, table, tag
 
 Results = dict[str, Result]
 TRANSPORT = "fig02_transport"
@@ -29,7 +23,7 @@ def cross_check_deviations(results: Results) -> list[float]:
 
 
 def _routes_conflict(results: Results) -> bool:
-    return any(apart > CROSS_CHECK_ERRORS for apart in cross_check_deviations(results))
+    return any(apart > verdicts.CROSS_CHECK_ERRORS for apart in cross_check_deviations(results))
 
 
 def _of_the_paper() -> list[str]:
@@ -58,14 +52,16 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
 
     items = []
     for finding in findings:
-        if finding.verdict in (DISAGREES, CONFLICT):
+        if finding.verdict in (verdicts.DISAGREES, verdicts.CONFLICT):
             claim = finding.claim
             text = escape_html(f"{claim.statement} Verdict: {finding.verdict}.")
             if finding.explanation:
                 text = with_notes(claim, claim.explanation, results[claim.analysis])
             source = tag("a", escape_html(claim.source), href=f"#{claim.id}")
             items.append(tag("li", f"<b>{source}.</b> {text}"))
-    qualified = [f.claim.id for f in findings if f.verdict == QUALIFIED and f.claim.kind in COUNTED]
+    qualified = [
+        f.claim.id for f in findings if f.verdict == verdicts.QUALIFIED and f.claim.kind in COUNTED
+    ]
     if qualified:
         links = ", ".join(tag("a", escape_html(name), href=f"#{name}") for name in qualified)
         items.append(tag("li", f"<b>True on one reading, or in part:</b> {links}.", "in-part"))
@@ -125,7 +121,7 @@ def headline_picture(result: Result) -> bytes:
     from matplotlib import style
     from matplotlib.figure import Figure
 
-    from spiderrepro.display.marks import SETTINGS
+    from spiderrepro.results.marks import SETTINGS
 
     curves: dict[str, list] = {}
     with (result.folder / "simulated.csv").open(encoding="utf-8-sig", newline="") as file:

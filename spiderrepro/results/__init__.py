@@ -6,14 +6,3 @@ from spiderrepro.results.estimate import Estimate
 from spiderrepro.results.exact import Moments, Randomness
 from spiderrepro.results.sweep import Sweep
 from spiderrepro.results.trajectory import Trajectory
-
-__all__ = [
-    "Deliveries",
-    "Delivery",
-    "Ensemble",
-    "Estimate",
-    "Moments",
-    "Randomness",
-    "Sweep",
-    "Trajectory",
-]

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.display.showable import Showable
 from spiderrepro.results.estimate import Estimate
+from spiderrepro.results.tables import Showable
 from spiderrepro.team import Team, departures
 from spiderrepro.validation import finite_number
 

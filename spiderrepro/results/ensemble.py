@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from spiderrepro.display.showable import Showable
+from spiderrepro.results.tables import Showable
 from spiderrepro.slopes import Curves, curves_of, obstacle_to_slopes
 from spiderrepro.team import Team
 

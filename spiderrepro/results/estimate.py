@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from spiderrepro.display.showable import Showable
+from spiderrepro.results.tables import Showable
 
 
 @dataclass(frozen=True)

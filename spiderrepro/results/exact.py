@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from spiderrepro.display.showable import Showable
+from spiderrepro.results.tables import Showable
 from spiderrepro.team import Team
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.display.showable import Showable
 from spiderrepro.results.estimate import Estimate
+from spiderrepro.results.tables import Showable
 
 # Rates that differ by less are one rate, computed in two ways.
 _SAME_NUMBER = 1e-12

@@ -7,14 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.display.showable import Showable
-from spiderrepro.team import (
-    Team,
-    departures,
-    mean_position,
-    on_substrate,
-    require_papers_team,
-)
+from spiderrepro import team as rules
+from spiderrepro.results.tables import Showable
+from spiderrepro.team import Team
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,7 +39,7 @@ class Trajectory(Showable):
     @cached_property
     def positions(self) -> NDArray:
         sums = self.u.sum(axis=1)
-        return mean_position(sums - sums[0], self.team)
+        return rules.mean_position(sums - sums[0], self.team)
 
     @property
     def holding(self) -> NDArray:
@@ -54,7 +49,9 @@ class Trajectory(Showable):
     @property
     def in_period(self) -> NDArray:
         """[k, spider]: who is in a boundary period."""
-        require_papers_team(self.team, "boundary periods", "See .holding for the legs on substrate")
+        rules.require_papers_team(
+            self.team, "boundary periods", "See .holding for the legs on substrate"
+        )
         assert self._in_period is not None
         return self._in_period
 
@@ -74,7 +71,7 @@ class Trajectory(Showable):
         """The row before a period, then those in which a spider lands, cleaves or leaves."""
         start, end = self.boundary_periods[period]
         events = np.arange(start, end + 1)
-        watched = self.fronts, self.in_period, on_substrate(self.u, self.fronts)
+        watched = self.fronts, self.in_period, rules.on_substrate(self.u, self.fronts)
         changed = np.any(
             [(part[events] != part[events - 1]).any(axis=1) for part in watched], axis=0
         )
@@ -92,7 +89,7 @@ class Trajectory(Showable):
 
     def _columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {"time": self.times, "x": self.positions}
-        if not departures(self.team):
+        if not rules.departures(self.team):
             columns["in_period"] = self.in_period.any(axis=1)
         return columns | {"substrates_held": self.holding.sum(axis=(1, 2))}
 

@@ -1,18 +1,23 @@
-"""Keeps each costly computation under its arguments and the code that can change its numbers.
+"""The cache of computations, which is off unless an analysis turns it on.
 
-The cache is off unless an analysis turns it on.
+An entry is one file that appears in one rename and starts with its own checksum, so a kill or
+damage costs only the time to compute it again. The least recently used entries make room.
 """
 
 import inspect
+import io
+import os
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from spiderrepro.runtime.fingerprint import numbers_fingerprint
-from spiderrepro.runtime.source_files import edited_since_import
-from spiderrepro.runtime.store import Store, digest
+from spiderrepro.runtime.files import whole_file
+from spiderrepro.runtime.fingerprint import computation_key, computing_modules, digest
 from spiderrepro.team import Team
 
 _HOW_IT_RUNS = {"workers", "client", "checkpoint", "progress", "execution"}
@@ -20,21 +25,25 @@ _HOW_IT_RUNS = {"workers", "client", "checkpoint", "progress", "execution"}
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-_cache: Store | None = None
+_cache: "Store | None" = None
 
 
-def use_cache(cache: Store | None) -> None:
+def use_cache(cache: "Store | None") -> None:
     global _cache
     _cache = cache
 
 
 def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
-    """For a pure function of numbers, arrays, teams and lists of these."""
+    """For a pure function of numbers, arrays, teams and lists of these.
+
+    It keeps nothing for a function outside the computing modules, such as one in a notebook: the
+    key would not follow an edit of that.
+    """
     signature = inspect.signature(function)
 
     @wraps(function)
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
-        if (cache := _cache) is None or edited_since_import():
+        if (cache := _cache) is None or function.__module__ not in computing_modules()[0]:
             return function(*args, **kwargs)
         try:
             call = signature.bind(*args, **kwargs)
@@ -42,12 +51,12 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
             arguments = _spelt_out(call.arguments)
         except TypeError:
             return function(*args, **kwargs)
-        code = numbers_fingerprint(function.__module__)
-        key = f"{function.__name__}-{digest(code, function.__module__, arguments)[:32]}"
+        key = (
+            f"{function.__name__}-{digest(computation_key(), function.__module__, arguments)[:32]}"
+        )
         if (value := cache.get(key)) is None:
             value = function(*args, **kwargs)
-            if not edited_since_import():
-                cache.put(key, value)
+            cache.put(key, value)
         return value
 
     return remembering
@@ -64,3 +73,74 @@ def _spelt_out(value: Any) -> str:
     if value is None or isinstance(value, int | float | str | Team):
         return repr(value)
     raise TypeError
+
+
+FORMAT_VERSION = 1
+MOST_BYTES = 10**9
+
+_STORABLE = {"Fraction", "dtype", "ndarray", "scalar", "_frombuffer", "_reconstruct"}
+
+
+class _ResultsOnly(pickle.Unpickler):
+    """An output folder may come from someone else, so an entry must not be able to run code."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        package = module.split(".")[0]
+        if package in ("numpy", "fractions") and name in _STORABLE:
+            return super().find_class(module, name)
+        if package == "spiderrepro" and name.isidentifier() and not module.endswith("__main__"):
+            found = super().find_class(module, name)
+            if hasattr(found, "__dataclass_fields__") or hasattr(found, "_fields"):
+                return found
+        raise pickle.UnpicklingError(f"{module}.{name} is not a result")
+
+
+class Store:
+    def __init__(self, folder: Path, most_bytes: int = MOST_BYTES) -> None:
+        self.folder, self._most_bytes = folder, most_bytes
+
+    def get(self, key: str) -> Any:
+        """The stored value, or None."""
+        path = self.folder / key
+        with suppress(OSError, pickle.UnpicklingError):
+            header, _, data = path.read_bytes().partition(b"\n")
+            if header == _header(key, data):
+                os.utime(path)
+                return _ResultsOnly(io.BytesIO(data)).load()
+        return None
+
+    def put(self, key: str, value: Any) -> None:
+        data = pickle.dumps(value)
+        # A full disk must not cost the caller the value that it has just computed.
+        with suppress(OSError):
+            if len(data) < self._most_bytes:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                with whole_file(self.folder / key) as scratch:
+                    scratch.write_bytes(_header(key, data) + b"\n" + data)
+                self._shrink()
+
+    def sizes(self) -> dict[Path, int]:
+        """Bytes per entry, the least recently used first."""
+        found = []
+        for path in self.folder.glob("*"):
+            with suppress(FileNotFoundError):
+                status = path.stat()
+                found.append((status.st_mtime_ns, path, status.st_size))
+        return {path: size for _, path, size in sorted(found)}
+
+    def clear(self) -> None:
+        for path in self.sizes():
+            path.unlink(missing_ok=True)
+
+    def _shrink(self) -> None:
+        sizes = self.sizes()
+        total = sum(sizes.values())
+        for path, size in sizes.items():
+            if total <= self._most_bytes:
+                break
+            path.unlink(missing_ok=True)
+            total -= size
+
+
+def _header(key: str, data: bytes) -> bytes:
+    return f"spiderrepro cache {FORMAT_VERSION} {digest(key, data)}".encode()

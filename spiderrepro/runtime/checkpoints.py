@@ -5,6 +5,7 @@ SQLite's transactions make a piece whole or absent after a kill or a full disk.
 
 import io
 import sqlite3
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.runtime.store import digest
+from spiderrepro.runtime.fingerprint import computation_key, digest
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"spdr")
@@ -20,7 +21,7 @@ _APPLICATION_ID = int.from_bytes(b"spdr")
 
 class Checkpoints:
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self._path, self._code = path, computation_key()
         with self._explained():
             self._store = sqlite3.connect(path, timeout=60, isolation_level=None)
             self._store.execute("BEGIN IMMEDIATE")
@@ -32,6 +33,10 @@ class Checkpoints:
             if self._store.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
                 self.close()
                 raise ValueError(f"{path} is not a spiderrepro checkpoint; choose another file")
+            query = "SELECT min(key LIKE ?) FROM pieces"
+            if self._store.execute(query, (f"{self._code}%",)).fetchone()[0] == 0:
+                cause = f"the checkpoint {path} holds work of other code or library versions"
+                warnings.warn(f"{cause}, which is kept but not used", stacklevel=1)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -48,7 +53,7 @@ class Checkpoints:
     def get(self, key: str) -> NDArray | None:
         with self._explained():
             query = "SELECT checksum, data FROM pieces WHERE key = ?"
-            row = self._store.execute(query, (key,)).fetchone()
+            row = self._store.execute(query, (self._code + key,)).fetchone()
         if row is None or row[0] != digest(row[1]):
             return None
         return np.load(io.BytesIO(row[1]))
@@ -57,8 +62,9 @@ class Checkpoints:
         buffer = io.BytesIO()
         np.save(buffer, piece)
         data = buffer.getvalue()
+        row = self._code + key, digest(data), data
         with self._explained():
-            self._store.execute("REPLACE INTO pieces VALUES (?, ?, ?)", (key, digest(data), data))
+            self._store.execute("REPLACE INTO pieces VALUES (?, ?, ?)", row)
 
     def close(self) -> None:
         self._store.close()

@@ -7,6 +7,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
+from spiderrepro.runtime.fingerprint import computation_key, software
+
 NO_WORKERS = "the Dask scheduler has no workers; waiting for one to join"
 
 
@@ -32,6 +34,7 @@ class Cluster:
     def __init__(self, client: Any, resumable: bool) -> None:
         self._client, self._resumable = client, resumable
         self._threads, self._counted_at = 0, -float("inf")
+        self._caller = computation_key(), software()
 
     def threads(self) -> int:
         if time.monotonic() - self._counted_at > 1:
@@ -43,10 +46,10 @@ class Cluster:
     def in_flight(self) -> int:
         return max(64, 4 * self.threads())
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def submit(self, piece: Callable[[Any], Any], part: Any) -> Any:
         # Dask cancels a piece once its future is dropped, and reruns a lost one.
         with self._explained():
-            return self._client.submit(function, *arguments, pure=False)
+            return self._client.submit(_on_same_code, *self._caller, piece, part, pure=False)
 
     def result(self, future: Any) -> Any:
         """None if it is not ready within a second."""
@@ -78,3 +81,18 @@ class Cluster:
             if not lost and self._client.status == "running":
                 raise
             raise OSError(f"the Dask scheduler was lost, or cancelled the work. {kept}") from None
+
+
+def _on_same_code(
+    key: str, versions: dict[str, str], piece: Callable[[Any], Any], part: Any
+) -> Any:
+    if key != computation_key():
+        here = software().items()
+        other = [
+            f"{name} {own}, not {versions[name]}" for name, own in here if own != versions[name]
+        ]
+        raise ValueError(
+            f"a Dask worker runs {' and '.join(other) or 'another version of spiderrepro'}; "
+            "install the same versions on it as here, and restart it"
+        )
+    return piece(part)

@@ -3,7 +3,6 @@
 The library never calls this: in a user's own program, the user's settings hold.
 """
 
-import gc
 import os
 import sys
 import tempfile
@@ -48,11 +47,6 @@ def drop_settings() -> None:
     for name in list(filter(_is_setting, os.environ)):
         del os.environ[name]
     os.environ.update(ONE_BLAS_THREAD)
-
-
-def collect_garbage_rarely() -> None:
-    """Imports and compiling make many objects and little garbage, so searches for it are wasted."""
-    gc.set_threshold(200_000)
 
 
 def plain_matplotlib(folder: str) -> dict[str, str]:

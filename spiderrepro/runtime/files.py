@@ -1,6 +1,7 @@
-"""Writing files so that they are whole or absent, and never at the cost of an existing one."""
+"""Files that are whole or absent, never cost an existing one, and carry a format version."""
 
 import csv
+import json
 import os
 import tempfile
 import uuid
@@ -55,3 +56,25 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) 
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
         writer.writerows(rows)
+
+
+FORMAT_VERSION = 1
+
+
+class DamagedError(ValueError):
+    """A stored file is not as it was written."""
+
+
+def read_record(path: Path, *required: str) -> dict[str, Any]:
+    try:
+        record = json.loads(path.read_bytes())
+        version = record["format_version"]
+        if version <= FORMAT_VERSION:
+            return {name: record[name] for name in required} | record
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise DamagedError(f"{path} is corrupt ({type(error).__name__}: {error})") from None
+    raise ValueError(f"{path} has format version {version}; upgrade spiderrepro to read it")
+
+
+def write_record(path: Path, record: dict[str, Any], indent: int | None = 1) -> None:
+    write_text(path, json.dumps({"format_version": FORMAT_VERSION} | record, indent=indent) + "\n")

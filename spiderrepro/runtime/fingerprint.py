@@ -1,83 +1,92 @@
-"""Identifies the code behind a result, so that a result of other code is never reused.
+"""Names the code behind a number, so that a number of other code is never reused."""
 
-Code is compared as a syntax tree without docstrings, so comments and layout do not count.
-"""
-
-import ast
-import sys
-from collections.abc import Iterable
+import hashlib
+import platform
+import uuid
+from collections.abc import Collection, Iterator
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
-from threading import Lock
+from pathlib import Path
+from types import CodeType
+from typing import Any
 
-from spiderrepro.runtime.source_files import SOURCES, edited_since_import
-from spiderrepro.runtime.store import digest, private_store
-
-_NUMERICAL_LIBRARIES = "numpy", "scipy", "numba", "python-flint"
-# Results import this to show themselves. It changes no number.
-_DISPLAY = "spiderrepro.display"
-# Python 3.11 can fail with a SystemError if two threads parse at once.
-_parsing = Lock()
-
-
-@cache
-def _outlines() -> dict[str, tuple[str, list[str]]]:
-    """Of every module. Parsing would take a third of a short command's time, so they are stored."""
-    store = private_store("fingerprints")
-    key = digest(sys.version, *(part for item in sorted(SOURCES.items()) for part in item))[:32]
-    with _parsing:
-        if not (outlines := store and store.get(key)):
-            outlines = {module: _outline(source) for module, source in SOURCES.items()}
-            if store and not edited_since_import():
-                store.put(key, outlines)
-    return outlines
+PACKAGE = Path(__file__).parent.parent
+_LIBRARIES = "numpy", "scipy", "numba", "python-flint"
+# These parts of the package only present numbers.
+_PRESENTATION = "__main__", "cli", "pipeline", "report", "replication", "plots", "marks"
+_THIS_PROCESS = uuid.uuid4().hex
+_states_seen: dict[str, None] = {}
 
 
-def _outline(source: bytes) -> tuple[str, list[str]]:
-    """A digest of the code in a standard form, and the modules of the package that it imports."""
-    try:
-        tree, imported = ast.parse(source), set()
-    except SyntaxError:
-        # That is for whoever imports the module to report.
-        return digest(source), []
-    nodes: list[ast.AST] = [tree]
-    for node in nodes:  # The list grows. Expressions hold no docstring and no import.
-        nodes += [part for part in ast.iter_child_nodes(node) if not isinstance(part, ast.expr)]
-        if isinstance(body := getattr(node, "body", None), list):
-            body[:] = [line for line in body if not _is_docstring(line)]
-        if isinstance(node, ast.Import):
-            imported |= {alias.name for alias in node.names}
-        if isinstance(node, ast.ImportFrom):
-            imported |= {str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)}
-    return digest(ast.unparse(tree)), sorted(imported & SOURCES.keys())
+def digest(*parts: str | bytes) -> str:
+    combined = hashlib.sha256()
+    for part in parts:
+        combined.update(hashlib.sha256(part.encode() if isinstance(part, str) else part).digest())
+    return combined.hexdigest()
 
 
-def _is_docstring(line: ast.stmt) -> bool:
-    return isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant)
+def source_files(left_out: Collection[str]) -> dict[str, Path]:
+    """The package's modules by name, but for those with a part of their name `left_out`."""
+    files = {}
+    for path in sorted(PACKAGE.rglob("*.py"), key=Path.as_posix):
+        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+        if all(part.isidentifier() and part not in (*left_out, "_bundled") for part in parts):
+            files[".".join(parts).removesuffix(".__init__")] = path
+    return files
+
+
+def source_fingerprint(*left_out: str) -> str:
+    """Of the files as they are now, and the numerical libraries."""
+    sources = [path.read_bytes() for path in source_files(left_out).values()]
+    return digest(*sources, *(software()[name] for name in _LIBRARIES))
 
 
 @cache
-def _library_versions() -> str:
-    return " ".join(map(version, _NUMERICAL_LIBRARIES))
-
-
-def _fingerprint(modules: Iterable[str]) -> str:
-    return digest(_library_versions(), *(name + _outlines()[name][0] for name in sorted(modules)))
+def software() -> dict[str, str]:
+    libraries = {name: version(name) for name in _LIBRARIES}
+    return {"Python": platform.python_version()} | libraries
 
 
 @cache
-def numbers_fingerprint(module: str) -> str:
-    """Covers what can change the numbers that `module` computes: all that it imports, in turn."""
-    if module not in SOURCES:
-        return code_fingerprint()
-    modules = [module]
-    for name in modules:  # The list grows as imports turn up.
-        imported = _outlines()[name][1]
-        modules += [m for m in imported if m not in modules and not m.startswith(_DISPLAY)]
-    return _fingerprint(modules)
+def computing_modules() -> tuple[dict[str, Any], str]:
+    """All that can change a number, loaded, and the fingerprint of its files at that moment."""
+    modules = {name: import_module(name) for name in source_files(_PRESENTATION)}
+    return modules, source_fingerprint(*_PRESENTATION)
+
+
+def computation_key() -> str:
+    """The one key of caches, checkpoints and Dask workers: libraries, files and loaded code.
+
+    The loaded code differs from the files after an edit, or if a script has replaced a rule. Each
+    state that it has been seen in counts, since a compiled kernel outlives the rule that it holds.
+    """
+    modules, files = computing_modules()
+    # The runtime's variables change as it works.
+    loaded = [vars(module) for name, module in modules.items() if ".runtime" not in name]
+    _states_seen[digest(repr([list(_contents(names)) for names in loaded]))] = None
+    return digest(files, *list(_states_seen))
+
+
+def _contents(names: Any) -> Iterator[Any]:
+    """The functions and constants of a module, and of its classes."""
+    for name, value in sorted(names.items()):
+        if isinstance(value, type) and value.__module__ == names.get("__name__"):
+            yield from _contents(vars(value))
+        elif callable(value) or isinstance(value, (int, float, tuple)):
+            yield name, _spelt_out(value)
+
+
+def _spelt_out(value: Any) -> Any:
+    if getattr(value, "__module__", None) == "__main__":
+        return _THIS_PROCESS  # A script's function may depend on anything.
+    if isinstance(code := getattr(value, "__code__", value), CodeType):
+        return _bytecode(code)
+    if isinstance(value, tuple):
+        return list(map(_spelt_out, value))
+    return value if isinstance(value, (int, float, str, bytes)) else type(value).__name__
 
 
 @cache
-def code_fingerprint(*left_out: str) -> str:
-    """Covers the whole package, but for the folders `left_out`."""
-    return _fingerprint(name for name in SOURCES if name.split(".")[1] not in left_out)
+def _bytecode(code: CodeType) -> str:
+    return digest(repr(_spelt_out((code.co_code, code.co_names, code.co_consts))))

@@ -1,6 +1,6 @@
-"""Runs the numbered pieces of a job on local threads or a Dask cluster, and in a fixed order.
+"""Runs the pieces of a job on local threads or a Dask cluster, and yields them in a fixed order.
 
-A piece is a pure function of (job, number), so where and when it ran leaves no trace in the
+A piece is a pure function of its arguments, so where and when it ran leaves no trace in the
 result. Only a few pieces are in flight at a time, which bounds the memory.
 """
 
@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from threading import Event
 from typing import Any, Protocol
@@ -17,16 +18,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.runtime.cancellation import stop_signal
 from spiderrepro.runtime.checkpoints import Checkpoints
 from spiderrepro.runtime.cluster import NO_WORKERS, Cluster
-from spiderrepro.runtime.fingerprint import numbers_fingerprint
+from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.progress import progress_bar, tell
-from spiderrepro.runtime.source_files import edited_since_import
-from spiderrepro.runtime.store import digest
+from spiderrepro.runtime.threads import stop_signal
 from spiderrepro.validation import whole_number
 
-Piece = Callable[[Any, int], NDArray]
 Progress = bool | Callable[[str, float], None]
 """Whether to show a bar, or a function to call with a label and the share that is done."""
 
@@ -41,6 +39,10 @@ class DaskClient(Protocol):
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def batches(runs: int, size: int) -> list[range]:
+    return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,14 @@ class Execution:
             raise TypeError(f"client must be a dask.distributed.Client, not {self.client!r}")
 
     def run(
-        self, label: str, piece: Piece, job: Any, count: int, costs: Sequence[float] | None = None
+        self, label: str, piece: partial, parts: Sequence[Any], costs: Sequence[float] | None = None
     ) -> Iterator[NDArray]:
-        """Yield piece(job, 0), ..., piece(job, count - 1). `repr(job)` must identify the job.
+        """Yield piece(part) for each of `parts`. The `repr` of its arguments must identify a piece.
 
         Relative `costs` of the pieces sharpen the estimate of the time left.
         """
-        total, done = sum(costs) if costs else count, 0.0
+        total, done = sum(costs) if costs else len(parts), 0.0
+        job = digest(piece.func.__qualname__, repr(piece.args))
         with ExitStack() as stack:
             pool: Cluster | _Threads
             if self.client is None:
@@ -74,17 +77,14 @@ class Execution:
                 pool = Cluster(self.client, resumable=self.checkpoint is not None)
             bar = stack.enter_context(progress_bar(label, total, self.progress is True))
             store = None
-            if self.checkpoint is not None and not edited_since_import():
+            if self.checkpoint is not None:
                 store = stack.enter_context(closing(Checkpoints(Path(self.checkpoint))))
-            code = numbers_fingerprint(piece.__module__)
-            job_key = digest(code, piece.__qualname__, repr(job))
             pending: deque[Any] = deque()
             number, idle = 0, False
-            while number < count:
-                for ahead in range(number + len(pending), min(number + pool.in_flight(), count)):
-                    stored = store.get(f"{job_key}:{ahead}") if store else None
-                    call = code, piece, job, ahead
-                    pending.append(pool.submit(_on_same_code, *call) if stored is None else stored)
+            while number < len(parts):
+                for part in parts[number + len(pending) : number + pool.in_flight()]:
+                    stored = store.get(f"{job}:{part!r}") if store else None
+                    pending.append(pool.submit(piece, part) if stored is None else stored)
                 result, cost = pending[0], costs[number] if costs else 1
                 if isinstance(result, np.ndarray):
                     # Resumed pieces would make the work look faster than it is.
@@ -95,7 +95,7 @@ class Execution:
                         self._announce(f"{label}: {NO_WORKERS}", done / total)
                     continue
                 elif store:
-                    store.put(f"{job_key}:{number}", result)
+                    store.put(f"{job}:{parts[number]!r}", result)
                 pending.popleft()
                 number += 1
                 bar.update(cost)
@@ -133,12 +133,3 @@ class _Threads:
     def close(self) -> None:
         self._stop.set()
         self._pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _on_same_code(fingerprint: str, piece: Piece, job: Any, number: int) -> NDArray:
-    if fingerprint != numbers_fingerprint(piece.__module__):
-        raise ValueError(
-            "a Dask worker runs another version of spiderrepro, NumPy, SciPy or Numba than this "
-            "process; install the same versions on both"
-        )
-    return piece(job, number)

@@ -1,17 +1,17 @@
-"""Keeps BLAS on one thread, so that results do not depend on the number of cores.
+"""What solvers and kernels need in order to run on several threads at once."""
 
-This reaches OpenBLAS, MKL and BLIS. For Apple's Accelerate, see `environment.ONE_BLAS_THREAD`.
-"""
-
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
-from functools import cache
+from contextvars import ContextVar
+from functools import cache, lru_cache, partial, wraps
 from importlib import import_module
+from threading import Event, Lock
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_lock = threading.Lock()
+_lock = Lock()
 _limit = ExitStack()
 _users = 0
 
@@ -25,7 +25,11 @@ def _controller() -> ThreadpoolController:
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
-    """The limit is process-wide, so only the last thread to leave lifts it."""
+    """Keeps BLAS on one thread, so that results do not depend on the number of cores.
+
+    This reaches OpenBLAS, MKL and BLIS. For Apple's Accelerate, see `environment.ONE_BLAS_THREAD`.
+    The limit is process-wide, so only the last thread to leave lifts it.
+    """
     global _users
     with _lock:
         if _users == 0:
@@ -38,3 +42,33 @@ def single_threaded() -> Iterator[None]:
             _users -= 1
             if _users == 0:
                 _limit.close()
+
+
+stop_signal: ContextVar[Event | None] = ContextVar("stop_signal", default=None)
+
+
+def stop_if_cancelled() -> None:
+    """Lets long work in a worker thread notice that its caller has gone."""
+    signal = stop_signal.get()
+    if signal is not None and signal.is_set():
+        raise CancelledError
+
+
+def built_once(most_kept: int | None = None) -> Callable[[Any], Any]:
+    """Like `lru_cache`, but a thread waits for a value that another thread is building."""
+
+    def decorate(build: Callable[..., Any]) -> Callable[..., Any]:
+        @lru_cache(most_kept)
+        def slot(*args: Any, **kwargs: Any) -> tuple[Lock, Callable[[], Any]]:
+            return Lock(), cache(partial(build, *args, **kwargs))
+
+        @wraps(build)
+        def shared(*args: Any, **kwargs: Any) -> Any:
+            lock, value = slot(*args, **kwargs)
+            with lock:
+                return value()
+
+        shared.cache_clear = slot.cache_clear  # type: ignore[attr-defined]
+        return shared
+
+    return decorate

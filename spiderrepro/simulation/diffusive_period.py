@@ -10,15 +10,14 @@ from numba import njit
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.compiled import compiled
-from spiderrepro.simulation.compiled_rules import leash_ceiling, leash_floor, on_substrate
+from spiderrepro.simulation.fast.compiled_rules import leash_ceiling, leash_floor, on_substrate
 from spiderrepro.simulation.scalar_random import word_at
 from spiderrepro.team import MOVE_PROBABILITY
 
 _TRIES_PER_WORD = 31
 
 
-@compiled()
+@njit(nogil=True)
 def _walk(starts: NDArray, d: int, intervals: NDArray, rng: Any, stream: np.uint64) -> NDArray:
     states, words = np.empty((len(starts), len(intervals), 2), np.int32), 0
     for run in range(len(starts)):

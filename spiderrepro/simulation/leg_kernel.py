@@ -5,6 +5,7 @@ rebinds at once to any free site of its lane that span, leash and gait allow, it
 Each such site has the weight exp(-load x), where x is the mean of all legs with this one there.
 
 Nothing here uses the integer u of team.py, so this is also the reference for everything faster.
+With NUMBA_DISABLE_JIT=1 it is plain Python: break in `next_event`, and call `trajectory`.
 """
 
 import math
@@ -12,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from spiderrepro.runtime.compiled import compiled
 from spiderrepro.simulation.scalar_random import uniform
 from spiderrepro.team import Team, effective_shape, starting_legs
 
@@ -22,9 +23,9 @@ _FAR = 2**62
 # Past this a cleavage is instant, and a sum of rates could overflow.
 _FASTEST_CLEAVAGE = 1e300
 
-event_loop = compiled(error_model="numpy", _nrt=False)
-"""Compiles a loop over `next_event`. It may allocate nothing: counting references to the state's
-arrays would double the cost of an event."""
+event_loop = njit(nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+"""Compiles a loop over `next_event`. It may allocate nothing, since Numba's runtime (NRT) is off:
+counting references to the state's arrays would double the cost of an event."""
 
 
 class Rule(NamedTuple):
@@ -74,17 +75,17 @@ def with_room(rule: Rule, state: State) -> State:
     return state._replace(substrate=np.hstack([state.substrate, np.ones_like(state.substrate)]))
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def needs_room(rule: Rule, state: State, site: int) -> bool:
     return site + rule.span >= state.substrate.shape[1]
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def total_rate(rule: Rule, held: int, legs: int) -> float:
     return held * rule.r + (legs - held)
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def next_event(rule: Rule, state: State, total: float) -> tuple[int, int, int]:
     """Let one leg go and rebind. Returns its site, the sites gained and the change in legs held."""
     legs, holding, substrate = state.legs, state.holding, state.substrate
@@ -107,7 +108,7 @@ def next_event(rule: Rule, state: State, total: float) -> tuple[int, int, int]:
     return site, site - old_site, taken
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def _unbinding_leg(rule: Rule, holding: NDArray, total: float, pick: float) -> tuple[int, int]:
     """The leg whose rate covers `pick` when all rates are laid end to end."""
     if total == holding.size:
@@ -122,7 +123,7 @@ def _unbinding_leg(rule: Rule, holding: NDArray, total: float, pick: float) -> t
     return divmod(max(number, 0), len(rule.start))
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def _reach(rule: Rule, legs: NDArray, spider: int, leg: int) -> tuple[int, int]:
     """The lowest and highest site that the track, the leash, the span and the gait allow."""
     low, high = rule.first_site, _FAR
@@ -139,7 +140,7 @@ def _reach(rule: Rule, legs: NDArray, spider: int, leg: int) -> tuple[int, int]:
     return low, high
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def _weighted_free_site(
     rule: Rule, state: State, spider: int, leg: int, low: int, high: int, coin: float
 ) -> int:

@@ -5,21 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from spiderrepro.runtime.cancellation import stop_if_cancelled
-from spiderrepro.simulation.leg_kernel import (
-    Rule,
-    State,
-    event_loop,
-    needs_room,
-    next_event,
-    rule_of,
-    state_of,
-    total_rate,
-    with_room,
-)
+from spiderrepro.runtime.threads import stop_if_cancelled
+from spiderrepro.simulation import leg_kernel
+from spiderrepro.simulation.leg_kernel import Rule, State, event_loop, next_event, total_rate
 from spiderrepro.simulation.scalar_random import exponential
 from spiderrepro.team import Team, mean_position
 
@@ -55,11 +46,11 @@ def observe(
     team: Team, times: Sequence[float], seeds: NDArray, distance: float | None = None
 ) -> Observations:
     """One run per seed, at rising times. With a `distance` the track begins at the hindmost leg."""
-    rule, goal = rule_of(team), math.inf
+    rule, goal = leg_kernel.rule_of(team), math.inf
     if distance is not None:
-        rule = rule_of(team, first_site=-team.span)
+        rule = leg_kernel.rule_of(team, first_site=-team.span)
         goal = max(math.ceil(distance * team.n * team.legs - _ROUNDING), 1)
-    state = state_of(team, seeds[0])
+    state = leg_kernel.state_of(team, seeds[0])
     when = np.array(times, float)
     shape = len(seeds), len(when)
     seen = Observations(
@@ -68,7 +59,7 @@ def observe(
     run, observed, time = 0, 0, 0.0
     while run < len(seeds):
         stop_if_cancelled()
-        state = with_room(rule, state)
+        state = leg_kernel.with_room(rule, state)
         run, observed, time = _carry_on(
             rule, state, seeds, when, float(goal), seen, run, observed, time
         )
@@ -104,7 +95,7 @@ def _carry_on(
             travelled, held = travelled + gained, held + taken
             if travelled >= goal:
                 seen.arrivals[run] = time
-            elif needs_room(rule, state, site):
+            elif leg_kernel.needs_room(rule, state, site):
                 break
             else:
                 continue
@@ -115,7 +106,7 @@ def _carry_on(
     return run, observed, time
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def _restart(rule: Rule, state: State, seed: np.uint64) -> None:
     for spider in range(len(state.legs)):
         for leg, site in enumerate(rule.start):

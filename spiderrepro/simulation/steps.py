@@ -6,35 +6,27 @@ start.
 """
 
 import math
-from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spiderrepro import limits
-from spiderrepro.errors import TooLargeError
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.simulation.estimators import mean_estimate
-from spiderrepro.simulation.kernel import LANES
-from spiderrepro.simulation.period_kernel import Skip, fastest_skip, repeat_cleavages
+from spiderrepro.simulation.fast.lanes import LANES
+from spiderrepro.simulation.fast.periods import Skip, fastest_skip, repeat_cleavages
 from spiderrepro.team import Team, shape_of
-from spiderrepro.validation import whole_number
+from spiderrepro.validation import TooLargeError, whole_number
 
 LEAST_PERIODS = 1000
 _DISCARDED_PERIODS = 30
 _LEAST_RUNS = 64
 _MOST_PERIODS_PER_RUN = 2_000
 _LARGEST_R = 1e4
-
-
-@dataclass(frozen=True)
-class _Job:
-    team: Team
-    periods_per_run: int
-    seed: int
 
 
 @cached
@@ -50,9 +42,9 @@ def _steps(team: Team, runs: int, periods: int, seed: int, piece: int, skip: Ski
     return counts[:, _DISCARDED_PERIODS:] / n
 
 
-def _piece(job: _Job, number: int) -> NDArray:
-    skip = fastest_skip(shape_of(job.team)[1], job.team.r)
-    return _steps(job.team, LANES, job.periods_per_run, job.seed, number, skip).mean(axis=1)
+def _mean_steps(team: Team, periods: int, seed: int, piece: int) -> NDArray:
+    skip = fastest_skip(shape_of(team)[1], team.r)
+    return _steps(team, LANES, periods, seed, piece, skip).mean(axis=1)
 
 
 def require_simulable_periods(team: Team) -> None:
@@ -97,6 +89,7 @@ def simulate_steps(
     # More runs can use more cores, and longer ones discard a smaller share.
     runs = max(_LEAST_RUNS, math.isqrt(periods), periods / _MOST_PERIODS_PER_RUN)
     pieces = math.ceil(runs / LANES)
-    job = _Job(team, math.ceil(periods / (pieces * LANES)), whole_number("seed", seed, 0))
-    means = execution.run(f"Counting steps of {team}", _piece, job, pieces)
+    per_run = math.ceil(periods / (pieces * LANES))
+    piece = partial(_mean_steps, team, per_run, whole_number("seed", seed, 0))
+    means = execution.run(f"Counting steps of {team}", piece, range(pieces))
     return mean_estimate(np.concatenate(list(means)))

@@ -1,1 +1,0 @@
-"""How results show themselves: as tables and as plots. Nothing here changes a number."""

@@ -1,0 +1,70 @@
+"""Markdown and HTML that Quarto and pandoc read alike, in which text stays text."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+
+
+def _one_line(text: object) -> str:
+    printable = "".join(c if c.isprintable() else " " for c in str(text))
+    # A relation stays on one line with its two sides.
+    return re.sub(
+        " ([±=≈≲]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", " ".join(printable.split())
+    )
+
+
+def escape(text: object) -> str:
+    """As Markdown. No markup, shortcode, citation or line break survives."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", _one_line(text))
+
+
+def escape_html(text: object) -> str:
+    """As HTML, which in a narrow cell may wrap before ± and ≈, or in a long fraction."""
+    line = re.sub("\N{NO-BREAK SPACE}(?=[±≈])", " ", _one_line(text))
+    return re.sub(r"\d{4}/", r"\g<0><wbr>", html.escape(line, quote=False))
+
+
+def div(attributes: str, *blocks: str) -> str:
+    return "\n\n".join([f"::: {{{attributes}}}", *blocks, ":::"])
+
+
+def raw(markup: str) -> str:
+    """HTML as a block of Markdown."""
+    return f"```{{=html}}\n{markup}\n```"
+
+
+def tag(name: str, content: str, classes: str = "", **attributes: object) -> str:
+    """An HTML element. Underscores in the names of attributes become hyphens."""
+    given = {"class": classes} | {key.replace("_", "-"): v for key, v in attributes.items()}
+    listed = "".join(f' {key}="{html.escape(str(v))}"' for key, v in given.items() if v)
+    return f"<{name}{listed}>{content}</{name}>"
+
+
+def row(cells: Iterable[str], cell_tag: str = "td", **attributes: str) -> str:
+    return tag("tr", "".join(tag(cell_tag, cell) for cell in cells), **attributes)
+
+
+def table(headings: Sequence[str], rows: Iterable[str]) -> str:
+    """Neighbours with the headings "a|b" and "a|c" share an upper heading, "a"."""
+    upper: list[list] = []
+    for heading in headings:
+        group = heading.rpartition("|")[0]
+        if upper and upper[-1][0] == group:
+            upper[-1][1] += 1
+        else:
+            upper.append([group, 1])
+    head = row((escape_html(heading.rpartition("|")[2]) for heading in headings), "th")
+    if any(group for group, _ in upper):
+        cells = [tag("th", escape_html(g), "group" if g else "", colspan=n) for g, n in upper]
+        head = tag("tr", "".join(cells)) + head
+    content = tag("thead", head) + tag("tbody", "\n".join(rows))
+    return tag("table", content, data_quarto_disable_processing="true")
+
+
+def fold(summary: str, content: str) -> str:
+    return tag("details", tag("summary", summary) + content)
+
+
+def with_minus(text: str) -> str:
+    """A number's hyphen as a minus sign."""
+    return re.sub(r"(?<![^ (])-(?=\d)", "−", text)

@@ -1,0 +1,281 @@
+"""Follows teams through boundary period after boundary period, counting steps.
+
+Only the order of events matters, so there is no clock: tries to hop and to cleave come in the
+ratio 1 : r. A reflecting wall 3d sites behind the hindmost front keeps diffusive periods finite.
+Its effect on <S> falls exponentially with that distance, and is far below any error bar.
+
+The runs hop in lockstep. One that has settled is taken aside, and moved to its next cleavage.
+The tries are those of lanes.py. The teams are an int16 array [spider, row, lane], in memory and not
+in registers, so one compiled loop serves every n and d.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic, register_jitable
+from numpy.typing import NDArray
+
+from spiderrepro.runtime.threads import built_once, stop_if_cancelled
+from spiderrepro.simulation.fast import compiled_rules as rules
+from spiderrepro.simulation.fast import flicker, vectors
+from spiderrepro.simulation.fast.flicker import FRONT, HAS_CLEAVED, IN_PERIOD, ROWS, STATUS, U
+from spiderrepro.simulation.fast.lanes import LANES, after_try, slots
+from spiderrepro.simulation.fast.vectors import RandomLanes, Slot, Vector
+from spiderrepro.simulation.scalar_random import uniform
+from spiderrepro.team import START_FRONT, START_U
+
+WALL_LEASHES = 3
+TRIES = 32
+_TRIES_PER_CALL = 10**6
+
+
+def _everywhere(builder: ir.IRBuilder, number: ir.Value) -> Vector:
+    return vectors.broadcast(builder, builder.trunc(number, ir.IntType(16)), LANES)
+
+
+class _Spider(NamedTuple):
+    u: Slot
+    front: Slot
+    status: Slot
+
+
+class _Teams:
+    """Emits the code for one block of tries."""
+
+    def __init__(self, builder: ir.IRBuilder, data: ir.Value, n: ir.Value, d: ir.Value) -> None:
+        self._builder, self._data, self._n, self._d = builder, data, n, _everywhere(builder, d)
+        self.in_period, self.repeats = self._variable(0), self._variable(0)
+        self.ended = Slot.variable(self._d < 0)
+        with self._each_spider() as (_, spider):
+            self.in_period.set(self.in_period.get() + (spider.status.get() & IN_PERIOD))
+
+    def _variable(self, value: int) -> Slot:
+        return Slot.variable(self._d.like(value))
+
+    @contextmanager
+    def _each_spider(self) -> Iterator[tuple[Vector, _Spider]]:
+        builder, whole = self._builder, self._n.type
+        with cgutils.for_range(builder, self._n) as loop:
+            first = builder.mul(loop.index, whole(ROWS))
+            rows = (builder.add(first, whole(row)) for row in range(ROWS))
+            slots = (Slot.row(builder, self._data, row, LANES) for row in rows)
+            yield _everywhere(builder, loop.index), _Spider(*slots)
+
+    def try_once(self, picked: Vector, upward: Vector, cleaves: Vector) -> None:
+        # A try that picks no spider finds one that is in no period and cannot land.
+        own = _Spider(self._variable(0), self._variable(flicker.UNBOUNDED // 4), self._variable(0))
+        hindmost, foremost, origin = map(
+            self._variable, (flicker.UNBOUNDED, -flicker.UNBOUNDED, flicker.UNBOUNDED)
+        )
+        with self._each_spider() as (number, spider):
+            for mine, slot in zip(own, spider, strict=True):
+                mine.set(picked.equals(number).choose(slot.get(), mine.get()))
+            hindmost.set(hindmost.get().minimum(spider.u.get()))
+            foremost.set(foremost.get().maximum(spider.u.get()))
+            origin.set(origin.get().minimum(spider.front.get()))
+
+        before = [slot.get() for slot in own]
+        (u, front, status), live = before, ~self.ended.get()
+        wall = rules.landing_u(origin.get() - WALL_LEASHES * self._d)
+        floor = rules.leash_floor(foremost.get(), self._d).maximum(wall)
+        leash = floor, rules.leash_ceiling(hindmost.get(), self._d)
+        u, cleaved = after_try(u, rules.landing_u(front), upward, cleaves, leash)
+        front = cleaved.choose(front + 1, front)
+        is_repeat = live & cleaved & (status >= HAS_CLEAVED)
+        self.repeats.set(is_repeat.choose(self.repeats.get() + 1, self.repeats.get()))
+
+        was_in = status & IN_PERIOD
+        stays_in = u.equals(rules.leaving_u(front)).choose(u.like(0), was_in)
+        is_in = rules.on_substrate(u, front).choose(u.like(IN_PERIOD), stays_in)
+        status = cleaved.choose(u.like(HAS_CLEAVED), status & HAS_CLEAVED) | is_in
+        self.in_period.set(self.in_period.get() + is_in - was_in)
+        self.ended.set(self.ended.get() | ((is_in < was_in) & self.in_period.get().equals(0)))
+        with self._each_spider() as (number, spider):
+            # A sum, since LLVM turns `choose` into a masked store, which is slow to read back.
+            chosen = (picked.equals(number) & live).resized(16)
+            for new, old, slot in zip((u, front, status), before, spider, strict=True):
+                slot.set(slot.get() + (chosen & (new - old)))
+
+    def take_stock(self) -> tuple[Vector, Vector]:
+        """Counts sites from the hindmost front. Says where any spider is free, and free to land."""
+        origin = self._variable(flicker.UNBOUNDED)
+        with self._each_spider() as (_, spider):
+            origin.set(origin.get().minimum(spider.front.get()))
+        any_free, any_may_land = Slot.variable(self._d < 0), Slot.variable(self._d < 0)
+        with self._each_spider() as (_, spider):
+            u, front = spider.u.get() - 2 * origin.get(), spider.front.get() - origin.get()
+            spider.u.set(u)
+            spider.front.set(front)
+            spider.status.set(self.ended.get().choose(u.like(0), spider.status.get()))
+            free = ~rules.on_substrate(u, front)
+            any_free.set(any_free.get() | free)
+            may_land = free & rules.can_reach_substrate(front, u.like(0), self._d)
+            any_may_land.set(any_may_land.get() | may_land)
+        return any_free.get(), any_may_land.get()
+
+
+def _emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
+    data, n, d, slots, state, digits, repeats = vectors.unwrapped(
+        context, builder, signature, values
+    )
+    teams, random = _Teams(builder, data, n, d), RandomLanes(builder, state)
+    last_slot = _everywhere(builder, slots) - 1
+    with cgutils.for_range(builder, n.type(TRIES // 8)):
+        cleaving = Slot.variable(random.biased_bits(digits).reinterpreted(8))
+        with cgutils.for_range(builder, n.type(8)):
+            choice = random.bits().reinterpreted(8).resized(16)
+            teams.try_once(choice.shift_right(1) & last_slot, choice & 1, cleaving.get() < 0)
+            cleaving.set(cleaving.get() + cleaving.get())
+    random.save()
+    total = Slot.row(builder, repeats, 0, LANES)
+    total.set(total.get() + teams.repeats.get().resized(64))
+    any_free, any_may_land = teams.take_stock()
+    flags = teams.ended.get(), ~any_free, ~any_may_land
+    masks = [builder.zext(flag.as_integer(), n.type) for flag in flags]
+    return context.make_tuple(builder, signature.return_type, masks)
+
+
+def _block(
+    typing: Any, teams: Any, n: Any, d: Any, slots: Any, state: Any, digits: Any, repeats: Any
+) -> tuple:
+    """For compiled code: makes TRIES tries, and adds each lane's repeat cleavages to `repeats`.
+
+    A lane rests from the end of its period on. Returns three sets of lanes, with a bit for each:
+    where a period has ended, where all spiders are attached, and where no spider can land.
+    """
+    whole = types.int64
+    return types.UniTuple(whole, 3)(teams, whole, whole, whole, state, digits, repeats), _emit
+
+
+_play_block: Any = intrinsic(_block)
+_first_lane: Any = trailing_zeros
+
+
+class Skip(IntEnum):
+    """Which teams are moved straight to their next cleavage. The law of the steps is the same."""
+
+    NONE, ALL_ATTACHED, ALL_SETTLED = range(3)
+
+
+def fastest_skip(d: int, r: float) -> Skip:
+    """Where the measured costs cross. Free legs forget their places in a time of order d^2."""
+    if r * d * d < 0.025:
+        return Skip.ALL_SETTLED
+    return Skip.ALL_ATTACHED if r < 0.008 else Skip.NONE
+
+
+def _aligned(array: NDArray) -> NDArray:
+    """A copy on cache lines of its own. This avoids false sharing between threads."""
+    room = np.empty(array.nbytes + 256, np.uint8)
+    start = -room.ctypes.data % 128
+    copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
+    copy[...] = array
+    return copy
+
+
+def repeat_cleavages(
+    n: int, d: int, r: float, runs: int, periods: int, rng: np.random.Generator, skip: Skip
+) -> NDArray:
+    """[run, period]: n times the steps of the first `periods` periods of at most LANES runs."""
+    model = flicker.model_of(n, d, r)
+    width = model.steps.shape[1]
+    follow = _kernel(width)
+    teams = np.empty((n, ROWS, LANES), np.int16)
+    teams[:, U], teams[:, FRONT], teams[:, STATUS] = START_U, START_FRONT, IN_PERIOD
+    scratch, stream = (
+        np.zeros((flicker.SCRATCH_ROWS, width), np.int16),
+        rng.bit_generator.random_raw(1),
+    )
+    teams, scratch, state, stream, repeats, period = map(
+        _aligned,
+        (teams, scratch, vectors.seeded_state(rng), stream, *np.zeros((2, LANES), np.int64)),
+    )
+    counts, guess = np.empty((runs, periods), np.int64), float(d * d)
+    randomness = state, vectors.cleavage_digits(r), stream
+    while period[:runs].min() < periods:
+        stop_if_cancelled()
+        guess = follow(
+            teams, scratch, model, slots(n), int(skip), *randomness, repeats, period, counts, guess
+        )
+    return counts
+
+
+@register_jitable(forceinline=True)
+def _cleave_any(team: NDArray, d: int, attached: int, stream: NDArray) -> bool:
+    """Says if the spider has cleaved before in this period."""
+    pick, spider, seen = int(2 * attached * uniform(stream)), 0, 0
+    hindmost = foremost = team[0, U]
+    for i in range(len(team)):
+        seen += rules.on_substrate(team[i, U], team[i, FRONT])
+        spider += seen <= pick // 2
+        hindmost, foremost = min(hindmost, team[i, U]), max(foremost, team[i, U])
+    step = rules.right_leg_step(team[spider, U])
+    allowed = rules.leash_allows(team[spider, U] + step, hindmost, foremost, d)
+    team[spider, U] += step * (allowed & (pick % 2 == 1))
+    team[spider, FRONT] += 1
+    is_repeat = team[spider, STATUS] >= HAS_CLEAVED
+    team[spider, STATUS] |= HAS_CLEAVED
+    return is_repeat
+
+
+@built_once()
+def _kernel(width: int) -> Callable[..., float]:
+    skip_flicker = flicker.compile_skip(width)
+
+    # Without reference counts (Numba's runtime, NRT), handing out views of the teams is free.
+    @vectors.compiled(_nrt=False)
+    def follow(
+        teams: NDArray,
+        scratch: NDArray,
+        model: flicker.Model,
+        slots: int,
+        skip: int,
+        state: NDArray,
+        digits: NDArray,
+        stream: NDArray,
+        repeats: NDArray,
+        period: NDArray,
+        counts: NDArray,
+        guess: float,
+    ) -> float:
+        """Work for a while. `repeats` counts within the period that each run is in."""
+        n, d, (runs, periods) = model.n, model.d, counts.shape
+        unfinished = work = 0
+        for run in range(runs):
+            unfinished |= (period[run] < periods) << run
+        while unfinished and work * n < _TRIES_PER_CALL:
+            ended, attached, settled = _play_block(teams, n, d, slots, state, digits, repeats)
+            work += TRIES
+            ended &= unfinished
+            while ended:
+                run = _first_lane(ended)
+                ended ^= 1 << run
+                counts[run, period[run]], repeats[run] = repeats[run], 0
+                period[run] += 1
+                unfinished ^= (period[run] == periods) << run
+
+            waiting = unfinished & (0, attached, settled)[skip]
+            while waiting:
+                run = _first_lane(waiting)
+                waiting ^= 1 << run
+                team = teams[:, :, run]
+                while True:
+                    held = flicker.attached_if_settled(team, d)
+                    if held == n:
+                        flicker.flip_left_legs(team, d, model.r, stream)
+                    elif held and skip == Skip.ALL_SETTLED:
+                        guess = skip_flicker(team, scratch, model, held, stream, guess)
+                        work += int(guess) * TRIES
+                    else:
+                        break
+                    repeats[run] += _cleave_any(team, d, held, stream)
+        return guess
+
+    return follow
