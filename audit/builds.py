@@ -6,10 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from spiderrepro.pipeline.output_folder import OutputFolder
-from spiderrepro.pipeline.stored import read_result
-from spiderrepro.replication.result import Result
-from spiderrepro.replication.sources import ROOT
+from spiderrepro.pipeline.output_folder import OutputFolder, read_result
+from spiderrepro.replication.project import ROOT, Result
 
 
 def spiderrepro(*arguments: object, source: Path = ROOT) -> subprocess.CompletedProcess:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from audit.builds import borrow_cache, build, spiderrepro
-from spiderrepro.replication.sources import ROOT
+from spiderrepro.replication.project import ROOT
 from spiderrepro.validation import unknown_name
 
 
@@ -28,35 +28,35 @@ MUTANTS = {
     "vector-rate-n4": Mutant(
         "four spiders cleave 10% too slowly in simulate",
         "fig02",
-        "simulation/ensemble.py",
-        "_Job(team, ",
-        "_Job(Team(team.n, team.d, team.r * (0.9 if team.n == 4 else 1)), ",
+        "simulation/positions.py",
+        "job = team, ",
+        "job = Team(team.n, team.d, team.r * (0.9 if team.n == 4 else 1)), ",
     ),
     "vector-rate-n3": Mutant(
         "three spiders cleave 10% too fast in simulate",
         "fig02",
-        "simulation/ensemble.py",
-        "_Job(team, ",
-        "_Job(Team(team.n, team.d, team.r * (1.1 if team.n == 3 else 1)), ",
+        "simulation/positions.py",
+        "job = team, ",
+        "job = Team(team.n, team.d, team.r * (1.1 if team.n == 3 else 1)), ",
     ),
     "vector-leash": Mutant(
         "the vector kernel's leash is one site too long",
         "fig09",
-        "simulation/kernel.py",
+        "simulation/fast/lanes.py",
         "ir.IntType(bits)), LANES)",
         "ir.IntType(bits)), LANES) + 1",
     ),
     "vector-start": Mutant(
         "leaping runs start relaxed, not spread",
         "fig02",
-        "simulation/leap.py",
+        "simulation/fast/leaps.py",
         "= START_U, _START_LANDING",
         "= START_U + 1, _START_LANDING",
     ),
     "leap-diffusion": Mutant(
         "leaps take D to be 10% larger than it is",
         "fig02",
-        "simulation/leap.py",
+        "simulation/fast/leaps.py",
         "= 2 * _diffusion_constant(n, d)",
         "= 2.2 * _diffusion_constant(n, d)",
     ),
@@ -84,21 +84,21 @@ MUTANTS = {
     "period-coin": Mutant(
         "in simulate_steps a cleaving leg takes its forward site with chance 0.53, not 1/2",
         "beyond_limit",
-        "simulation/period_lanes.py",
+        "simulation/fast/periods.py",
         "choice & 1,",
         "((cleaving.get() < 0) & (choice & 240).equals(0)).choose(choice.like(1), choice & 1),",
     ),
     "period-flicker": Mutant(
         "by a slow cleavage the left leg has changed sites with chance 0.55, not 1/2",
         "table1",
-        "simulation/flicker.py",
+        "simulation/fast/flicker.py",
         "flip = 0.5 if",
         "flip = 0.55 if",
     ),
     "period-count": Mutant(
         "simulate_steps counts the second spider's last cleavage as a step",
         "table1",
-        "simulation/period_kernel.py",
+        "simulation/fast/periods.py",
         "    return is_repeat\n",
         "    return is_repeat | (spider == 1)\n",
     ),
@@ -126,7 +126,7 @@ MUTANTS = {
     "solver-coin": Mutant(
         "in the chain a cleaving leg moves with chance 0.55, not 1/2",
         "fig03",
-        "exact/held_states.py",
+        "exact/chain.py",
         "MOVE_PROBABILITY, 1 - MOVE_PROBABILITY)",
         "0.55, 0.45)",
     ),

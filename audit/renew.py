@@ -4,18 +4,24 @@
 """
 
 import sys
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from audit.builds import results_in
-from spiderrepro.pipeline.publish import publish_report
-from spiderrepro.pipeline.stored import is_current
+from spiderrepro.pipeline.output_folder import OutputFolder, is_current
 from spiderrepro.replication.numbers import Number
-from spiderrepro.replication.reference import compare, numbers_of, recorded_numbers, write_reference
-from spiderrepro.replication.sources import analyses
+from spiderrepro.replication.project import ROOT, Result, analyses
+from spiderrepro.replication.reference_run import REFERENCE, compare, numbers_of, recorded_numbers
 from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, judge_all
-from spiderrepro.report.render import find_renderer
+from spiderrepro.report import includes
+from spiderrepro.report.assembly import rendered
+from spiderrepro.report.render import Renderer, find_renderer
+from spiderrepro.runtime.files import whole_file, write_csv, write_record, write_text
+from spiderrepro.runtime.fingerprint import digest
 
+PUBLISHED = ROOT / "docs" / "report.html"
 # The reference keeps nine digits.
 _LAST_DIGIT = 1e-8
 
@@ -31,6 +37,60 @@ def what_moved(found: dict[str, Number], recorded: dict[str, Number]) -> list[st
         *(f"  moved: {pair}" for pair in moved),
         *(f"  gone: {name}" for name in sorted(gone)),
     ]
+
+
+def write_reference(results: Mapping[str, Result], facts: Mapping[str, Any]) -> None:
+    REFERENCE.mkdir(exist_ok=True)
+    for path in REFERENCE.glob("*.csv"):
+        if path.stem not in results:
+            path.unlink()
+    provenance = {}
+    for name, result in results.items():
+        _write_numbers(REFERENCE / f"{name}.csv", numbers_of(result))
+        provenance[name] = {
+            "result": result.folder.name,
+            "seed": result.manifest["parameters"].get("seed"),
+            "seconds": round(result.manifest["seconds"]),
+        }
+    write_record(REFERENCE / "provenance.json", {**facts, "analyses": provenance})
+
+
+def _write_numbers(path: Path, numbers: Mapping[str, Number]) -> None:
+    rows = []
+    for name, (value, stderr) in numbers.items():
+        if isinstance(value, str):
+            rows.append([name, "", "", value])
+        else:
+            rows.append([name, f"{value:.9g}", f"{stderr:.3g}" if stderr else "", ""])
+    with whole_file(path) as scratch:
+        write_csv(scratch, ["name", "value", "stderr", "text"], rows)
+
+
+def seal(page: str) -> str:
+    """The last line of the published page, which ties it to the reference of the same run."""
+    numbers = [path.read_text(encoding="utf-8") for path in sorted(REFERENCE.glob("[!.]*.csv"))]
+    return f"<!-- page and reference: {digest(page, *numbers)} -->\n"
+
+
+def _repository_links(result: Result | None) -> dict[str, str]:
+    """Beside the page in docs/, a clone has no results."""
+    if result is None:
+        return {"provenance of this run": "../data/reference/provenance.json"}
+    name = result.manifest["analysis"]
+    return {
+        "the analysis": f"../analyses/{name}.py",
+        "its numbers": f"../data/reference/{name}.csv",
+    }
+
+
+def publish(results: dict[str, Result], out: Path, renderer: Renderer) -> None:
+    findings, folder = judge_all(results), OutputFolder(out)
+    files = includes.pictures(results)
+    files |= includes.texts(results, findings, "full", renderer.description, _repository_links)
+    PUBLISHED.parent.mkdir(exist_ok=True)
+    with folder.claimed(force=False):
+        page = rendered(files, renderer, folder.scratch / "report", out, home=PUBLISHED.parent)
+    write_text(PUBLISHED, page + seal(page))
 
 
 def renew(out: Path) -> None:
@@ -50,7 +110,8 @@ def renew(out: Path) -> None:
     made = next(iter(results.values())).manifest
     facts = {"date": str(date.today()), "versions": made["versions"], "hardware": made["hardware"]}
     write_reference(results, {"profile": "full"} | facts)
-    print(f"Wrote data/reference and {publish_report(out, find_renderer('auto'))}")
+    publish(results, out, find_renderer("auto"))
+    print(f"Wrote data/reference and {PUBLISHED}")
 
 
 if __name__ == "__main__":

@@ -17,8 +17,8 @@ from scipy import stats
 from audit.builds import borrow_cache, build, results_in
 from spiderrepro.pipeline.check import check_results
 from spiderrepro.replication.claims import OTHER_READING, claims_of
-from spiderrepro.replication.reference import REFERENCE_ERRORS
-from spiderrepro.replication.sources import analyses
+from spiderrepro.replication.project import analyses
+from spiderrepro.replication.reference_run import REFERENCE_ERRORS
 from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS
 
 # Most errors come from 64 blocks of runs, and are themselves a little noisy.

@@ -3,7 +3,7 @@
 import sys
 
 from benchmarks import kernel, leap, pipeline, steps, storm
-from spiderrepro.pipeline.provenance import hardware
+from spiderrepro.pipeline.output_folder import hardware
 
 BENCHMARKS = {
     "kernel": kernel.against_gillespie,

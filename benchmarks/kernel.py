@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from numba import njit
 
 import spiderrepro as sr
 from benchmarks.rivals import lean_gillespie, textbook_gillespie
 from benchmarks.timing import against, seconds
-from spiderrepro.simulation.kernel import kernel_for
+from spiderrepro.simulation.fast.lanes import kernel_for
 from spiderrepro.simulation.reference import reference_positions
 
 DURATION = 1e6
@@ -25,10 +24,8 @@ def against_gillespie() -> Iterator[str]:
         fast = seconds(partial(simulate, team, DURATION, runs=1024, workers=1), 4) / 1024
         plain = seconds(partial(textbook_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
         lean = seconds(partial(lean_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
-        kernel = kernel_for(n, team.d)
-        # A kernel from disk has no assembly to show.
-        fresh = njit(kernel.signatures[0])(kernel.py_func)
-        wide = len(re.findall(r"%[yz]mm", fresh.inspect_asm(fresh.signatures[0])))
+        kernel = kernel_for(n, 8)
+        wide = len(re.findall(r"%[yz]mm", kernel.inspect_asm(kernel.signatures[0])))
         yield (
             f"n={n}: {1e3 * fast:.3f} ms a run; textbook {1e3 * plain:.0f} ms, "
             f"{plain / fast:.0f} times {against(plain / fast >= 80, '80')}; "

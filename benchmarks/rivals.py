@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from spiderrepro.simulation.compiled_rules import leash_allows, on_substrate, right_leg_step
+from spiderrepro.simulation.fast.compiled_rules import leash_allows, on_substrate, right_leg_step
 from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import spiderrepro as sr
 from benchmarks.timing import against
 from spiderrepro.replication.claims import claims_of
-from spiderrepro.replication.sources import find_analysis
+from spiderrepro.replication.project import find_analysis
 
 
 def table_one_error_bars() -> Iterator[str]:

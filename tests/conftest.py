@@ -5,13 +5,12 @@ import shutil
 
 import pytest
 
-from spiderrepro.runtime.environment import ONE_BLAS_THREAD, collect_garbage_rarely
+from spiderrepro.runtime.environment import ONE_BLAS_THREAD
 
 # The command line starts hundreds of times, and would compile its modules each time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # Idle BLAS threads spin, on cores that other tests need.
 os.environ.update(ONE_BLAS_THREAD)
-collect_garbage_rarely()
 
 
 @pytest.fixture(scope="module")

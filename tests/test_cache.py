@@ -10,10 +10,9 @@ import numpy as np
 import pytest
 
 import spiderrepro as sr
-from spiderrepro.runtime import cache as cache_module
-from spiderrepro.runtime.cache import cached, use_cache
-from spiderrepro.runtime.store import Store
-from tests.support import edit, refusal, small_project, succeed
+from spiderrepro.runtime import fingerprint
+from spiderrepro.runtime.cache import Store, cached, use_cache
+from tests.support import edit, refusal, small_project, stored_pieces, succeed
 
 ANALYSIS = """
 # %% tags=["parameters"]
@@ -63,9 +62,9 @@ def project(built, tmp_path):
 
 def test_edits_of_the_presentation_run_the_notebook_and_compute_nothing(project):
     edit(project / "analyses/tiny.py", "A caption.", "Another caption.")
-    edit(project / "spiderrepro/display/plots.py", "_BINS = 40", "_BINS = 30")
+    edit(project / "spiderrepro/results/plots.py", "_BINS = 40", "_BINS = 30")
     edit(project / "spiderrepro/replication/claims.py", "ERRORS = 3", "ERRORS = 4")
-    edit(project / "spiderrepro/report/links.py", "figure as PDF", "PDF")
+    edit(project / "spiderrepro/report/includes.py", "figure as PDF", "PDF")
     edit(project / "spiderrepro/cli/options.py", "Local cores", "Cores")
     said, computed = rebuilt(project)
     assert "1 to run" in said
@@ -73,52 +72,97 @@ def test_edits_of_the_presentation_run_the_notebook_and_compute_nothing(project)
     assert "Another caption" in (project / "spiderrepro-output/report.html").read_text("utf-8")
 
 
-def test_a_comment_or_docstring_changes_nothing(project):
-    edit(project / "spiderrepro/team.py", "A spider team and", "A team and")
-    edit(project / "spiderrepro/team.py", "START_U = -2", "\n# Spread.\nSTART_U = -2")
-    assert "0 to run" in rebuilt(project)[0]
+def test_no_number_survives_an_edit_of_the_code(project):
+    edit(project / "spiderrepro/exact/tail.py", "range(80)", "range(81)")
+    assert rebuilt(project)[1] == {SOLVE, SIMULATION}
 
 
-@pytest.mark.parametrize(
-    ("module", "old", "new", "recomputed"),
-    [
-        ("team", "MOVE_PROBABILITY = 0.5", "MOVE_PROBABILITY = 0.4", {SOLVE, SIMULATION}),
-        ("exact/tail", "range(80)", "range(81)", {SOLVE}),
-        ("simulation/random_lanes", "(c << 3)", "(c << 5)", {SIMULATION}),
-    ],
-)
-def test_no_number_survives_an_edit_of_its_code(project, module, old, new, recomputed):
-    edit(project / f"spiderrepro/{module}.py", old, new)
-    assert rebuilt(project)[1] == recomputed
+SCRIPT = """
+import pathlib, warnings
+import spiderrepro as sr
+from spiderrepro import team
+from spiderrepro.runtime.cache import Store, use_cache
+
+use_cache(Store(pathlib.Path("cache")))
+rules = pathlib.Path(team.__file__)
+right = rules.read_text()
+
+def mean(runs=64):
+    print(sr.simulate(sr.Team(2, 3, 0.1), 1000, runs=runs, checkpoint="pieces").mean[0])
+"""
+LONGER = "team.leash_ceiling = lambda u, d: ((u - 1) & -2) + (2 * d + slack)\n"
+EDIT = "rules.write_text(right.replace('(2 * d - 1)', '(2 * d + 3)'))\n"
 
 
-def test_an_edit_after_the_import_does_not_leave_an_old_kernel_under_the_new_name(project):
-    code = (
-        "import pathlib, spiderrepro as sr; rules = pathlib.Path('spiderrepro/team.py');"
-        "rules.write_text(rules.read_text().replace('(2 * d - 1)', '(2 * d + 3)'));"
-        "print(sr.simulate(sr.Team(2, 3, 0.1), 1000, runs=32).mean)"
+def means(folder, code):
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    command = [sys.executable, "-B", "-c", SCRIPT + code]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return [float(line) for line in done.stdout.split()], done.stderr
+
+
+@pytest.fixture
+def right():
+    return sr.simulate(sr.Team(2, 3, 0.1), 1000, runs=64).mean[0]
+
+
+def test_a_rule_that_one_script_replaces_changes_no_other(tmp_path, right):
+    (longer,), _ = means(small_project(tmp_path, []), f"slack = 3\n{LONGER}mean()")
+    (less_long,), _ = means(tmp_path, f"slack = 1\n{LONGER}mean()")
+    (plain,), said = means(tmp_path, "mean()")
+    assert len({longer, less_long, plain}) == 3
+    assert plain == right
+    assert "holds work of other code" in said
+
+
+def test_an_edit_that_is_undone_changes_no_other_process(tmp_path, right):
+    undone = (
+        "import importlib; importlib.reload(team); rules.write_text(right); sr.Team = team.Team\n"
     )
-    where = {"cwd": project, "env": os.environ | {"XDG_CACHE_HOME": str(project / "kernels")}}
-    during, after = (subprocess.check_output([sys.executable, "-c", code], **where) for _ in "12")
-    assert during != after
+    assert means(small_project(tmp_path, []), f"{EDIT}{undone}mean()")[0] != [right]
+    assert means(tmp_path, "mean()")[0] == [right]
+
+
+def test_a_checkpoint_is_kept_though_the_source_is_edited(tmp_path, right):
+    assert means(small_project(tmp_path, []), f"{EDIT}mean()")[0] == [right]
+    assert stored_pieces(tmp_path / "pieces")
+    assert means(tmp_path, "mean()")[0] != [right]
+
+
+def test_a_rule_that_is_put_back_may_live_on_in_a_kernel(monkeypatch):
+    monkeypatch.setattr(fingerprint, "_states_seen", {})
+    before = fingerprint.computation_key()
+    assert fingerprint.computation_key() == before
+    with monkeypatch.context() as patch:
+        patch.setattr("spiderrepro.team.MOVE_PROBABILITY", 0.4)
+        assert fingerprint.computation_key() != before
+    assert fingerprint.computation_key() != before
 
 
 def test_an_edit_during_a_build_is_not_stored_under_the_old_name(project):
     with (project / "analyses/tiny.py").open("a") as file:
-        file.write(f"open({str(project / 'spiderrepro/team.py')!r}, 'a').write('edited = True')\n")
+        # An edit that is undone at once.
+        file.write(f"__import__('os').utime({str(project / 'spiderrepro/team.py')!r})\n")
     assert "edited during the build" in refusal(*BUILD, source=project, cwd=project)
 
 
 def test_it_can_be_cleared_and_a_current_result_recomputed(project):
-    where = {"source": project, "cwd": project, "env": {"XDG_CACHE_HOME": str(project / "own")}}
-    folder = project / "spiderrepro-output"
+    where = {"source": project, "cwd": project}
     assert "holds 2 computations" in succeed("cache", **where)
-    (folder / ".spiderrepro/cache/left-over").touch()
+    (project / "spiderrepro-output/.spiderrepro/cache/left-over").touch()
     assert "1 to run" in succeed(*BUILD, "--recompute", **where)
     assert "holds 2 computations" in succeed("cache", **where)
     assert "holds 0 computations" in succeed("cache", "--clear", **where)
-    assert not any((project / "own/spiderrepro/kernels").iterdir())
     succeed("check", **where)
+
+
+def test_clearing_removes_what_version_0_2_left_in_the_users_cache(tmp_path):
+    for name in ("spiderrepro/kernels", "spiderrepro/fingerprints", "other"):
+        (tmp_path / name).mkdir(parents=True)
+        (tmp_path / name / "entry").touch()
+    succeed("cache", "--clear", cwd=tmp_path, env={"XDG_CACHE_HOME": str(tmp_path)})
+    assert list(tmp_path.rglob("entry")) == [tmp_path / "other/entry"]
 
 
 @pytest.fixture
@@ -128,13 +172,13 @@ def calls(tmp_path):
     use_cache(None)
 
 
-def counted(calls):
-    @cached
+def counted(calls, home="spiderrepro.team"):
     def filled(values, size=10, workers=None):
         calls.append(size)
         return np.full(size, sum(values))
 
-    return filled
+    filled.__module__ = home
+    return cached(filled)
 
 
 def test_an_entry_serves_the_same_arguments_alone(calls):
@@ -194,23 +238,6 @@ def test_the_least_recently_used_entry_goes_first(calls, tmp_path):
     assert sum(map(os.path.getsize, tmp_path.iterdir())) <= 30_000
 
 
-def test_nothing_is_kept_from_code_that_was_edited_while_it_ran(calls, tmp_path, monkeypatch):
-    monkeypatch.setattr(cache_module, "edited_since_import", lambda: True)
-    counted(calls)([1])
+def test_nothing_is_kept_of_a_notebooks_own_function(calls, tmp_path):
+    counted(calls, home="__main__")([1])
     assert not any(tmp_path.iterdir())
-
-
-def test_stored_fingerprints_are_those_of_a_fresh_parse(project):
-    code = "from spiderrepro.runtime import fingerprint as f; {}; print(f.code_fingerprint())"
-    where = {"cwd": project, "env": os.environ | {"XDG_CACHE_HOME": str(project / "own")}}
-
-    def fingerprint(first="pass"):
-        return subprocess.check_output([sys.executable, "-c", code.format(first)], **where)
-
-    parsed = fingerprint()
-    assert fingerprint("del f.ast") == parsed
-    (entry,) = (project / "own/spiderrepro/fingerprints").iterdir()
-    entry.write_bytes(entry.read_bytes().replace(b"a", b"b"))
-    assert fingerprint() == parsed
-    edit(project / "spiderrepro/team.py", "START_U = -2", "START_U = -3")
-    assert fingerprint() != parsed

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -86,7 +87,7 @@ def test_a_worker_with_other_code_is_refused(client, tmp_path):
 def test_workers_that_join_late_are_awaited_and_all_used():
     threads, labels = 80, []
 
-    def piece(job, number):
+    def piece(number):
         started = time.monotonic()
         time.sleep(2.5)
         return np.array([started, time.monotonic()])
@@ -101,7 +102,7 @@ def test_workers_that_join_late_are_awaited_and_all_used():
             cluster.scale(1)
 
         execution = Execution(client=client, progress=add_a_worker)
-        started, ended = np.transpose(list(execution.run("Work", piece, None, threads)))
+        started, ended = np.transpose(list(execution.run("Work", partial(piece), range(threads))))
     assert "no workers" in labels[0]
     assert started.max() < ended.min()
 
@@ -110,7 +111,7 @@ def test_a_worker_that_keeps_dying_is_explained(tmp_path):
     with local_cluster(1, allowed_failures=0) as cluster, Client(cluster) as client:
         execution = Execution(client=client, checkpoint=tmp_path / "pieces")
         with pytest.raises(OSError, match=r"workers kept dying.*Finished work is kept"):
-            list(execution.run("Work", lambda job, number: os._exit(1), None, 1))
+            list(execution.run("Work", partial(os._exit), [1]))
 
 
 def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):

@@ -9,7 +9,7 @@ from collections import Counter
 import spiderrepro as sr
 from spiderrepro.cli import commands
 from spiderrepro.replication.claims import COUNTED, claims_of
-from spiderrepro.replication.sources import analyses
+from spiderrepro.replication.project import analyses
 from tests.support import ROOT, succeed
 
 

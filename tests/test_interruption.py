@@ -167,7 +167,7 @@ def test_a_checkpoint_serves_only_its_own_job_and_skips_damaged_pieces(tmp_path)
         return np.array([job * 1000.5 + number])
 
     def total(job):
-        return sum(Execution(1, checkpoint=path).run("", piece, job, 3))
+        return sum(Execution(1, checkpoint=path).run("", partial(piece, job), range(3)))
 
     assert total(1) == total(1) != total(2)
     assert len(calls) == 6
@@ -181,5 +181,5 @@ def test_a_checkpoint_serves_only_its_own_job_and_skips_damaged_pieces(tmp_path)
 
 def test_long_work_reports_the_time_left(capsys, monkeypatch):
     monkeypatch.setattr("tqdm.std.time", lambda: 20 * time.time())
-    list(Execution(1).run("Waiting", lambda *_: np.array(time.sleep(0.1)), None, 10))
+    list(Execution(1).run("Waiting", partial(lambda _: np.array(time.sleep(0.1))), range(10)))
     assert "left" in capsys.readouterr().err

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import spiderrepro as sr
-from spiderrepro.simulation import leap
+from spiderrepro.simulation.fast import leaps
 from tests.support import agrees, succeed
 
 
@@ -31,7 +31,9 @@ def test_leaps_give_the_exact_moments(n, d, r, times, runs):
 
 
 def test_control_leaps_with_a_wrong_diffusion_constant_are_caught(monkeypatch):
-    monkeypatch.setattr(leap, "_diffusion_constant", lambda n, d: 1.1 * sr.diffusion_constant(n, d))
+    monkeypatch.setattr(
+        leaps, "_diffusion_constant", lambda n, d: 1.1 * sr.diffusion_constant(n, d)
+    )
     assert not matches_exact(sr.simulate(sr.Team(2, 3, 0.2), 1e5, runs=50_000, seed=1, leap=True))
 
 

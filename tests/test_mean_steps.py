@@ -6,8 +6,7 @@ import spiderrepro as sr
 from spiderrepro import theory
 from spiderrepro.exact import krylov
 from spiderrepro.simulation.estimators import mean_estimate
-from spiderrepro.simulation.period_kernel import Skip, repeat_cleavages
-from spiderrepro.simulation.period_lanes import WALL_LEASHES
+from spiderrepro.simulation.fast.periods import WALL_LEASHES, Skip, repeat_cleavages
 from spiderrepro.simulation.reference import trajectory
 from spiderrepro.simulation.steps import period_steps
 from tests import leg_model

@@ -7,7 +7,7 @@ import spiderrepro as sr
 from spiderrepro.exact import displacement
 from spiderrepro.exact.laplace import Inversion
 from spiderrepro.exact.transforms import MomentTransforms
-from spiderrepro.simulation.randomness import simulate_randomness
+from spiderrepro.simulation.transport import simulate_randomness
 from tests import leg_model
 from tests.support import agrees
 

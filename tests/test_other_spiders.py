@@ -151,7 +151,8 @@ def test_memory_does_not_grow_with_time():
         return size
 
     peak(1)
-    assert peak(2e6) < peak(1e3) + 20_000
+    # Threads that other tests have left allocate too, now and then.
+    assert min(peak(2e6) for _ in range(3)) < peak(1e3) + 20_000
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def project(built, tmp_path):
-    return Project(shutil.copytree(built.folder, tmp_path / "moved here é"))
+    return Project(shutil.copytree(built.folder, tmp_path / "moved {here} é"))
 
 
 def test_a_run_is_complete_and_is_reused(project):
@@ -150,9 +150,22 @@ def test_a_broken_report_fails_and_the_last_one_stands(project, renderer, text, 
     assert (project.out / "report.html").read_bytes() == good
 
 
-def test_a_failing_analysis_gives_its_cause(project):
-    edit(project.folder / "analyses/fig07_substrates.py", "points = ", "1 / 0\npoints = ")
-    assert "fig07_substrates failed: division by zero" in refusal(*BUILD, **project.where)
+def test_a_failing_analysis_gives_its_cause_its_place_and_its_notebook(project):
+    source = project.folder / "analyses/fig07_substrates.py"
+    edit(source, "points = ", "np.ones(2) + np.ones(3)\npoints = ")
+    line = source.read_text("utf-8").splitlines().index("np.ones(2) + np.ones(3)") + 1
+    cause, place, kept = refusal(*BUILD, **project.where).splitlines()[-3:]
+    assert "fig07_substrates failed: operands could not be broadcast" in cause
+    assert place.endswith(f"line {line} of analyses/fig07_substrates.py: np.ones(2) + np.ones(3)")
+    cells = json.loads((project.folder / kept.partition("kept as ")[2]).read_bytes())["cells"]
+    (failed,) = (c for c in cells if any("ename" in output for output in c.get("outputs", [])))
+    assert place.startswith(f"In cell [{failed['execution_count']}]")
+
+
+def test_a_limits_cell_with_further_metadata_still_counts(project):
+    source = project.folder / "analyses/fig07_substrates.py"
+    edit(source, '# %% tags=["limits"]', '# %% Size editable=true tags=["mine", "limits"]')
+    assert "too long to draw" in refusal(*BUILD, "fig07", "--set", "d=4000", **project.where)
 
 
 @pytest.mark.parametrize(
@@ -179,7 +192,7 @@ def test_another_python3_kernel_is_not_picked_up(project):
     assert done.returncode == 0, done.stderr
 
 
-def test_analyses_that_share_a_runner_share_no_state_and_a_dead_kernel_is_named(tmp_path):
+def test_analyses_share_no_state_and_a_dead_kernel_is_named(tmp_path):
     marking = """
 # %% tags=["parameters"]
 seed = 0
@@ -190,13 +203,14 @@ from spiderrepro.replication.exhibit import Exhibit
 
 assert not hasattr(sys, "mark")
 sys.mark = Exhibit("NAME")
-if "NAME" == "a":
+if "NAME" == "c":
     os._exit(1)
 """
     own = {name: marking.replace("NAME", name) for name in "abc"}
     done = run(*BUILD, "--workers", 1, **Project(small_project(tmp_path, [], own=own)).where)
-    assert re.findall(r"(\w): done", done.stdout) == ["c", "b"]
-    assert "a failed: DeadKernelError" in done.stderr
+    assert re.findall(r"(\w): done", done.stdout) == ["a", "b"]
+    assert "c failed: its kernel died" in done.stderr
+    assert "from line 6 of analyses/c.py" in done.stderr
 
 
 def test_a_kernel_that_stalls_after_a_cell_is_waited_for(tmp_path):

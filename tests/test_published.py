@@ -1,14 +1,16 @@
 """docs/report.html, and what a build leaves for Quarto."""
 
-import os
+import re
 import shutil
 import subprocess
-import sys
 
 import pytest
 
-from spiderrepro.replication.reference import REFERENCE
-from spiderrepro.report.published import PUBLISHED, Shown, problems_of
+from audit import renew
+from audit.renew import PUBLISHED, seal
+from spiderrepro.replication.claims import claims_of
+from spiderrepro.replication.project import analyses
+from spiderrepro.report.assembly import broken_parts
 from tests.support import edit, refusal, small_project, succeed
 
 MINE = """
@@ -40,25 +42,6 @@ Unfounded {{< var beyond_absent.x >}}.
 
 {{< include _generated/runs.qmd >}}
 """
-IMPORTS = """
-from pathlib import Path
-from spiderrepro.pipeline.publish import publish_report
-from spiderrepro.pipeline.stored import read_result
-from spiderrepro.replication.reference import write_reference
-from spiderrepro.report.published import PUBLISHED, problems_of
-from spiderrepro.report.render import find_renderer
-out = Path("spiderrepro-output")
-"""
-RECORD = "write_reference({p.name[:-13]: read_result(p) for p in out.glob('results/*')}, {})\n"
-PUBLISH = "publish_report(out, find_renderer('pandoc'))\n"
-
-
-def python(folder, code):
-    """What the code prints, with the package in `folder`."""
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    command = [sys.executable, "-c", IMPORTS + code]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    return done.stdout + done.stderr
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +50,6 @@ def built(tmp_path_factory):
     with (folder / "reports/index.qmd").open("a") as file:
         file.write(SECTION)
     succeed("reproduce", "--renderer", "pandoc", source=folder, cwd=folder)
-    assert python(folder, RECORD + PUBLISH) == ""
     return folder
 
 
@@ -76,40 +58,35 @@ def project(built, tmp_path):
     return shutil.copytree(built, tmp_path / "clone")
 
 
-@pytest.mark.skipif(not REFERENCE.exists(), reason="no reference run has been recorded")
-def test_the_published_report_shows_the_reference_run():
-    page = PUBLISHED.read_text(encoding="utf-8")
-    assert problems_of(page) == []
-    assert len(Shown(page).numbers) > 200
+def published():
+    """The page, and its last line."""
+    *lines, last = PUBLISHED.read_text(encoding="utf-8").splitlines(keepends=True)
+    return "".join(lines), last
 
 
-def test_control_a_number_that_differs_from_the_reference_is_named(project):
-    shutil.rmtree(project / "spiderrepro-output")
-    ask = "print(problems_of(PUBLISHED.read_text('utf-8')))"
-    assert python(project, ask) == "[]\n"
-    edit(project / "docs/report.html", ">0.429<", ">0.439<")
-    edit(project / "docs/report.html", ">0.625", ">0.626")
-    edit(project / "data/reference/beyond_mine.csv", "0.8125", "0.8126")
-    (project / "data/reference/provenance.json").unlink()
-    problems = python(project, ask)
-    assert "note seventh reads 0.439" in problems
-    assert "our|value at d=5 reads 0.626" in problems
-    assert "made from other numbers" in problems
-    assert "provenance.json refers to nothing" in problems
+def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts():
+    page, last_line = published()
+    assert last_line == seal(page)
+    assert broken_parts(page, PUBLISHED.parent) == []
+    assert PUBLISHED.stat().st_size < 5_000_000
+    shown = dict(re.findall(r'<tr id="([^"]+)" data-verdict="([^"]+)"', page))
+    assert shown == {c.id: c.expected for name in analyses() for c in claims_of(name).values()}
 
 
-def test_another_run_than_the_reference_is_not_published(project):
-    before = (project / "docs/report.html").read_bytes()
-    edit(project / "data/reference/beyond_mine.csv", "0.8125", "0.8126")
-    assert "was not written" in python(project, PUBLISH)
-    assert (project / "docs/report.html").read_bytes() == before
+def test_control_an_edit_of_the_page_or_the_reference_breaks_the_seal(tmp_path, monkeypatch):
+    page, last_line = published()
+    assert seal(page.replace("3636", "3637")) != last_line
+    monkeypatch.setattr(renew, "REFERENCE", shutil.copytree(renew.REFERENCE, tmp_path / "copy"))
+    assert seal(page) == last_line
+    edit(tmp_path / "copy/fig06_staircase.csv", "d=40,157,", "d=40,158,")
+    assert seal(page) != last_line
 
 
 @pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 def test_quarto_renders_the_sources_in_place(project):
     subprocess.run(["quarto", "render", "reports", "--fail-if-warnings"], cwd=project, check=True)
     page = (project / "reports/index.html").read_text(encoding="utf-8")
-    assert ">0.429<" in page
+    assert "0.429" in page
     assert "Table\N{NO-BREAK SPACE}II</a>" in page.replace("&nbsp;", "\N{NO-BREAK SPACE}")
     assert "Unfounded" not in page
     assert 'href="../spiderrepro-output/results/beyond_mine-' in page

@@ -8,11 +8,11 @@ import pytest
 
 from audit.mutants import MUTANTS
 from audit.renew import what_moved
-from spiderrepro.replication import reference
+from spiderrepro.replication import reference_run
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import Number, label, shown
-from spiderrepro.replication.reference import Comparison, provenance_of, recorded_numbers
-from spiderrepro.replication.sources import analyses
+from spiderrepro.replication.project import analyses
+from spiderrepro.replication.reference_run import Comparison, provenance_of, recorded_numbers
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.cache import use_cache
 from tests.support import ROOT
@@ -82,12 +82,12 @@ def test_every_analysis_has_reference_numbers_from_its_present_seed():
 
 def test_no_analysis_reads_the_reference():
     for analysis in analyses().values():
-        assert "replication.reference" not in analysis.source
+        assert "reference_run" not in analysis.source
         assert "data/reference" not in analysis.source
 
 
 def test_a_damaged_reference_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(reference, "REFERENCE", tmp_path)
+    monkeypatch.setattr(reference_run, "REFERENCE", tmp_path)
     (tmp_path / "mine.csv").write_text("name,value,stderr,text\nx,fast,,\n")
     with pytest.raises(ValueError, match=r"mine\.csv is corrupt"):
         recorded_numbers("mine")

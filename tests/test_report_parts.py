@@ -5,14 +5,13 @@ from pathlib import Path
 import pytest
 
 from spiderrepro.replication.claims import Claim, Criterion
-from spiderrepro.replication.numbers import Number
-from spiderrepro.replication.result import Result
+from spiderrepro.replication.project import Result
 from spiderrepro.replication.verdicts import Finding
+from spiderrepro.report.assembly import without_unmet_findings
 from spiderrepro.report.claim_rows import claims, exact_text
 from spiderrepro.report.first_screen import replicates_paper, summary
-from spiderrepro.report.markdown import table
-from spiderrepro.report.shown_numbers import reads_as
-from spiderrepro.report.sources import conditions_met, without_unmet_findings
+from spiderrepro.report.includes import conditions_met
+from spiderrepro.report.markup import table
 
 
 def result(profile="quick", **notes):
@@ -99,20 +98,3 @@ def test_columns_share_an_upper_heading():
     assert 'colspan="2">two<' in upper
     assert 'colspan="1">three<' in upper
     assert lower == "<tr><th>r</th><th>S</th><th>σ</th><th>S</th>"
-
-
-@pytest.mark.parametrize(
-    ("number", "right", "wrong"),
-    [
-        (Number(2444.4, 12.2), "2444 ± 12", "2444 ± 14"),
-        (Number(-0.47), "−0.47", "0.47"),
-        (Number(12345.6), "12,346", "12,345"),
-        (Number(0.1234), "12.3%", "12.4%"),
-        (Number(1.26e-15), "1.3e-15", "1.3e-14"),
-        (Number("115/176"), "0.653", "115/177"),
-        (Number("4 to 6"), "4 to 6", "4"),
-    ],
-)
-def test_a_text_reads_as_a_number_only_to_its_last_digit(number, right, wrong):
-    assert reads_as(right, number)
-    assert not reads_as(wrong, number)

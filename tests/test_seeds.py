@@ -3,6 +3,10 @@
 These numbers say nothing about the model. They show that a rewrite has left every bit in place.
 """
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -55,3 +59,18 @@ PINNED = {
 def test_a_seed_gives_the_released_numbers(kernel):
     # Only a time has rounding, which the platform's logarithm may change.
     assert list(KERNELS[kernel]()) == pytest.approx(PINNED[kernel], rel=1e-13)
+
+
+def test_the_leg_kernel_makes_the_same_run_as_plain_python():
+    code = f"""
+import types, spiderrepro as sr
+from spiderrepro import Team
+from spiderrepro.simulation.leg_kernel import next_event
+assert isinstance(next_event, types.FunctionType)
+print(sr.trajectory(Team(2, 4, 0.05), 1e3, seed=7).legs[-1].ravel().tolist())
+print(sr.simulate({OTHER!r}, 50, runs=3).positions.tolist())
+"""
+    command = [sys.executable, "-W", "error", "-c", code]
+    said = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, text=True)
+    compiled = sr.simulate(OTHER, 50, runs=3).positions.tolist()
+    assert said.splitlines() == [str(PINNED["one run"]), str(compiled)]

@@ -13,10 +13,15 @@ from scipy import stats
 
 import spiderrepro as sr
 from spiderrepro.simulation.estimators import mean_estimate
-from spiderrepro.simulation.kernel import kernel_for
-from spiderrepro.simulation.random_lanes import RandomLanes, binary_digits, seeded_state
+from spiderrepro.simulation.fast.lanes import kernel_for
+from spiderrepro.simulation.fast.vectors import (
+    RandomLanes,
+    Slot,
+    binary_digits,
+    seeded_state,
+    unwrapped,
+)
 from spiderrepro.simulation.reference import reference_positions
-from spiderrepro.simulation.vectors import Slot, unwrapped
 from tests.support import agrees
 
 
@@ -152,22 +157,20 @@ def test_biased_bits_have_their_probability(chance):
 def test_the_kernel_is_made_of_vector_instructions():
     sr.simulate(sr.Team(2, 8, 0.1), 1, runs=1)
     kernel = kernel_for(2, 8)
-    # A kernel from disk has no assembly to show.
-    fresh = njit(kernel.signatures[0])(kernel.py_func)
     instruction = "pmin" if platform.machine() in ("x86_64", "AMD64") else "smin"
-    assert instruction in fresh.inspect_asm(fresh.signatures[0])
+    assert instruction in kernel.inspect_asm(kernel.signatures[0])
 
 
-def test_a_processor_without_avx2_and_other_settings_give_the_same_bits(tmp_path):
+def test_a_processor_without_avx2_and_other_settings_give_the_same_bits():
     code = (
-        "import spiderrepro as sr; from spiderrepro.simulation.kernel import kernel_for;"
+        "import spiderrepro as sr; from spiderrepro.simulation.fast.lanes import kernel_for;"
         "team = sr.Team(3, 5, 0.02);"
         "print(sr.simulate(team, [2, 3e3], runs=64).positions.tolist());"
-        "print(sr.simulate_steps(team, periods=1000).value); k = kernel_for(3, 5);"
-        "print('ymm' in k.inspect_asm(k.signatures[0]), not k.stats.cache_hits)"
+        "print(sr.simulate_steps(team, periods=1000).value); k = kernel_for(3, 8);"
+        "print('ymm' in k.inspect_asm(k.signatures[0]))"
     )
     oldest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    settings = {"NUMBA_OPT": "1", "NUMBA_BOUNDSCHECK": "1", "XDG_CACHE_HOME": str(tmp_path)}
+    settings = {"NUMBA_OPT": "1", "NUMBA_BOUNDSCHECK": "1"}
     generic = subprocess.check_output(
         [sys.executable, "-c", code], env=environ | oldest | settings, text=True
     )
@@ -175,7 +178,7 @@ def test_a_processor_without_avx2_and_other_settings_give_the_same_bits(tmp_path
     assert generic.splitlines() == [
         str(sr.simulate(team, [2, 3e3], runs=64).positions.tolist()),
         str(sr.simulate_steps(team, periods=1000).value),
-        "False True",
+        "False",
     ]
 
 

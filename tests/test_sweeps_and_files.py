@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import spiderrepro as sr
+from spiderrepro.exact import chain
 from tests.support import ROOT, agrees
 
 
@@ -137,3 +138,12 @@ def test_results_show_as_tables(sweep, ensemble):
         assert result._repr_html_().startswith("<table>")
         assert "array(" not in repr(result)
     assert "±" in repr(sweep)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_sweep_over_rates_builds_each_of_its_two_chains_once(monkeypatch, workers):
+    built, whole = [], chain.Chain
+    monkeypatch.setattr(chain, "Chain", lambda *shape: built.append(shape) or whole(*shape))
+    chain.chain_of.cache_clear()
+    sr.sweep(2, 3, [0.02, 0.05, 0.1], displacement=10, workers=workers)
+    assert built == [(2, 3, True), (2, 3, False)]

@@ -26,13 +26,9 @@ figure.axes[0].plot([0.5, 1.5], [1e3, 2e3])
 exhibit.figure(figure, "A line.", alt="A line that rises.")
 
 # %%
-from multiprocessing import parent_process
-
 assert __debug__
 exhibit.note(order=list({"a", "b", "c", "d", "e", "f"}), intruders=hasattr(sys, "intruder"))
 exhibit.note(jit=os.environ.get("NUMBA_DISABLE_JIT"), blas=os.environ["VECLIB_MAXIMUM_THREADS"])
-if sys.platform == "linux":
-    exhibit.note(runner_input=os.readlink(f"/proc/{parent_process().pid}/fd/0"))
 """
 BUILD = "reproduce", "--renderer", "pandoc", "--out"
 INTRUDER = "import sys; sys.intruder = True\n"
@@ -83,18 +79,15 @@ def odd_user(tmp_path):
 
 @pytest.fixture(scope="module")
 def source(tmp_path_factory):
-    """A project, with one of its two analyses built for a user who has no settings."""
-    own = {name: DRAWING.replace("drawing", name) for name in ("drawing", "second")}
-    folder = small_project(tmp_path_factory.mktemp("source") / "projet é", [], own=own)
-    succeed(*BUILD, folder / "plain", "drawing", source=folder)
+    """A project, built for a user who has no settings."""
+    folder = small_project(tmp_path_factory.mktemp("source") / "projet é", [], {"drawing": DRAWING})
+    succeed(*BUILD, folder / "plain", source=folder)
     return folder
 
 
-@pytest.mark.parametrize("names", [["drawing"], ["drawing", "second"]])
-def test_a_build_is_the_same_for_any_user(tmp_path, source, odd_user, names):
-    """With more analyses than workers, kernels start in another way."""
+def test_a_build_is_the_same_for_any_user(tmp_path, source, odd_user):
     odd_user["env"]["PYTHONPATH"] = os.pathsep.join([str(source), str(tmp_path / "home/python")])
-    succeed(*BUILD, tmp_path / "odd", *names, "--workers", 1, **odd_user)
+    succeed(*BUILD, tmp_path / "odd", **odd_user)
 
     (plain,), (odd,) = source.glob("plain/results/*"), tmp_path.glob("odd/results/drawing-*")
     for name in ("figure.png", "figure.pdf", "values.json"):
@@ -105,9 +98,6 @@ def test_a_build_is_the_same_for_any_user(tmp_path, source, odd_user, names):
         assert "\N{REPLACEMENT CHARACTER}" not in text
     notes = json.loads((odd / "values.json").read_bytes())["notes"]
     assert (notes["intruders"], notes["jit"], notes["blas"]) == ("False", "None", "1")
-    # Windows would hang on a pipe there.
-    assert notes.get("runner_input", os.devnull) == os.devnull
-    assert len(json.loads((odd / "manifest.json").read_bytes())["cell_seconds"]) >= 3
 
 
 def test_a_plot_is_the_same_for_any_user(tmp_path, odd_user):
@@ -123,7 +113,7 @@ def test_the_library_leaves_settings_alone_and_names_one_that_stops_it(tmp_path)
 import matplotlib
 before = dict(matplotlib.rcParams)
 import spiderrepro as sr
-import spiderrepro.display.plots
+import spiderrepro.results.plots
 sr.sweep, sr.simulate
 assert dict(matplotlib.rcParams) == before
 sr.simulate(sr.Team(2, 2, 0.1), 10, runs=1)

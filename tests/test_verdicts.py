@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from spiderrepro.replication.claims import KINDS, OTHER_READING, Claim, Criterion, claims_of
-from spiderrepro.replication.sources import DATA, analyses
+from spiderrepro.replication.project import DATA, analyses
 from spiderrepro.replication.verdicts import Finding, deviation, judge, tally_text
 from tests.support import ROOT
 
