@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import kernel, leap, pipeline, steps, storm
+from benchmarks import kernel, law, leap, pipeline, steps, storm
 from spiderrepro.pipeline.output_folder import hardware
 
 BENCHMARKS = {
@@ -12,6 +12,8 @@ BENCHMARKS = {
     "legs": kernel.leg_by_leg,
     "leap": leap.speed,
     "bias": leap.bias,
+    "law": law.range_of_validity,
+    "push": law.cost,
     "storm": storm.against_storm,
     "steps": steps.table_one_error_bars,
     "response": pipeline.response,

@@ -63,6 +63,17 @@ class Cell:
         np.add.at(total, self.source, MOVE_PROBABILITY * change_per_hop)
         return total
 
+    def corrector(self) -> NDArray:
+        """chi for each state, by conjugate gradients."""
+        # Scaled by the root of the equilibrium, the generator is symmetric.
+        root, diagonal = np.sqrt(self.equilibrium), scipy.sparse.diags_array
+        stiffness = -(diagonal(root) @ self.generator @ diagonal(1 / root))
+        drift = root * self.rate_of_change(self.shift)
+        scaled, failed = scipy.sparse.linalg.cg(stiffness, drift, rtol=1e-11)
+        if failed:
+            raise ConvergenceError("the corrector for D did not converge")
+        return scaled / root
+
 
 def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
     tied_so_far = np.zeros(sorted_rows.shape)
@@ -88,14 +99,7 @@ def diffusion_constant(n: int, d: int) -> float:
     n, d = rules.effective_shape(n, d)
     limits.require_cell(n, d)
     cell = Cell(n, d)
-    # Scaled by the root of the equilibrium, the generator is symmetric.
-    root = np.sqrt(cell.equilibrium)
-    diagonal, drift = scipy.sparse.diags_array, cell.rate_of_change(cell.shift)
-    stiffness = -(diagonal(root) @ cell.generator @ diagonal(1 / root))
-    scaled, failed = scipy.sparse.linalg.cg(stiffness, root * drift, rtol=1e-11)
-    if failed:
-        raise ConvergenceError(f"the corrector for D did not converge for n={n}, d={d}")
-    corrector = scaled / root
+    corrector = cell.corrector()
     change = cell.shift + corrector[cell.target] - corrector[cell.source]
     return float(cell.equilibrium @ cell.rate_of_change(change**2) / 2)
 

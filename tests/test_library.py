@@ -20,6 +20,7 @@ OTHER = sr.Team(2, 4, 0.05, gait="hand-over-hand", load=0.1)
 RESULTS = {
     "moments": (lambda: sr.moments(TEAM, [10, 0, 1]), "alpha", 3),
     "randomness": (lambda: sr.randomness(TEAM, 5), "sigma", 1),
+    "long-time law": (lambda: sr.long_time(TEAM), "push", 1),
     "steps": (lambda: sr.simulate_steps(TEAM, periods=1000), "stderr", 1),
     "ensemble": (lambda: sr.simulate(TEAM, [0, 40, 10, 20]), "alpha_stderr", 4),
     "one run at one time": (lambda: sr.simulate(TEAM, 0, runs=1), "mean", 1),

@@ -3,9 +3,11 @@
 import json
 import pkgutil
 import shutil
+import tomllib
 
 import pytest
 
+from spiderrepro.pipeline.profiles import load_profile
 from tests.support import ROOT, small_project, succeed
 
 
@@ -28,3 +30,11 @@ def test_a_released_analysis_runs_unedited_and_its_claims_hold(tmp_path, release
     claims = json.loads((tmp_path / "spiderrepro-output/claims.json").read_bytes())
     assert len(claims) > 3
     assert [claim["verdict"] for claim in claims] == [claim["expected"] for claim in claims]
+
+
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_a_profile_that_it_listed_still_loads(release):
+    path = ROOT / f"tests/stored/release_{release}/profile.toml"
+    loaded = load_profile(str(path)).parameters
+    for analysis, values in tomllib.loads(path.read_text("utf-8")).items():
+        assert values.items() <= loaded[analysis].items()

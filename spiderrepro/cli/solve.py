@@ -23,14 +23,19 @@ _NAMES = {
     "displacement": "displacement <x>",
     "time": "time t* to reach it",
     "sigma": "sigma at t*",
+    "push": "push per site",
+    "wait": "wait per site",
 }
 
 
 @click.command(short_help="Solve one team exactly.")
 @options.team(options.NUMBER)
 @options.sigma
+@click.option("--long-time", is_flag=True, help="Also find the push and the wait of that law.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-def exact(n: int, d: int, r: float, sigma: bool, displacement: float | None, as_json: bool) -> int:
+def exact(
+    sigma: bool, displacement: float | None, long_time: bool, as_json: bool, **of: Any
+) -> int:
     """Print a team's mean steps <S> per boundary period, their r -> 0 limit, and D.
 
     What is too large to solve is named, and the command then exits 1.
@@ -40,7 +45,7 @@ def exact(n: int, d: int, r: float, sigma: bool, displacement: float | None, as_
       spiderrepro exact --n 2 --d 4 --r 0.01
       spiderrepro exact --n 3 --d 3 --r 1e-2 --sigma --json
     """
-    team = sr.Team(n, d, r)
+    team = sr.Team(**of)
     limits.require_simulable(*shape_of(team))
     solvers: dict[str, Callable[[], dict[str, Any]]] = {
         "<S>": lambda: {"mean_steps": sr.mean_steps(team)},
@@ -52,7 +57,9 @@ def exact(n: int, d: int, r: float, sigma: bool, displacement: float | None, as_
 
         require_advancing(team)
         trip = positive_number("displacement", asked)
-        solvers["t* and sigma"] = lambda: _spread(team, trip)
+        solvers["t* and sigma"] = lambda: _fields(sr.randomness(team, trip))
+    if long_time:
+        solvers["push and wait"] = lambda: _fields(sr.long_time(team))
     # Nothing needs cleaning up, and Python could not interrupt the solvers' compiled code.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
@@ -81,9 +88,8 @@ def _limit(team: sr.Team) -> dict[str, Any]:
     return {"mean_steps_limit": float(limit), "mean_steps_limit_fraction": str(limit)}
 
 
-def _spread(team: sr.Team, displacement: float) -> dict[str, Any]:
-    spread = sr.randomness(team, displacement)
-    return {"displacement": spread.displacement, "time": spread.time, "sigma": spread.sigma}
+def _fields(result: Any) -> dict[str, Any]:
+    return {name: value for name, value in vars(result).items() if name in _NAMES}
 
 
 def _as_json(team: sr.Team, values: dict[str, Any], unsolved: list[str]) -> str:

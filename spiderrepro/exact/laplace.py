@@ -34,7 +34,7 @@ class Inversion:
         sector: float,
     ) -> None:
         self._transform, self._digits = transform, digits
-        self._s, self._weights = _contour(earliest, latest, digits, sector)
+        self._s, self._weights = contour(earliest, latest, digits, sector)
         self._solved = {0: transform(self._s[0].real)}
         self._values = np.zeros((len(self._s), len(self._solved[0])), complex)
         self._solve(len(self._s) // 2)
@@ -67,7 +67,7 @@ class Inversion:
         return even + odd, np.abs(even - odd) + np.abs(terms[-1]) + np.abs(weights) @ self._change
 
 
-def _contour(
+def contour(
     earliest: float, latest: float, digits: float, sector: float
 ) -> tuple[NDArray, NDArray]:
     """Nodes and weights on the upper half of the hyperbola. The first node is real."""

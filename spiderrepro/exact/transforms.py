@@ -22,6 +22,7 @@ from spiderrepro.exact.resolvent import Resolvent
 from spiderrepro.staircase import Cell
 from spiderrepro.states import hops
 from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U
+from spiderrepro.validation import ConvergenceError
 
 
 class _SlowedMoves:
@@ -50,6 +51,24 @@ class MomentTransforms:
         self._start_in_cell = self._cell.find(start)[0]
         self._start = [np.zeros(phase.cleavages.shape[0]) for phase in chain.phases]
         self._start[-1][chain.phases[0].held.find(chain.codes.encode(START_FRONT, start))] = 1
+
+    def push(self) -> float:
+        """How far the substrate moves a team for each site that its fronts gain.
+
+        On product, x + chi does not drift (staircase.py). So the push is the drift that the slowed
+        moves give it, summed over the steady state's times in one round of cleavages.
+        """
+        chi, pushes = self._cell.corrector(), []
+        for times in Resolvent(self._chain, self._r, 0.0).steady_states([1e-9, 1e-12]):
+            drifts = (
+                time[moves.source] @ (moves.shift + chi[moves.moved] - chi[moves.here])
+                for moves, time in zip(self._slowed, times, strict=True)
+            )
+            pushes.append((self._r - 1) * MOVE_PROBABILITY * float(sum(drifts)))
+        # The drifts are of order 1 / r, and cancel to order 1.
+        if not abs(pushes[0] - pushes[1]) + 5e-16 / self._r <= 1e-6:
+            raise ConvergenceError(f"the push at r = {self._r:g} is lost in rounding")
+        return pushes[1] + 0.0  # not -0.0
 
     def rough_mean(self, s: float) -> float:
         return self._transforms(s, 1e-4, with_square=False)[0]

@@ -1,4 +1,4 @@
-"""What the exact solvers of the position return."""
+"""What the exact solvers of the position return, and the long-time law too."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,7 @@ from spiderrepro.team import Team
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Moments(Showable):
-    """Exact moments of x, one entry per time. `alpha` is d log(variance) / d log(t)."""
+    """Moments of x, one entry per time. `alpha` is d log(variance) / d log(t)."""
 
     team: Team
     times: NDArray
@@ -19,9 +19,10 @@ class Moments(Showable):
     variance: NDArray
     velocity: NDArray
     alpha: NDArray
+    method: str = "Exact"
 
     def _title(self) -> str:
-        return f"Exact moments for {self.team}"
+        return f"{self.method} moments for {self.team}"
 
     def _columns(self) -> dict[str, Any]:
         return {"time": self.times} | self._named("mean", "variance", "velocity", "alpha")
@@ -35,9 +36,10 @@ class Randomness(Showable):
     displacement: float
     time: float
     sigma: float
+    method: str = "Exact"
 
     def _title(self) -> str:
-        return f"Exact randomness for {self.team}"
+        return f"{self.method} randomness for {self.team}"
 
     def _columns(self) -> dict[str, Any]:
         return {"displacement": [self.displacement], "time": [self.time], "sigma": [self.sigma]}

@@ -20,6 +20,7 @@ from spiderrepro.team import departures
 
 if TYPE_CHECKING:
     from spiderrepro import results
+    from spiderrepro.long_time_law import LongTime
 
 _LABELS = {
     "mean": r"mean $\langle x\rangle$",
@@ -51,9 +52,21 @@ def _explain_gap(ax: Axes, text: str) -> None:
 
 def moments(moments: results.Moments) -> Figure:
     figure, axes = marks.panels(2, 2, height=5.4)
-    figure.suptitle(f"Exact moments for {moments.team}", fontsize=10)
+    figure.suptitle(f"{moments.method} moments for {moments.team}", fontsize=10)
     for ax, name in zip(axes, _LABELS, strict=True):
         _against_time(ax, name, moments.times, getattr(moments, name), 0 * moments.times)
+    return figure
+
+
+def longtime(law: LongTime) -> Figure:
+    curves = law.moments(law.holds_from * np.geomspace(1, 1e4, 25))
+    figure, (ax, *others) = marks.panels(2, 2, height=5.4)
+    figure.suptitle(f"Long-time law for {law.team}", fontsize=10)
+    for other, name in zip(others, ("mean", "variance", "alpha"), strict=True):
+        _against_time(other, name, curves.times, getattr(curves, name), 0 * curves.times)
+    x = curves.mean[6] + curves.variance[6] ** 0.5 * np.linspace(-4, 4, 400)
+    ax.plot(x, law.density(x, curves.times[6]), color=marks.BLUE)
+    ax.set(xlabel=f"position $x$ at $t$ = {curves.times[6]:.3g}", ylabel="density")
     return figure
 
 

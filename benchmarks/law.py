@@ -1,0 +1,43 @@
+"""Where the long-time law starts to hold, and what it costs."""
+
+import warnings
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+import spiderrepro as sr
+from benchmarks.timing import against, seconds
+from spiderrepro.exact.chain import chain_of
+
+SHAPES = (1, 2), (2, 2), (2, 5), (2, 14), (2, 33), (3, 2), (3, 4), (4, 2)
+RATES = 1e-4, 1e-2, 0.2, 0.9, 1.1, 100
+
+
+def range_of_validity() -> Iterator[str]:
+    """The law's worst error from holds_from on, and how soon it is under 2%, as a share of that."""
+    shares = np.geomspace(0.01, 10, 19)
+    for n, d in SHAPES:
+        cells = []
+        for r in RATES:
+            law = sr.long_time(sr.Team(n, d, r))
+            exact = sr.moments(law.team, shares * law.holds_from)
+            with warnings.catch_warnings(action="ignore"):
+                ours = law.moments(exact.times)
+            errors = np.abs([ours.mean / exact.mean - 1, ours.variance / exact.variance - 1])
+            worst_to_come = np.maximum.accumulate(errors.max(axis=0)[::-1])[::-1]
+            share = shares[worst_to_come < 0.02].min(initial=np.inf)
+            cells.append(f"r={r:g}: {worst_to_come[12]:.1%}, {share:.2g}")
+        yield f"n={n}, d={d}: {'; '.join(cells)}"
+
+
+def cost() -> Iterator[str]:
+    """long_time against randomness, each with building its chain."""
+
+    def afresh(solve, team):
+        chain_of.cache_clear()
+        solve(team)
+
+    for team in (sr.Team(2, 4, 0.01), sr.Team(2, 30, 1e-3), sr.Team(3, 5, 0.01)):
+        ours, theirs = (seconds(partial(afresh, f, team), 2) for f in (sr.long_time, sr.randomness))
+        yield f"{team}: {ours:.2f} s, {ours / theirs:.2f} times {against(ours <= theirs, '1')}"
