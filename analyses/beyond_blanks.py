@@ -16,10 +16,10 @@
 scans = [[3, 0.05, 5]]
 n = 3
 r = 0.001
-leashes = [7, 9, 11, 13, 15, 18, 22, 27]
+leashes = [11, 13, 15, 18, 22, 27]
 displacement = 1000.0
 periods = 8_000
-runs = 6_000
+runs = 3_000
 seed = 23
 
 # %% tags=["limits"]
@@ -71,16 +71,18 @@ simulated
 
 # %% [markdown]
 # The optima are too flat to read from single points. A parabola on logarithmic axes uses all points
-# at once. The shortest two leashes lie far from both optima, and are left out.
+# at once.
 
 # %%
 fitted, NAMES = {}, {"mean_steps": "steps", "sigma": "sigma"}
-if len(leashes) >= 7:
+if len(leashes) >= 5:
     for name, short in NAMES.items():
-        points = (simulated[column][2:] for column in ("d", name, f"{name}_stderr"))
+        points = (simulated[column] for column in ("d", name, f"{name}_stderr"))
         fitted[name] = fitted_optimum(*points)
         exhibit.note(**{short: fitted[name]})
-    exhibit.note(r=label(f"{r:g}"), fitted=label(f"{leashes[2]} to {leashes[-1]}"))
+    nearest = np.abs(simulated["d"] - fitted["mean_steps"].value).argmin()
+    exhibit.note(height=estimates(simulated, "mean_steps")[nearest])
+    exhibit.note(r=label(f"{r:g}"), fitted=label(f"{leashes[0]} to {leashes[-1]}"))
 fitted
 
 # %% [markdown]

@@ -11,8 +11,7 @@
 #
 # Do teams go further, faster and more predictably than a lone spider? Each team size is simulated
 # `runs` times up to `duration`, and the sizes in `exact_sizes` are solved as well. Each row
-# [n, time] of `followed` is then simulated until its superdiffusion has ended, unless `long_runs`
-# is 0.
+# [n, time] of `followed` is then simulated `long_runs` times more, for its α at that late time.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]
@@ -21,8 +20,8 @@ d = 8
 r = 0.01
 duration = 1e6
 runs = 20_000
-followed = [[3, 100_000_000], [4, 400_000_000]]
-long_runs = 10_240
+followed = [[4, 9_000_000]]
+long_runs = 4_096
 seed = 2
 
 # %% tags=["limits"]
@@ -45,7 +44,7 @@ from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label, shown
 from spiderrepro.results import Estimate
 from spiderrepro.simulation.estimators import difference_estimate, least, ratio_estimate
-from spiderrepro.simulation.exponents import decades_to_end, fitted_end, highest_decade, mean_alpha
+from spiderrepro.simulation.exponents import highest_decade, mean_alpha
 from spiderrepro.simulation.reference import reference_positions
 from spiderrepro.simulation.transport import Transport
 from spiderrepro.slopes import curves_of
@@ -233,30 +232,24 @@ exhibit.figure(
 # %% [markdown]
 # ## When superdiffusion ends
 #
-# For solved teams we read off where α last falls below 1.1. Larger teams are followed for much
-# longer, with fewer runs, so their end comes from a fit to the last one and a half decades. The
-# same fit to the exact curve of two spiders shows how far it can be trusted.
+# For solved teams we read off where α last falls below 1.1. For larger ones the long-time law says
+# when, in an analysis of its own. Here a direct witness will do: α at one late time, as the slope
+# from half that time to twice it.
 
 # %%
-ends, decades = {}, {}
+ends, witnesses = {}, {}
 if as_in_paper:
     for n, solution in exact.items():
         ends[n] = crossings(all_times, solution.alpha, SUPERDIFFUSIVE)[-1]
-        decades[n] = np.log10(ends[n] / ends[1])
-    fit_of_pair = fitted_end(all_times[-10:], exact[2].variance[-10:], SUPERDIFFUSIVE)
-    exhibit.note(fit_bias=shown(np.log10(fit_of_pair / ends[2]), "+.2f"))
-    for n, last in followed if long_runs else []:
-        # The cost of a run grows as the root of its length.
-        effort = max(round(long_runs * np.sqrt(1e8 / last)), 256)
-        late_times = np.geomspace(last / 10**1.5, last, 10)
-        team = sr.Team(n, d, r)
-        long = sr.simulate(team, late_times, runs=effort, leap=True, **exhibit.simulation())
-        decades[n] = decades_to_end(long, SUPERDIFFUSIVE, since=ends[1])
-        exhibit.note(**{f"orders_n{n}": decades[n]})
-decades
+    for n, time in followed if long_runs else []:
+        team, around = sr.Team(n, d, r), [time / 2, 2 * time]
+        long = sr.simulate(team, around, runs=long_runs, leap=True, **exhibit.simulation())
+        witnesses[n, time] = mean_alpha(long, *around)
+        exhibit.note(**{f"late_alpha_n{n}": witnesses[n, time]})
+ends, witnesses
 
 # %% [markdown]
-# The report's table puts these beside the shape of each team's last distribution.
+# The report's table gives the shape of each team's last distribution.
 
 # %%
 rows = []
@@ -265,14 +258,11 @@ for n, curves in simulated.items():
     sigma = Estimate(variance.value**0.5, variance.stderr / (2 * variance.value**0.5))
     row = {"n": n, "mean": curves.at("mean", duration), "σ": sigma, "skewness": curves.skewness}
     row |= {"excess kurtosis": curves.kurtosis, "peak α": curves.peak("alpha")}
-    if n in decades and n > 1:
-        row["orders longer"] = shown(decades[n], ".2f") if n in exact else decades[n]
     rows.append(row)
 final = {row["n"]: row for row in rows}
 exhibit.table(
     "final",
-    f"Simulated position at t = {duration:,.0f}, the greatest α on the way, and by how many orders "
-    "of magnitude superdiffusion outlasts a lone spider's.",
+    f"Simulated position at t = {duration:,.0f}, and the greatest α on the way.",
     rows,
     keys=["n"],
 )
@@ -398,8 +388,9 @@ exhibit.measured("peak-time", "decline", "peak-order", "ballistic", "square-rise
 if as_in_paper:
     measure("longer-teams", simulated=least(simulated[n].at("alpha", times[late]) for n in (3, 4)))
     measure("longer-pair", ends[2] / ends[1])
-    if {3, 4} <= set(decades):
-        measure("longer-large", simulated=decades[4])
+    for (n, time), alpha in witnesses.items():
+        if n == 4 and time >= 100 * ends[1]:
+            measure("longer-large", simulated=alpha)
 
     lone_velocity = exact[1].velocity[late]
     gains = {n: over_lone(simulated[n].at("velocity", times[late]), lone_velocity) for n in (3, 4)}

@@ -87,7 +87,7 @@ exhibit.table(
 # %% [markdown]
 # Every row gets a simulated witness, at its best leash for σ and over the whole trip. Leaps make
 # that affordable: the slowest team needs t ≈ 10⁸. The row on which we differ from the paper gets
-# both leashes, and eight times the runs.
+# both leashes, and sixteen times the runs.
 
 # %%
 DISPUTED = 2, 0.2
@@ -96,7 +96,7 @@ for (n, r), scan in results.items():
     disputed = (n, r) == DISPUTED
     for row in scan.rows():
         if row["d"] == best[n, r, "sigma"] or (disputed and row["d"] == 2):
-            team, effort = sr.Team(n, row["d"], r), runs if disputed else max(runs // 8, 500)
+            team, effort = sr.Team(n, row["d"], r), runs if disputed else max(runs // 16, 500)
             x = sr.simulate(team, row["time"], runs=effort, leap=True, **exhibit.simulation())
             witnesses[team] = jackknife_estimate(np.std, x.positions[:, 0])
             mean = mean_estimate(x.positions[:, 0])
@@ -197,4 +197,6 @@ if DISPUTED in results and best[*DISPUTED, "sigma"] == 3:
 if (2, 0.001) in results and 13 in (scan := results[2, 0.001])["d"]:
     excess = scan.where(d=13)["sigma"][0] / scan["sigma"].min() - 1
     exhibit.note(best_slow=best[2, 0.001, "sigma"], excess_at_13=shown(excess, ".1%"))
+if trio := best.get((3, 0.01, "steps")):
+    exhibit.note(trio_leash=trio, trio_steps=shown(results[3, 0.01]["mean_steps"].max(), ".1f"))
 exhibit.measured("sigma-n2-r0.2", "sigma-n2-r0.001")

@@ -1,0 +1,275 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Three numbers for a team
+#
+# At long times a team is described by its diffusion constant, a push and a wait. We lay that law
+# over the runs of Fig. 2, and then ask it for the best leashes of Table II, whose scans are
+# [n, r, longest d]. With the seeds and sizes of those two analyses, their work is reused.
+
+# %% tags=["parameters"]
+team_sizes = [1, 2, 3, 4]
+exact_sizes = [1, 2]
+d = 8
+r = 0.01
+duration = 1e6
+runs = 20_000
+scans = [
+    [2, 0.001, 14],
+    [2, 0.01, 7],
+    [2, 0.02, 6],
+    [2, 0.05, 5],
+    [2, 0.1, 5],
+    [2, 0.2, 5],
+    [3, 0.01, 7],
+    [3, 0.02, 6],
+    [3, 0.1, 4],
+    [3, 0.2, 4],
+]
+seed = 2
+
+# %% tags=["limits"]
+from spiderrepro.replication import needs
+
+needs.solved(exact_sizes, d)
+needs.diffusion_constants(team_sizes, d)
+for size, _, longest in scans:
+    needs.solved(size, longest)
+
+# %%
+import warnings
+from dataclasses import replace
+
+import numpy as np
+from scipy import stats
+
+import spiderrepro as sr
+from spiderrepro.fits import crossings
+from spiderrepro.replication import style
+from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
+from spiderrepro.results import Estimate
+from spiderrepro.simulation.estimators import jackknife_estimate
+
+exhibit = Exhibit("beyond_long_time", seed)
+# We look at the law before its time too, on purpose.
+warnings.filterwarnings("ignore", "the long-time law")
+
+# %% [markdown]
+# ## The law of each team
+#
+# For the sizes in `exact_sizes` it is solved, and nothing is fitted. For the others the push and
+# the wait are fitted to the late means alone.
+
+# %%
+times = np.geomspace(0.1, 10 * duration, round(6 * np.log10(100 * duration)) + 1)
+times = times[times < 1.01 * duration]
+
+ensembles, laws = {}, {}
+for n in team_sizes:
+    team, effort = sr.Team(n, d, r), 4 * runs if n == 1 else runs
+    ensembles[n] = sr.simulate(team, times, runs=effort, leap=True, **exhibit.simulation())
+    laws[n] = sr.long_time(team if n in exact_sizes else ensembles[n])
+laws[team_sizes[-1]]
+
+# %% [markdown]
+# All else is predicted. A prediction from a fitted law has an error, which we get by a jackknife:
+# we fit again without each of 32 batches of the runs.
+
+
+# %%
+def predicted(n, quantity):
+    if n in exact_sizes:
+        return quantity(laws[n])
+    return Estimate(quantity(laws[n]), np.std(list(map(quantity, refits[n]))) * 31**0.5)
+
+
+def without(ensemble, batch):
+    x = ensemble.positions[np.arange(ensemble.runs) % 32 != batch]
+    return replace(ensemble, runs=len(x), positions=x, mean=x.mean(axis=0))
+
+
+refits = {}
+for n in set(team_sizes) - set(exact_sizes):
+    refits[n] = [sr.long_time(without(ensembles[n], batch)) for batch in range(32)]
+
+# %% [markdown]
+# ## The shape of the distribution
+#
+# We compare spread, skewness and kurtosis at the last time, and again at a third of it.
+
+
+# %%
+def grid(law, time):
+    moments = law.moments(time)
+    return moments.mean + moments.variance**0.5 * np.linspace(-8, 8, 4001)
+
+
+def shape(law, time):
+    """σ, skewness and excess kurtosis of the law's density."""
+    x = grid(law, time)
+    weights = law.density(x, time) / law.density(x, time).sum()
+    second, third, fourth = (weights @ (x - weights @ x) ** power for power in (2, 3, 4))
+    return second**0.5, third / second**1.5, fourth / second**2 - 3
+
+
+STATISTICS = {"σ": np.std, "skewness": stats.skew, "excess kurtosis": stats.kurtosis}
+rows = []
+for column in (-1, -4):
+    for n, ensemble in ensembles.items():
+        t, x = times[column], ensemble.positions[:, column]
+        row = {"t": f"{t:,.0f}", "n": n}
+        for k, (name, statistic) in enumerate(STATISTICS.items()):
+            law = predicted(n, lambda law, t=t, k=k: shape(law, t)[k])
+            row[f"{name}|law"] = shown(law, ".3f" if k else ".0f")
+            row[f"{name}|simulated"] = simulated = jackknife_estimate(statistic, x)
+            exhibit.cross_check(f"{name} of the law for n={n} at t={t:.3g}", law, simulated)
+        rows.append(row)
+largest = team_sizes[-1]
+for name, row in (("last", rows[len(laws) - 1]), ("earlier", rows[-1])):
+    exhibit.note(**{f"skew_{name}": row["skewness|simulated"], f"law_{name}": row["skewness|law"]})
+exhibit.table("shapes", "What the law predicts, and what the runs show.", rows, keys=["t", "n"])
+
+# %% [markdown]
+# ## When the skewness changes sign, and when superdiffusion ends
+#
+# Late in the law, α − 1 = √(τ/t), which defines each team's time scale τ.
+
+
+# %%
+def time_scale(law):
+    rest = 1 - law.push
+    spread = rest + (1 - 2 / np.pi) * law.push**2
+    return law.diffusion_constant / np.pi * (law.wait / (rest * spread)) ** 2
+
+
+def end_of_superdiffusion(law):
+    around = time_scale(law) * np.geomspace(10, 1000, 21)
+    return crossings(around, law.moments(around).alpha, 1.1)[-1]
+
+
+def unskewed_at(law):
+    around = time_scale(law) * np.geomspace(0.03, 1000, 19)
+    return crossings(around, np.array([shape(law, t)[1] for t in around]), 0)[-1]
+
+
+def in_millions(value):
+    return shown(value, ".3g") if isinstance(value, float) else value
+
+
+first_end, rows = end_of_superdiffusion(laws[team_sizes[0]]), []
+for n, law in laws.items():
+    row = {"n": n, "from": label("solver" if n in exact_sizes else "fit")}
+    row["D"] = shown(law.diffusion_constant, ".4f")
+    row["push"], row["wait"] = (
+        Estimate(law.push, law.push_stderr),
+        Estimate(law.wait, law.wait_stderr),
+    )
+    if n in exact_sizes:
+        row["push"], row["wait"] = shown(law.push, ".4f"), shown(law.wait, ".1f")
+    for name, when in (
+        ("τ", time_scale),
+        ("no skew", unskewed_at),
+        ("α = 1.1", end_of_superdiffusion),
+    ):
+        row[f"times, in millions|{name}"] = in_millions(
+            predicted(n, lambda law, f=when: f(law) / 1e6)
+        )
+    orders = predicted(n, lambda law: np.log10(end_of_superdiffusion(law) / first_end))
+    exhibit.note(**{f"orders_n{n}": shown(orders, ".2f")})
+    rows.append(row)
+exhibit.note(unskewed=shown(predicted(largest, lambda law: unskewed_at(law) / 1e6), ".1f"))
+exhibit.table("laws", f"The laws of Fig. 2's teams, d = {d} and r = {r:g}.", rows, keys=["n"])
+
+# %% [markdown]
+# For the solved teams, the exact α shows how good that end is.
+
+# %%
+misses = []
+for n in set(team_sizes) & set(exact_sizes):
+    around = end_of_superdiffusion(laws[n]) * np.geomspace(1 / 3, 3, 9)
+    misses.append(
+        around[4] / crossings(around, sr.moments(laws[n].team, around).alpha, 1.1)[-1] - 1
+    )
+exhibit.note(end_error=shown(np.abs(misses).max(initial=0), ".0%"))
+misses
+
+# %% [markdown]
+# ## What decides σ
+#
+# On an endless trip σ/⟨x⟩ is a function of the push alone. We apply it to the 1000 sites of
+# Table II, and ask whether the leash with the greatest push is the one with the least exact σ.
+
+
+# %%
+def sigma_from(push):
+    gain = push / (1 - push)
+    return 1000 * np.sqrt(np.pi / 2 * (1 + gain + (1 - 2 / np.pi) * gain**2)) / gain
+
+
+rows, agreeing, misfits = [], 0, {}
+for n, rate, longest in scans:
+    teams = {leash: sr.Team(n, leash, rate) for leash in range(2, longest + 1)}
+    push = {leash: sr.long_time(team).push for leash, team in teams.items()}
+    sigma = {leash: sr.randomness(team, 1000.0).sigma for leash, team in teams.items()}
+    pushing, steady = max(push, key=push.get), min(sigma, key=sigma.get)
+    if max(pushing, steady) < longest:
+        agreeing += pushing == steady
+        misfits[n, rate] = sigma_from(push[steady]) / sigma[steady] - 1
+        row = {"n": n, "r": f"{rate:g}", "d with the|greatest push": pushing}
+        row |= {"d with the|least σ": steady, "push": shown(push[pushing], ".4f")}
+        row["σ there|from the push"] = shown(sigma_from(push[steady]), ".0f")
+        rows.append(row | {"σ there|exact": shown(sigma[steady], ".0f")})
+    if (n, rate) == (2, 0.2) and longest > 2:
+        exhibit.note(**{f"sigma_d{k}": shown(sigma_from(push[k]), ".0f") for k in (2, 3)})
+exhibit.note(agreeing=label(agreeing), scans=label(len(rows)))
+if (2, 0.001) in misfits:
+    exhibit.note(slow_misfit=shown(misfits[2, 0.001], ".0%"))
+caption = "The leash with the greatest push, against each optimum for σ in Table II."
+exhibit.table("leashes", caption, rows, keys=["n", "r"])
+
+# %% [markdown]
+# ## The picture
+#
+# The master curve is the law's α for a push near 1.
+
+# %%
+figure, (density, alpha) = style.panels(1, 2, height=3)
+for series, (n, law) in enumerate(laws.items()):
+    ensemble, colour, late = ensembles[n], style.colour(series), times > 10 / r
+    x, width = ensemble.positions[:, -1], np.sqrt(duration) / 8
+    edges = width * np.arange(x.min() // width, x.max() // width + 2)
+    density.hist(x, edges, density=True, color=colour, alpha=0.3, histtype="stepfilled")
+    x = np.linspace(edges[0], edges[-1], 400)
+    density.plot(x, law.density(x, duration), color=colour, linewidth=1.1)
+    slopes = list(map(Estimate, ensemble.alpha[late], ensemble.alpha_stderr[late]))
+    style.points(
+        alpha, times[late] / time_scale(law), slopes, series, markersize=3, label=f"$n={n}$"
+    )
+    holding = np.geomspace(100 / r, 100 * duration, 60)
+    alpha.plot(holding / time_scale(law), law.moments(holding).alpha, color=colour, linewidth=0.8)
+limit, scaled = replace(laws[largest], push=1 - 1e-4), np.geomspace(0.1, 1e3, 60)
+master = limit.moments(scaled * time_scale(limit)).alpha
+alpha.plot(scaled, master, color=style.INK, linestyle="--", label="master curve")
+alpha.axhline(1.1, color=style.GREY, linestyle=":")
+alpha.set(
+    xscale="log", xlabel=r"$t/\tau$", ylabel=r"exponent $\alpha$", xlim=(0.01, 1e3), ylim=(1, 2.1)
+)
+alpha.legend(loc="upper right")
+density.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
+
+fitted = " and ".join(str(n) for n in team_sizes if n not in exact_sizes)
+exhibit.figure(
+    figure,
+    "The law (lines) over the runs of Fig. 2. (a) The last distributions. (b) α against time in "
+    "units of each team's τ; superdiffusion ends at the dotted line. "
+    + (f"For n = {fitted} two numbers were fitted, to the means alone." if fitted else ""),
+    alt="The law's densities follow the four simulated distributions. Against rescaled time, the "
+    "exponents of all four teams merge into one curve as they fall towards one.",
+)
