@@ -13,11 +13,13 @@ from pathlib import Path
 import nox
 
 nox.options.sessions = ["reproduce"]
-nox.options.default_venv_backend = "venv"
-nox.options.reuse_existing_virtualenvs = True
+# nox would give each session an environment of its own. They share ENVIRONMENT instead.
+nox.options.default_venv_backend = "none"
 nox.options.error_on_missing_interpreters = True
 
 ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".nox" / "shared"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 # Where every pin has a wheel: system, processor, its oldest glibc or macOS, and newest Python.
 PLATFORMS = [
     ("Linux", "x86_64", (2, 28), (3, 15)),
@@ -69,33 +71,48 @@ def pinned(session: nox.Session) -> tuple[str, ...]:
             f"The libraries that spiderrepro needs have no wheels for Python {sys.version} on "
             f"{platform.platform()}. Supported are {SUPPORTED}."
         )
-    path = Path(session.virtualenv.location, "constraints.txt").resolve()
+    path = ROOT / ".nox" / "constraints.txt"
+    path.parent.mkdir(exist_ok=True)
     path.write_text(pins(system, release))
     return "--quiet", "--constraint", str(path)
 
 
-def once(session: nox.Session, step: str) -> Path | None:
+def once(step: str) -> Path | None:
     """A file to create when `step` is done, or None if it was done for today's requirements."""
     files = ROOT / "pyproject.toml", *sorted(ROOT.glob("constraints*.txt"))
-    requirements = b"".join(path.read_bytes() for path in files)
-    stamp = Path(session.virtualenv.location, f"{step}-{hashlib.sha256(requirements).hexdigest()}")
+    requirements = b"".join(path.read_bytes() for path in files) + os.fsencode(ROOT)
+    stamp = ENVIRONMENT / f"{step}-{hashlib.sha256(requirements).hexdigest()}"
     return None if stamp.exists() else stamp
 
 
+def run(session: nox.Session, program: str, *arguments: str, **options: object) -> None:
+    path = os.pathsep.join([str(PROGRAMS), os.environ["PATH"]])
+    session.run(shutil.which(program, path=PROGRAMS), *arguments, env={"PATH": path}, **options)
+
+
+def pip_install(session: nox.Session, *arguments: str, **options: object) -> None:
+    run(session, "python", "-m", "pip", "install", *pinned(session), *arguments, **options)
+
+
 def install(session: nox.Session, extras: str = "") -> None:
-    if stamp := once(session, "installed"):
-        session.install(*pinned(session), "--editable", f".[{extras}]" if extras else ".")
-        stamp.touch()
+    if not once("installed") and not once(f"installed{extras}"):
+        return
+    pinned(session)
+    if not shutil.which("pip", path=PROGRAMS):
+        session.run(sys.executable, "-m", "venv", str(ENVIRONMENT))
+    pip_install(session, "--editable", f".[{extras}]" if extras else ".", silent=True)
+    for step in ("installed", f"installed{extras}"):
+        if stamp := once(step):
+            stamp.touch()
 
 
 def try_to_install_quarto(session: nox.Session) -> None:
-    if shutil.which("quarto") or not (stamp := once(session, "tried-quarto")):
+    if shutil.which("quarto") or not (stamp := once("tried-quarto")):
         return
     # quarto-cli downloads Quarto from GitHub as it installs, which not every machine can do.
     with stamp.with_name("quarto-install.log").open("w") as log:
-        pip = "python", "-m", "pip", "install", *pinned(session), "quarto-cli"
-        session.run(*pip, success_codes=[0, 1], stdout=log, stderr=log)
-    if not shutil.which("quarto", path=session.bin):
+        pip_install(session, "quarto-cli", success_codes=[0, 1], stdout=log, stderr=log)
+    if not shutil.which("quarto", path=PROGRAMS):
         session.warn(f"quarto-cli did not install, so pandoc will render. See {log.name}")
     stamp.touch()
 
@@ -109,14 +126,14 @@ def reproduce(session: nox.Session) -> None:
     install(session)
     if not {"pandoc", "--renderer=pandoc"} & set(arguments):
         try_to_install_quarto(session)
-    session.run("spiderrepro", "reproduce", *arguments)
+    run(session, "spiderrepro", "reproduce", *arguments)
 
 
 @nox.session
 def check(session: nox.Session) -> None:
     """Compare the last build with the paper, and with the reference run."""
     install(session)
-    session.run("spiderrepro", "check", *session.posargs)
+    run(session, "spiderrepro", "check", *session.posargs)
 
 
 @nox.session
@@ -124,22 +141,22 @@ def reference(session: nox.Session) -> None:
     """Renew data/reference and docs/report.html from a new full run, and show what moved."""
     install(session)
     # From an empty cache, so that the recorded times can serve to estimate later runs.
-    session.run("spiderrepro", "reproduce", "--recompute", "--renderer", "pandoc")
-    session.run("python", "-m", "audit.renew", "spiderrepro-output")
+    run(session, "spiderrepro", "reproduce", "--recompute", "--renderer", "pandoc")
+    run(session, "python", "-m", "audit.renew", "spiderrepro-output")
 
 
 @nox.session
 def mutants(session: nox.Session) -> None:
     """Show that `check` catches small wrong models. After `--`, the names of some."""
     install(session)
-    session.run("python", "-m", "audit.mutants", *session.posargs)
+    run(session, "python", "-m", "audit.mutants", *session.posargs)
 
 
 @nox.session
 def seeds(session: nox.Session) -> None:
     """Show that `check` passes the right model under fresh seeds. After `--`, how many builds."""
     install(session)
-    session.run("python", "-m", "audit.seeds", *session.posargs)
+    run(session, "python", "-m", "audit.seeds", *session.posargs)
 
 
 @nox.session
@@ -147,17 +164,17 @@ def tests(session: nox.Session) -> None:
     """Run the tests on all cores. After `--`, arguments for pytest, such as `-n 0` for one."""
     install(session, "test")
     # Each core takes a run of neighbouring tests, so few module fixtures are built twice.
-    session.run("pytest", "--numprocesses=logical", "--dist=worksteal", *session.posargs)
+    run(session, "pytest", "--numprocesses=logical", "--dist=worksteal", *session.posargs)
 
 
 @nox.session
 def lint(session: nox.Session) -> None:
     """Check style everywhere, and the package's types and the direction of its imports."""
     install(session, "dev")
-    session.run("ruff", "check", ".")
-    session.run("ruff", "format", "--check", ".")
-    session.run("mypy")
-    session.run("lint-imports", "--no-cache")
+    run(session, "ruff", "check", ".")
+    run(session, "ruff", "format", "--check", ".")
+    run(session, "mypy")
+    run(session, "lint-imports", "--no-cache")
 
 
 @nox.session
@@ -165,10 +182,10 @@ def bench(session: nox.Session) -> None:
     """Measure the speed targets. After `--`, the names of some benchmarks."""
     install(session)
     try:
-        session.install(*pinned(session), "stormpy")
+        pip_install(session, "stormpy")
     except nox.command.CommandFailed:
         session.warn("stormpy did not install, so the comparison with Storm is left out")
-    session.run("python", "-m", "benchmarks", *session.posargs)
+    run(session, "python", "-m", "benchmarks", *session.posargs)
 
 
 @nox.session(venv_backend="venv", reuse_venv=False)

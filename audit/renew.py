@@ -18,7 +18,7 @@ from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, judge_all
 from spiderrepro.report import includes
 from spiderrepro.report.assembly import rendered
 from spiderrepro.report.render import Renderer, find_renderer
-from spiderrepro.runtime.files import whole_file, write_csv, write_record, write_text
+from spiderrepro.runtime.files import files_in, whole_file, write_csv, write_record, write_text
 from spiderrepro.runtime.fingerprint import digest
 
 PUBLISHED = ROOT / "docs" / "report.html"
@@ -41,7 +41,7 @@ def what_moved(found: dict[str, Number], recorded: dict[str, Number]) -> list[st
 
 def write_reference(results: Mapping[str, Result], facts: Mapping[str, Any]) -> None:
     REFERENCE.mkdir(exist_ok=True)
-    for path in REFERENCE.glob("*.csv"):
+    for path in files_in(REFERENCE, "*.csv"):
         if path.stem not in results:
             path.unlink()
     provenance = {}
@@ -68,7 +68,7 @@ def _write_numbers(path: Path, numbers: Mapping[str, Number]) -> None:
 
 def seal(page: str) -> str:
     """The last line of the published page, which ties it to the reference of the same run."""
-    numbers = [path.read_text(encoding="utf-8") for path in sorted(REFERENCE.glob("[!.]*.csv"))]
+    numbers = [path.read_text(encoding="utf-8") for path in files_in(REFERENCE, "*.csv")]
     return f"<!-- page and reference: {digest(page, *numbers)} -->\n"
 
 

@@ -16,7 +16,7 @@ other spider, and for a load.
 from dataclasses import dataclass, fields
 from typing import Any
 
-from spiderrepro.validation import finite_number, positive_number, unknown_name, whole_number
+from spiderrepro.validation import finite_number, known_name, positive_number, whole_number
 
 Integers = Any
 
@@ -83,15 +83,14 @@ def _checked_spider(legs: int, span: int, gait: str) -> tuple[int, int, str]:
     legs, span = whole_number("the number of legs", legs, 2), whole_number("the span", span, 1)
     if not isinstance(gait, str):
         raise TypeError(f"the gait must be {' or '.join(map(repr, GAITS))}, not {gait!r}")
-    if gait not in GAITS:
-        raise unknown_name("gait", gait, GAITS)
+    gait = known_name("gait", gait, GAITS)
     # An inchworm that fills its span has no site to move to.
     least = legs if gait == "inchworm" else legs - 1
     if span < least:
         raise ValueError(
             f"{gait} spiders with {legs} legs need a span of {least} or more, not {span}"
         )
-    return legs, span, str(gait)
+    return legs, span, gait
 
 
 def checked_team(team: Team) -> Team:

@@ -85,3 +85,11 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> ValueError:
     nearest = difflib.get_close_matches(name, names, n=1, cutoff=0.5)
     hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(names)}."
     return ValueError(f"unknown {kind} {name!r}. {hint}")
+
+
+def known_name(kind: str, name: str, known: Iterable[str]) -> str:
+    """The one of `known` that is `name`, or failing that is `name` in another letter case."""
+    names = list(known)
+    if matches := [one for one in names if one.lower() == name.lower()]:
+        return matches[matches.index(name) if name in matches else 0]
+    raise unknown_name(kind, name, names)

@@ -13,6 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import spiderrepro as sr
+from spiderrepro.runtime.fingerprint import software
 from spiderrepro.runtime.tasks import Execution
 from tests.support import refusal, small_project, start, succeed
 
@@ -136,3 +137,12 @@ def test_an_absent_scheduler_is_named(calling_nobody):
     assert call.returncode == 1
     assert f"cannot reach a Dask scheduler at {address}" in said
     assert "Traceback" not in said
+
+
+def test_a_worker_on_another_python_is_told_apart(client, monkeypatch):
+    monkeypatch.setattr("spiderrepro.runtime.cluster.computation_key", lambda: "other bytecode")
+    monkeypatch.setattr(
+        "spiderrepro.runtime.cluster.software", lambda: software() | {"Python": "3.0.1"}
+    )
+    with pytest.raises(ValueError, match=r"worker runs Python [\d.]+, not 3\.0\.1; install"):
+        sr.simulate(sr.Team(2, 2, 0.1), 10, client=client)

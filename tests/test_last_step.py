@@ -4,11 +4,12 @@ import json
 import os
 import sys
 from functools import partial
+from types import SimpleNamespace
 
 import pypandoc
 import pytest
 
-from spiderrepro.report.render import QuartoError, RenderError, find_renderer
+from spiderrepro.report.render import QuartoError, RenderError, find_renderer, write_notebook_pages
 from tests.support import refusal, small_project, start, succeed
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests use shell scripts")
@@ -77,7 +78,7 @@ def test_output_lost_to_a_full_disk_is_a_failure():
 
 
 def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path):
-    if find_renderer("auto").program.startswith(sys.prefix + "/bin/quarto"):
+    if find_renderer("auto").command[0].startswith(sys.prefix + "/bin/quarto"):
         pytest.skip("the Quarto in this environment would be preferred to the fake")
     fake(tmp_path, "quarto", "1.7.34", "echo 'ERROR: deno is missing' >&2")
     path = os.pathsep.join([str(tmp_path), os.environ["PATH"]])
@@ -116,7 +117,7 @@ def test_a_quarto_that_names_no_version_is_passed_over(programs):
 
 def test_a_pandoc_on_the_path_replaces_one_for_another_processor(tmp_path, programs, monkeypatch):
     fake(programs, "pandoc", "pandoc 3.1")
-    assert find_renderer("pandoc").program != str(programs / "pandoc")
+    assert find_renderer("pandoc").command[0] != str(programs / "pandoc")
     monkeypatch.setattr(pypandoc, "__file__", str(tmp_path / "__init__.py"))
     fake(tmp_path / "files", "pandoc", "")
     (tmp_path / "files/pandoc").write_bytes(b"\xcf\xfa\xed\xfe")
@@ -124,3 +125,15 @@ def test_a_pandoc_on_the_path_replaces_one_for_another_processor(tmp_path, progr
     fake(programs, "pandoc", "pandoc 2.9")
     with pytest.raises(RenderError, match=r"cannot run .* is version 2\.9.* Install pandoc 3"):
         find_renderer("pandoc")
+
+
+def test_quartos_own_pandoc_serves_and_a_missing_one_stops_at_once(tmp_path, programs, monkeypatch):
+    monkeypatch.setattr(pypandoc, "__file__", str(tmp_path / "__init__.py"))
+    with pytest.raises(RenderError, match="no usable pandoc"):
+        find_renderer("auto")
+    # It ends its lines as on Windows.
+    script = r"""[ "$2" = --version ] && echo pandoc 3.6 || printf 'one\r\ntwo\r\n' """
+    fake(programs, "quarto", "1.7.34", script)
+    assert find_renderer("auto").name == "quarto"
+    write_notebook_pages({"mine": SimpleNamespace(folder=tmp_path)})
+    assert (tmp_path / "mine.html").read_bytes() == b"one\ntwo\n"

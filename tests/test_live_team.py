@@ -127,3 +127,10 @@ def test_a_still_picture_stands_in_without_scripts_and_in_print(opened):
     assert shown(page) == ["canvas", ".controls"]
     page.emulate_media(media="print")
     assert shown(page) == ["img"]
+
+
+def test_the_drawing_keeps_its_white_ground_in_dark_high_contrast(opened):
+    page = opened(forced_colors="active", color_scheme="dark")
+    ground = "element => getComputedStyle(element).backgroundColor"
+    assert page.eval_on_selector("html", ground) == "rgb(0, 0, 0)"
+    assert page.eval_on_selector("canvas", ground) == "rgb(255, 255, 255)"

@@ -230,3 +230,42 @@ kernel._publish_status = lambda *status: (time.sleep(4.5), publish(*status))
 """
     project = Project(small_project(tmp_path, [], own={"stalling": stalling}))
     assert "stalling: done" in succeed(*BUILD, **project.where)
+
+
+def test_what_other_programs_leave_behind_changes_nothing(project):
+    folders = [project.folder / name for name in ("analyses", "data/claims", "reports")]
+    folders += [project.folder / "reports/sections", project.folder / "spiderrepro/exact"]
+    folders += [project.file("fig06*"), project.out / ".spiderrepro/resume"]
+    for folder in folders:
+        (folder / ".ipynb_checkpoints").mkdir()
+        for suffix in (".py", ".toml", ".qmd"):
+            (folder / f".#a{suffix}").symlink_to("nowhere")
+            for name in (
+                "._a{}",
+                "a{}~",
+                "#a{}#",
+                "a (conflicted copy){}",
+                ".ipynb_checkpoints/a{}",
+            ):
+                (folder / name.format(suffix)).write_bytes(b"\0\5\26\7\xff")
+        (folder / "Thumbs.db").write_bytes(b"\xff")
+    succeed("check", **project.where)
+    assert "0 to run" in succeed(*BUILD, **project.where)
+    succeed("cache", "--clear", **project.where)
+
+
+@pytest.mark.parametrize(
+    "name", ["analyses/a.py", "data/claims/fig06_staircase.toml", "reports/a.qmd"]
+)
+def test_a_file_that_cannot_be_decoded_is_named(project, name):
+    (project.folder / name).write_bytes("# für".encode("cp1252"))
+    assert f"{name} is not UTF-8" in refusal(*BUILD, **project.where)
+
+
+def test_line_endings_that_git_has_changed_change_nothing(project):
+    texts = {".py", ".toml", ".qmd", ".css", ".csv", ".json", ".html", ".ipynb"}
+    for path in project.folder.rglob("*"):
+        if path.suffix in texts:
+            path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    succeed("check", **project.where)
+    assert "0 to run" in succeed(*BUILD, **project.where)

@@ -1,7 +1,9 @@
 """Which pins nox installs where. That these have wheels cannot be tested without a network."""
 
 import runpy
+import tomllib
 from collections import Counter
+from unittest.mock import Mock
 
 import pytest
 from packaging.requirements import Requirement
@@ -40,3 +42,24 @@ def test_every_platform_has_one_pin_for_each_library(system, processor, release,
         machine["python_version"] = f"3.{minor}"
         chosen = Counter(pin.name for pin in pins if not pin.marker or pin.marker.evaluate(machine))
         assert chosen == {pin.name: 1 for pin in pins}
+
+
+def test_sessions_share_their_packages(tmp_path, monkeypatch):
+    monkeypatch.setitem(noxfile["install"].__globals__, "ENVIRONMENT", tmp_path)
+    monkeypatch.setitem(noxfile["install"].__globals__, "pinned", lambda session: ())
+    session = Mock(posargs=["--renderer", "pandoc"])
+    for name in ("reproduce", "check", "tests", "mutants", "tests"):
+        noxfile[name](session)
+    installed = [call.args[-1] for call in session.run.call_args_list if "pip" in call.args]
+    assert installed == [".", ".[test]"]
+
+
+def test_pip_is_kept_to_versions_that_have_wheels():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    intel_mac = {"sys_platform": "darwin", "platform_machine": "x86_64"}
+    needs = [need for need in map(Requirement, project["dependencies"]) if need.name == "numba"]
+    assert any(
+        "0.63" not in n.specifier for n in needs if n.marker and n.marker.evaluate(intel_mac)
+    )
+    # No marker tells the version of glibc.
+    assert "pip install --only-binary :all: ." in (ROOT / "README.md").read_text("utf-8")

@@ -42,6 +42,7 @@ def odd_user(tmp_path):
         "work/matplotlibrc": DARK.encode("utf-16"),
         "work/sitecustomize.py": INTRUDER,
         "work/ipython_config.py": INTRUDER,
+        "work/.numba_config.yaml": "disable_jit: 1",
         "work/jupytext.toml": "not TOML",
         "home/.config/matplotlib/matplotlibrc": DARK,
         "home/.config/matplotlib/stylelib/default.mplstyle": DARK.encode("utf-16"),
@@ -101,9 +102,9 @@ def test_a_build_is_the_same_for_any_user(tmp_path, source, odd_user):
 
 
 def test_a_plot_is_the_same_for_any_user(tmp_path, odd_user):
-    sweep = "sweep --n 2 --d 2:3 --r 0.01 --plot".split()
-    succeed(*sweep, tmp_path / "plain.png")
-    assert "Ignoring NUMBA_DISABLE_JIT" in run(*sweep, "odd.png", **odd_user).stderr
+    command = "simulate --n 1 --d 2 --r 0.1 --time 100 --plot".split()
+    succeed(*command, tmp_path / "plain.png")
+    assert "Ignoring NUMBA_DISABLE_JIT" in run(*command, "odd.png", **odd_user).stderr
     assert (tmp_path / "work/odd.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
 
 

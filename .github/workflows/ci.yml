@@ -45,10 +45,8 @@ jobs:
           python-version: "3.13"
           cache: pip
           cache-dependency-path: constraints.txt
-      # The pandoc that is shipped for Apple silicon runs only under Rosetta.
-      - if: runner.os == 'macOS'
-        run: brew install pandoc
-      - run: python run_nox.py -- quick --renderer pandoc
+      # As a user would. Without Rosetta, Apple silicon takes the pandoc of the Quarto that nox installs.
+      - run: python run_nox.py -- quick
       - run: python run_nox.py -s check
       - uses: actions/upload-artifact@v7
         if: always()

@@ -15,12 +15,16 @@ from spiderrepro._version import __version__
 from spiderrepro.cli.replicate import cache, check, reproduce
 from spiderrepro.cli.simulate import deliver, simulate, sweep
 from spiderrepro.cli.solve import exact
-from spiderrepro.runtime.environment import drop_settings, import_plain_matplotlib
+from spiderrepro.runtime.environment import drop_settings
 
 
 @click.group(
     commands=[reproduce, check, cache, exact, simulate, sweep, deliver],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "max_content_width": 100,
+        "token_normalize_func": str.lower,
+    },
 )
 @click.version_option(__version__, prog_name="spiderrepro")
 def commands() -> None:
@@ -42,8 +46,6 @@ def _ignore_settings() -> None:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         click.echo("Ignoring NUMBA_DISABLE_JIT: the simulations run only compiled.", err=True)
     drop_settings()
-    if any(argument.partition("=")[0] == "--plot" for argument in sys.argv):
-        import_plain_matplotlib()
 
 
 def main() -> None:

@@ -1,10 +1,9 @@
 """`spiderrepro simulate`, `sweep` and `deliver`, which can resume and write files."""
 
 import math
-from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import nullcontext
 from dataclasses import fields, replace
-from functools import partial
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from spiderrepro import limits
 from spiderrepro.cli import options
 from spiderrepro.cli.options import NUMBER, NUMBERS
 from spiderrepro.runtime.cluster import connect
+from spiderrepro.runtime.environment import in_empty_folder
 from spiderrepro.runtime.files import require_writable, whole_file
 from spiderrepro.team import departures
 from spiderrepro.validation import positive_number, whole_number
@@ -67,8 +67,14 @@ def simulate(
     if positions is None:
         positions = rest["out"] is not None and rest["out"].suffix.lower() == ".npz"
     keep = positions or plotted
-    compute = partial(sr.simulate, team, [*times, time], runs=runs, keep_positions=keep, leap=leap)
-    if not _run_and_store(compute, per_run=positions, **rest).leap and leap:
+    asked = {
+        "team": team,
+        "times": [*times, time],
+        "runs": runs,
+        "keep_positions": keep,
+        "leap": leap,
+    }
+    if not _run_and_store("simulate", asked, positions, **rest).leap and leap:
         cause = "the runs are too short, or the team is too large for D"
         if departures(team):
             cause = "only the paper's spider without load can leap"
@@ -110,9 +116,8 @@ def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) ->
       spiderrepro sweep --n 2,3 --d 2:5 --r 1e-2 --sigma
     """
     asked = {name: rest.pop(name) for name in ("n", "r", "periods", "runs", "max_states", "leap")}
-    trip = options.displacement_asked(sigma, displacement)
-    compute = partial(sr.sweep, d=d, displacement=trip, **asked)
-    result = _run_and_store(compute, per_run=False, **rest)
+    asked |= {"d": d, "displacement": options.displacement_asked(sigma, displacement)}
+    result = _run_and_store("sweep", asked, per_run=False, **rest)
     if "simulation" in result["method"]:
         click.echo(
             f"Teams of over {int(asked['max_states']):,} states were simulated, not solved; "
@@ -152,9 +157,9 @@ def deliver(distance: float, runs: int, max_time: float, per_run: bool, **rest: 
     axes = [rest.pop(field.name) for field in fields(sr.Team)]
     whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
     teams = list(dict.fromkeys(sr.Team(*values) for values in product(*axes)))
-    asked = teams if len(teams) > 1 else teams[0]
-    compute = partial(sr.delivery, asked, distance, runs=runs, max_time=max_time)
-    result = _run_and_store(compute, per_run=per_run, **rest)
+    trip = {"distance": distance, "runs": runs, "max_time": max_time}
+    asked = trip | {"team": teams if len(teams) > 1 else teams[0]}
+    result = _run_and_store("delivery", asked, per_run, **rest)
     members = result if len(teams) > 1 else [result]
     if late := sum(int((~member.arrived).sum()) for member in members):
         click.echo(
@@ -164,7 +169,8 @@ def deliver(distance: float, runs: int, max_time: float, per_run: bool, **rest: 
 
 
 def _run_and_store(
-    compute: Callable[..., Any],
+    call: str,
+    asked: dict[str, Any],
     per_run: bool,
     seed: int,
     out: Path | None,
@@ -173,7 +179,7 @@ def _run_and_store(
     workers: int | None,
     scheduler: str | None,
 ) -> Any:
-    from spiderrepro.results import Ensemble
+    """Runs the public function `call`, which is imported with the settings out of reach."""
     from spiderrepro.saving import require_savable
 
     if out is not None:
@@ -183,14 +189,17 @@ def _run_and_store(
             raise ValueError(f"the plot {plot} must end in .png, .pdf or .svg")
         require_writable(plot, force)
     target = out or plot
-    checkpoint = target.with_name(f"{target.name}.resume") if target else None
+    checkpoint = target.with_name(f"{target.name}.resume").absolute() if target else None
 
-    with ExitStack() as stack:
-        client = stack.enter_context(connect(scheduler)) if scheduler else None
-        result = compute(seed=seed, workers=workers, client=client, checkpoint=checkpoint)
+    with in_empty_folder(), connect(scheduler) if scheduler else nullcontext() as client:
+        if plot is not None:
+            import_module("matplotlib.pyplot")
+        result = getattr(sr, call)(
+            **asked, seed=seed, workers=workers, client=client, checkpoint=checkpoint
+        )
     click.echo(repr(result))
     if out is not None:
-        only_moments = isinstance(result, Ensemble) and not per_run
+        only_moments = call == "simulate" and not per_run
         stored = replace(result, positions=None) if only_moments else result
         sr.save(stored, out, overwrite=force, per_run=per_run)
         click.echo(f"Wrote {out}")

@@ -10,7 +10,6 @@ from spiderrepro.replication.project import Result, analyses
 from spiderrepro.replication.reference_run import Comparison, compare, numbers_of, recorded_numbers
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.runtime.files import DamagedError
-from spiderrepro.runtime.fingerprint import digest
 
 
 @dataclass
@@ -34,7 +33,9 @@ def check(folder: Path) -> Outcome:
     outcome = check_results(results)
     problems = outcome.problems = unusable + outcome.problems
 
-    if not out.report.is_file() or digest(out.report.read_bytes()) != run["report_checksum"]:
+    if not out.report.is_file() or not output_folder.has_checksum(
+        out.report, run["report_checksum"]
+    ):
         problems.append(f"{out.report} is missing, or is not the one that the last run wrote")
     elif run["report_fingerprint"] != output_folder.report_fingerprint():
         problems.append(f"{out.report} is stale: the code, claims or report sources have changed")

@@ -10,7 +10,7 @@ import platform
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -71,7 +71,8 @@ class OutputFolder:
             raise OSError(f"cannot write to the folder {self.path}: {error.strerror}") from None
         files.require_writable_folder(self.path)
         try:
-            lock = FileLock(self._lock).acquire(timeout=0)
+            locks = files.can_lock(self.path, "a second run into it is not turned away")
+            lock = FileLock(self._lock).acquire(timeout=0) if locks else nullcontext()
         except Timeout:
             raise OSError(
                 f"another run is writing to {self.path}; wait for it, or choose another --out"
@@ -86,8 +87,7 @@ class OutputFolder:
 
     def forget_computations(self) -> None:
         """Empties the cache, and drops unfinished work. Results and the report stay."""
-        self.cache.clear()
-        for path in self.checkpoints.glob("*"):
+        for path in files.files_in(self.cache.folder) + files.files_in(self.checkpoints):
             path.unlink()
 
     def _holds_our_record(self) -> bool:
@@ -105,14 +105,19 @@ def result_name(analysis: Analysis, parameters: Parameters) -> str:
 
 
 def report_fingerprint() -> str:
-    paths = [*report_sources(), *sorted(DATA.glob("claims/*.toml"))]
+    paths = [*report_sources(), *files.files_in(DATA, "claims/*.toml")]
     return fingerprint.digest(
-        fingerprint.source_fingerprint("cli"), *(path.read_bytes() for path in paths)
+        fingerprint.source_fingerprint("cli"), *map(files.with_line_feeds, paths)
     )
 
 
 def _checksum(manifest: dict[str, Any]) -> str:
     return fingerprint.digest(json.dumps(manifest, sort_keys=True))
+
+
+def has_checksum(path: Path, checksum: str) -> bool:
+    """Also if git has since given the file other line endings."""
+    return checksum in map(fingerprint.digest, (path.read_bytes(), files.with_line_feeds(path)))
 
 
 def is_current(result: Result) -> bool:
@@ -130,7 +135,7 @@ def read_result(folder: Path) -> Result:
         if not path.is_file():
             raise DamagedError(f"{path} is missing")
         # Jupyter saves a notebook as soon as a reader opens it.
-        if path.suffix != ".ipynb" and fingerprint.digest(path.read_bytes()) != checksum:
+        if path.suffix != ".ipynb" and not has_checksum(path, checksum):
             raise DamagedError(f"{path} is corrupt or was edited")
     ran = manifest["analysis"], manifest["parameters"]
     values = files.read_record(folder / "values.json")
@@ -139,7 +144,7 @@ def read_result(folder: Path) -> Result:
 
 def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
     checksums = {}
-    for path in sorted(filter(Path.is_file, draft.iterdir())):
+    for path in files.files_in(draft):
         with path.open("rb+") as file:
             os.fsync(file.fileno())
             checksums[path.name] = fingerprint.digest(file.read())

@@ -10,7 +10,7 @@ from typing import Any
 from spiderrepro.pipeline.parameters import checked_parameter
 from spiderrepro.pipeline.user_text import parse_number, parse_numbers, parse_toml, read_text
 from spiderrepro.replication.project import DATA, Analysis, analyses, find_analysis
-from spiderrepro.validation import unknown_name
+from spiderrepro.validation import known_name
 
 FORMAT_VERSION = 1
 STANDARD = "full", "quick"
@@ -24,9 +24,8 @@ class Profile:
 
     def changed(self, analysis: Analysis, changes: Parameters) -> "Profile":
         defaults, values = analysis.defaults, dict(self.parameters.get(analysis.name, {}))
-        for name, value in changes.items():
-            if name not in defaults:
-                raise unknown_name(f"parameter of {analysis.name}:", name, defaults)
+        for given, value in changes.items():
+            name = known_name(f"parameter of {analysis.name}:", given, defaults)
             values[name] = checked_parameter(analysis.name, name, value, defaults[name])
         return Profile(self.name, self.parameters | {analysis.name: values})
 
@@ -54,18 +53,17 @@ def _with_tables(profile: Profile, tables: dict[str, Any]) -> Profile:
 
 
 def load_profile(name_or_path: str) -> Profile:
-    if name_or_path in STANDARD:
-        return _standard(name_or_path)
     path = Path(name_or_path)
-    if not path.exists() and not path.suffix:
-        raise unknown_name("profile", name_or_path, STANDARD)
+    if name_or_path in STANDARD or not (path.exists() or path.suffix):
+        return _standard(known_name("profile", name_or_path, STANDARD))
     try:
-        tables = parse_toml(read_text(path))
+        tables = {
+            k if isinstance(v, dict) else k.lower(): v
+            for k, v in parse_toml(read_text(path)).items()
+        }
         if not tables:
             raise ValueError("the file sets nothing")
-        base = tables.pop("base", "full")
-        if base not in STANDARD:
-            raise unknown_name("base profile", str(base), STANDARD)
+        base = known_name("base profile", str(tables.pop("base", "full")), STANDARD)
         return _with_tables(Profile(path.name, _standard(base).parameters), tables)
     except OSError as error:
         raise OSError(f"cannot read the profile {path}: {error.strerror}") from None
@@ -99,10 +97,8 @@ def with_overrides(profile: Profile, overrides: Iterable[str], chosen: list[Anal
         candidates = [find_analysis(owner)] if owner else chosen
         if candidates[0] not in chosen:
             raise ValueError(f"--set {target} is for {candidates[0].name}, which is not being run")
-        owners = [analysis for analysis in candidates if name in analysis.defaults]
-        if not owners:
-            raise unknown_name("parameter", name, {n for a in candidates for n in a.defaults})
-        for analysis in owners:
+        name = known_name("parameter", name, {n for a in candidates for n in a.defaults})
+        for analysis in (analysis for analysis in candidates if name in analysis.defaults):
             try:
                 value = _parse_value(text, isinstance(analysis.defaults[name], list))
             except ValueError as error:

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from spiderrepro.replication.project import DATA
+from spiderrepro.runtime.files import read_source
 from spiderrepro.validation import unknown_name
 
 STANDARD_ERRORS = 3
@@ -137,7 +138,7 @@ def claims_of(analysis: str) -> dict[str, Claim]:
         return {}
     claims, place = {}, str(path)
     try:
-        for key, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
+        for key, entry in tomllib.loads(read_source(path)).items():
             place = f"{path}, claim {key!r}"
             given = dict(entry) | {"analysis": analysis, "id": f"{analysis.split('_')[0]}.{key}"}
             # Claim files of version 0.1 say `in_words` for this kind.

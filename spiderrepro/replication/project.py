@@ -9,6 +9,7 @@ from typing import Any
 
 import jupytext
 
+from spiderrepro.runtime.files import files_in, read_source
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.validation import TooLargeError, unknown_name
 
@@ -29,7 +30,7 @@ class Analysis:
     @property
     def edited(self) -> bool:
         """Whether its file has changed since it was read."""
-        return (ROOT / "analyses" / f"{self.name}.py").read_text(encoding="utf-8") != self.source
+        return read_source(ROOT / "analyses" / f"{self.name}.py") != self.source
 
     @cached_property
     def notebook(self) -> Any:
@@ -70,14 +71,18 @@ class Analysis:
 @cache
 def analyses() -> dict[str, Analysis]:
     """The paper's exhibits first, then those beyond it."""
-    paths = (ROOT / "analyses").glob("*.py")
+    paths = files_in(ROOT / "analyses", "*.py")
     ordered = sorted(paths, key=lambda path: (path.stem.startswith("beyond"), path.stem))
-    return {path.stem: Analysis(path.stem, path.read_text(encoding="utf-8")) for path in ordered}
+    return {path.stem: Analysis(path.stem, read_source(path)) for path in ordered}
 
 
 def find_analysis(name: str) -> Analysis:
     """By its full name or its short one: `fig02_transport` or `fig02`."""
-    matches = [full for full in analyses() if name in (full, f"{full}.py", full.split("_")[0])]
+    matches = [
+        full
+        for full in analyses()
+        if name.lower().removesuffix(".py") in (full.lower(), full.lower().split("_")[0])
+    ]
     if len(matches) > 1:
         raise ValueError(f"{name!r} could be any of: {', '.join(matches)}")
     if not matches:

@@ -13,6 +13,7 @@ from spiderrepro.replication.project import REPORTS, ROOT, Result
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report import includes
 from spiderrepro.report.render import Renderer, RenderError, write_notebook_pages
+from spiderrepro.runtime.files import files_in, read_source
 
 
 def build_report(
@@ -44,9 +45,8 @@ def rendered(
     met = files["_generated/conditions.txt"].decode().splitlines()
     sources = {}
     for path in report_sources():
-        content = path.read_bytes()
-        if path.suffix == ".qmd":
-            content = without_unmet_findings(content.decode(), met).encode()
+        text = without_unmet_findings(read_source(path), met) if path.suffix == ".qmd" else None
+        content = path.read_bytes() if text is None else text.encode()
         sources[path.relative_to(REPORTS).as_posix()] = content
     _write(project, sources | files)
 
@@ -77,8 +77,8 @@ _FINDINGS = re.compile(r':::+ *\{\.findings of="([\w.]+)"(?: profile="(\w+)")?\}
 
 def report_sources() -> list[Path]:
     """Without what a build or Quarto has left among them."""
-    paths = sorted([*REPORTS.glob("[!.]*"), *REPORTS.glob("sections/*.qmd")])
-    return [path for path in paths if path.is_file() and path.name not in _NOT_WRITTEN_BY_HAND]
+    paths = files_in(REPORTS) + files_in(REPORTS / "sections", "*.qmd")
+    return [path for path in paths if path.name not in _NOT_WRITTEN_BY_HAND]
 
 
 def without_unmet_findings(text: str, met: list[str]) -> str:

@@ -10,6 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+import pypandoc
 
 from spiderrepro.replication.project import REPORTS, Result
 from spiderrepro.report.markup import escape_html, tag
@@ -19,11 +22,11 @@ from spiderrepro.runtime.files import write_text
 _INCLUDE = re.compile(r"\{\{< include (\S+) >\}\}")
 _VARIABLE = re.compile(r"\{\{< var (\w+)\.(\w+) >\}\}")
 _QUARTO_ERROR = re.compile(r"^ERROR\b", re.MULTILINE)
-NO_USER_DATA = f"--data-dir={Path(__file__).parent}"
+_NO_USER_DATA = f"--data-dir={Path(__file__).parent}"
 """A folder with nothing for pandoc, in place of the user's templates, filters and styles."""
 # What _quarto.yml asks of Quarto.
 _PANDOC_OPTIONS = (
-    NO_USER_DATA,
+    _NO_USER_DATA,
     "--from=markdown",
     "--standalone",
     "--embed-resources",
@@ -48,7 +51,7 @@ class QuartoError(RenderError):
 @dataclass(frozen=True)
 class Renderer:
     name: str
-    program: str
+    command: tuple[str, ...]
     description: str
     replaceable: bool = False
     """Whether pandoc may step in, since nobody asked for this renderer by name."""
@@ -58,65 +61,64 @@ class Renderer:
         expanded, page = _expanded(project), project / "index.html"
         page.unlink(missing_ok=True)
         if self.name == "quarto":
-            done = _completed([self.program, "render", "--fail-if-warnings"], project)
+            done = _completed([*self.command, "render", "--fail-if-warnings"], project)
             # The launcher in quarto-cli before 1.8.26 exits 0 whatever Quarto did.
             if done.returncode or not page.exists() or _QUARTO_ERROR.search(_said(done)):
                 raise QuartoError(f"{self.description} could not render: {_said(done)}")
         else:
             (project / "expanded.md").write_text(expanded, encoding="utf-8")
-            _run([self.program, "expanded.md", "--output=index.html", *_PANDOC_OPTIONS], project)
+            _run([*self.command, "expanded.md", "--output=index.html", *_PANDOC_OPTIONS], project)
         return page.read_text(encoding="utf-8")
 
 
 def find_renderer(choice: str) -> Renderer:
     """`quarto`, `pandoc`, or `auto` for Quarto if it works and pandoc if not."""
+    pandoc = find_pandoc()  # The notebooks' pages need it, whatever renders the report.
     if choice == "pandoc":
-        return find_pandoc()
+        return pandoc
     try:
-        return _find_quarto(replaceable=choice == "auto")
+        if (quarto := _quarto()) is None:
+            raise RenderError("Quarto is not installed; install it, or use --renderer pandoc")
+        return Renderer("quarto", (quarto,), f"Quarto {_version(quarto)}", choice == "auto")
     except RenderError:
         if choice == "quarto":
             raise
         return find_pandoc(", as no working Quarto was found")
 
 
-def _find_quarto(replaceable: bool) -> Renderer:
+def _quarto() -> str | None:
     search = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-    quarto = shutil.which("quarto", path=search)
-    if quarto is None:
-        raise RenderError("Quarto is not installed; install it, or use --renderer pandoc")
-    return Renderer("quarto", quarto, f"Quarto {_version(quarto)}", replaceable)
+    return shutil.which("quarto", path=search)
 
 
 def find_pandoc(reason: str = "") -> Renderer:
-    """The shipped pandoc, or one on the PATH: Apple silicon is shipped an Intel program."""
-    import pypandoc
-
+    """The shipped one, the PATH's or Quarto's own: Apple silicon is shipped an Intel program."""
     shipped = shutil.which("pandoc", path=str(Path(pypandoc.__file__).parent / "files"))
+    commands: Any = [(shipped,), (shutil.which("pandoc"),), (_quarto(), "pandoc")]
     problems = ""
-    for pandoc in filter(None, [shipped, shutil.which("pandoc")]):
+    for command in filter(all, commands):
         try:
-            version = _version(pandoc)
+            version = _version(*command)
             if int(version.split(".")[0]) >= 3:
-                return Renderer("pandoc", pandoc, f"pandoc {version}{reason}")
-            problems += f"{pandoc} is version {version}. "
+                return Renderer("pandoc", command, f"pandoc {version}{reason}")
+            problems += f"{command[0]} is version {version}. "
         except RenderError as error:
             problems += f"{error}. "
     raise RenderError(f"no usable pandoc was found. {problems}Install pandoc 3 or later, or Quarto")
 
 
-def _version(program: str) -> str:
-    done = _completed([program, "--version"])
+def _version(*command: str) -> str:
+    done = _completed([*command, "--version"])
     version = re.search(r"\d+(\.\d+)+", done.stdout)
     if done.returncode or version is None:
-        raise RenderError(f"{program} does not work: {_said(done)}")
+        raise RenderError(f"{command[0]} does not work: {_said(done)}")
     return version[0]
 
 
-def _run(command: list[str], folder: Path | None = None) -> str:
+def _run(command: list[str], folder: Path) -> str:
     done = _completed(command, folder)
     if done.returncode:
-        raise RenderError(f"{Path(command[0]).name} failed: {_said(done)}")
+        raise RenderError(f"{Path(command[0]).name} failed in {folder}: {_said(done)}")
     return done.stdout
 
 
@@ -163,26 +165,20 @@ def write_notebook_pages(results: dict[str, Result]) -> None:
     """NAME.html beside each NAME.ipynb. A result never changes, so once is enough."""
     missing = {name: r for name, r in results.items() if not (r.folder / f"{name}.html").exists()}
     if missing:
-        write = partial(_write_page, find_pandoc().program)
+        write = partial(_write_page, find_pandoc().command)
         with ThreadPoolExecutor(4) as pool:
             list(pool.map(write, missing, missing.values()))
 
 
-def _write_page(pandoc: str, name: str, result: Result) -> None:
+def _write_page(pandoc: tuple[str, ...], name: str, result: Result) -> None:
     notebook = result.folder / f"{name}.ipynb"
     back = tag("a", "the report", href=f"../../report.html#{name.replace('_', '-')}")
     download = tag("a", f"download {escape_html(notebook.name)}", href=notebook.name)
     command = [
-        pandoc,
-        NO_USER_DATA,
+        *pandoc,
+        _NO_USER_DATA,
         *("--from=ipynb", "--to=html", "--standalone", "--embed-resources", "--mathml"),
         *(f"--css={REPORTS / 'style.css'}", f"--metadata=pagetitle:{name}", "--variable=lang:en"),
         f"--variable=include-before:{tag('p', f'{back} · {download}', 'files')}",
     ]
-    done = subprocess.run(
-        command, input=notebook.read_bytes(), capture_output=True, env=plain_environment()
-    )
-    if done.returncode:
-        said = done.stderr.decode(errors="replace").strip()[-500:]
-        raise RenderError(f"cannot make a page of {notebook}: {said}")
-    write_text(notebook.with_suffix(".html"), done.stdout.decode())
+    write_text(notebook.with_suffix(".html"), _run([*command, f"./{notebook.name}"], result.folder))

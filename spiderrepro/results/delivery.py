@@ -5,8 +5,7 @@ statistic is given only if it is the same wherever past the limit those runs wou
 """
 
 import math
-import operator
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -124,20 +123,19 @@ class Delivery(Showable):
         return Deliveries((self,))._columns()
 
     def _data(self) -> dict[str, Any]:
-        return {"run": np.arange(self.runs), "time": self.times, "arrived": self.arrived}
+        runs = {"run": np.arange(self.runs), "time": self.times, "arrived": self.arrived}
+        return runs | {"duration": np.minimum(self.times, self.max_time), "max_time": self.max_time}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Deliveries(Showable):
-    """The `Delivery` of each of several teams on one track, to index or loop over."""
+class Deliveries(Showable, Sequence):
+    """The `Delivery` of each of several teams on one track, to index, slice or loop over."""
 
     members: tuple[Delivery, ...]
 
-    def __getitem__(self, index: int) -> Delivery:
-        return self.members[operator.index(index)]
-
-    def __iter__(self) -> Iterator[Delivery]:
-        return iter(self.members)
+    def __getitem__(self, index: Any) -> Any:
+        chosen = self.members[index]
+        return Deliveries(chosen) if isinstance(index, slice) and chosen else chosen
 
     def __len__(self) -> int:
         return len(self.members)

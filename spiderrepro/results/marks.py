@@ -40,6 +40,15 @@ SETTINGS: dict[str, Any] = {
 }
 
 
+class _ShownOnce(Figure):
+    """A notebook shows a cell's last value, and then every figure that is still open."""
+
+    def _repr_html_(self) -> Any:
+        if "inline" in plt.get_backend():
+            plt.close(self)
+        return super()._repr_html_()
+
+
 def number(value: float) -> str:
     """0.001 as it is, and 2e-05 as 2×10⁻⁵."""
     if value >= 1e-3:
@@ -60,7 +69,7 @@ def colour(series: int) -> str:
 def panels(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple:
     """A figure of the standard width, and its axes in reading order, lettered if several."""
     options = {"figsize": (_WIDTH, height), "layout": "constrained"} | options
-    figure, grid = plt.subplots(rows, columns, squeeze=False, **options)
+    figure, grid = plt.subplots(rows, columns, squeeze=False, FigureClass=_ShownOnce, **options)
     axes = list(grid.flat)
     if len(axes) > 1:
         for letter, ax in zip(ascii_lowercase, axes, strict=False):

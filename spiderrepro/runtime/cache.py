@@ -16,7 +16,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from spiderrepro.runtime.files import whole_file
+from spiderrepro.runtime.files import files_in, whole_file
 from spiderrepro.runtime.fingerprint import computation_key, computing_modules, digest
 from spiderrepro.team import Team
 
@@ -122,15 +122,11 @@ class Store:
     def sizes(self) -> dict[Path, int]:
         """Bytes per entry, the least recently used first."""
         found = []
-        for path in self.folder.glob("*"):
+        for path in files_in(self.folder):
             with suppress(FileNotFoundError):
                 status = path.stat()
                 found.append((status.st_mtime_ns, path, status.st_size))
         return {path: size for _, path, size in sorted(found)}
-
-    def clear(self) -> None:
-        for path in self.sizes():
-            path.unlink(missing_ok=True)
 
     def _shrink(self) -> None:
         sizes = self.sizes()

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from spiderrepro.runtime.files import can_lock, require_writable_folder
 from spiderrepro.runtime.fingerprint import computation_key, digest
 
 FORMAT_VERSION = 1
@@ -22,8 +23,11 @@ _APPLICATION_ID = int.from_bytes(b"spdr")
 class Checkpoints:
     def __init__(self, path: Path) -> None:
         self._path, self._code = path, computation_key()
+        require_writable_folder(path.parent)
+        locks = can_lock(path.parent, "a second run with this checkpoint could spoil it")
+        address = path if locks else f"{path.absolute().as_uri()}?nolock=1"
         with self._explained():
-            self._store = sqlite3.connect(path, timeout=60, isolation_level=None)
+            self._store = sqlite3.connect(address, uri=not locks, timeout=60, isolation_level=None)
             self._store.execute("BEGIN IMMEDIATE")
             if not self._store.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
                 self._store.execute(f"PRAGMA application_id = {_APPLICATION_ID}")

@@ -6,8 +6,8 @@ The library never calls this: in a user's own program, the user's settings hold.
 import os
 import sys
 import tempfile
-from contextlib import chdir
-from importlib import import_module
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 
 # How the variables begin that configure Python, and the libraries and programs that we use.
 _SETTINGS = (
@@ -54,8 +54,9 @@ def plain_matplotlib(folder: str) -> dict[str, str]:
     return {"MPLCONFIGDIR": folder, "MPL_IGNORE_SYSTEM_FONTS": "1"}
 
 
-def import_plain_matplotlib() -> None:
-    """matplotlib reads settings as it loads, from the working folder too, and may fail on them."""
+@contextmanager
+def in_empty_folder() -> Iterator[None]:
+    """matplotlib and Numba read settings from the working folder, Numba at every compilation."""
     with tempfile.TemporaryDirectory() as empty, chdir(empty):
         os.environ.update(plain_matplotlib(empty))
-        import_module("matplotlib.pyplot")
+        yield

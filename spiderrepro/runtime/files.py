@@ -3,12 +3,55 @@
 import csv
 import json
 import os
+import re
+import sys
 import tempfile
 import uuid
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+# Hidden files, and what Emacs, Office, patch, Windows and services that sync folders leave behind.
+_LEFTOVER = re.compile(
+    r"^[.#~]|[~#]$|\.(bak|orig|rej|tmp)$|^(thumbs\.db|desktop\.ini)$|conflicted copy|sync-conflict"
+)
+
+
+def files_in(folder: Path, pattern: str = "*") -> list[Path]:
+    """In order, and without those that other programs leave behind."""
+    paths = sorted(folder.glob(pattern), key=Path.as_posix)
+    return [path for path in paths if path.is_file() and not _LEFTOVER.search(path.name.lower())]
+
+
+def read_source(path: Path) -> str:
+    """With any line ending, and with or without a byte-order mark."""
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{path} is not UTF-8 text, at byte {error.start}") from None
+
+
+def with_line_feeds(path: Path) -> bytes:
+    """For a checksum that git's conversion of line endings does not change."""
+    return path.read_bytes().replace(b"\r\n", b"\n")
+
+
+def can_lock(folder: Path, otherwise: str) -> bool:
+    """Some cluster disks have no locks. Then this warns of what is lost."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            try:
+                for lock in (fcntl.lockf, fcntl.flock):  # SQLite takes one, and filelock the other.
+                    lock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    lock(probe, fcntl.LOCK_UN)
+            except OSError:
+                warnings.warn(f"the disk of {folder} has no locks, so {otherwise}", stacklevel=1)
+                return False
+    return True
 
 
 def require_writable_folder(folder: Path) -> None:
@@ -48,7 +91,7 @@ def whole_file(path: Path, overwrite: bool = True) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> None:
     with whole_file(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_bytes(text.encode())
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

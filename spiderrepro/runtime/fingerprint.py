@@ -11,6 +11,8 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
+from spiderrepro.runtime.files import with_line_feeds
+
 PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = "numpy", "scipy", "numba", "python-flint"
 # These parts of the package only present numbers.
@@ -38,7 +40,7 @@ def source_files(left_out: Collection[str]) -> dict[str, Path]:
 
 def source_fingerprint(*left_out: str) -> str:
     """Of the files as they are now, and the numerical libraries."""
-    sources = [path.read_bytes() for path in source_files(left_out).values()]
+    sources = [with_line_feeds(path) for path in source_files(left_out).values()]
     return digest(*sources, *(software()[name] for name in _LIBRARIES))
 
 

@@ -1,6 +1,7 @@
 """Progress bars with an estimate of the time left."""
 
 import sys
+import threading
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
@@ -14,7 +15,14 @@ def tell(message: object) -> None:
             print(message, file=sys.stderr, flush=True)
 
 
-class _LoggedBar(tqdm):
+class _Bar(tqdm):
+    """tqdm's own lock is one of `multiprocessing`, and making it fixes the start method."""
+
+
+_Bar.set_lock(threading.RLock())
+
+
+class _LoggedBar(_Bar):
     """Whole lines, with none of the carriage returns and blanks that redraw a terminal."""
 
     def display(self, msg: str | None = None, pos: int | None = None) -> None:
@@ -38,5 +46,5 @@ def progress_bar(label: str, total: float, shown: bool = True, **options: Any) -
         "smoothing": 0,
         "leave": False,
     }
-    bar = tqdm if redraws else _LoggedBar
+    bar = _Bar if redraws else _LoggedBar
     return bar(desc=label, total=total, disable=not shown, **(settings | options))
