@@ -15,12 +15,12 @@
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]
-leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]
+leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16]
 rates = [0.003, 0.01, 0.03, 0.1]
-scans = [[3, 0.01, 7]]
+scans = [[3, 0.01, 4]]
 displacement = 100.0
-periods = 4_000
-runs = 4_000
+periods = 3_000
+runs = 3_000
 max_states = 20_000
 seed = 24
 
@@ -42,19 +42,19 @@ from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label
 from spiderrepro.replication.optima import contenders, estimates
-from spiderrepro.simulation.estimators import difference_estimate, least
+from spiderrepro.simulation.estimators import difference_estimate
 from spiderrepro.sweeps import sweep_teams
 
 exhibit = Exhibit("beyond_best_team", seed)
 
 # %% [markdown]
-# A lone spider feels no leash, so one will do. Past d = 12 we go on only at the slowest rate,
-# since at the others the best leashes are far shorter.
+# A lone spider feels no leash, so one will do. The best leashes lie near 0.5/√r, so we stop well
+# past that.
 
 # %%
 teams = []
 for n, d, r in product(team_sizes, leashes, rates):
-    if d == leashes[0] or (n > 1 and (d <= 12 or r == rates[0])):
+    if d == leashes[0] or (n > 1 and d <= 3 + 0.75 / r**0.5):
         teams.append(sr.Team(n, d, r))
 in_scans = [sr.Team(n, d, r) for n, r, longest in scans for d in range(2, longest + 1)]
 len(teams), len(in_scans)
@@ -75,32 +75,53 @@ result = sweep_teams(
 exhibit.data("teams", result.rows(), keys=["n", "d", "r"])
 
 # %% [markdown]
-# For each rate and team size, which leashes are best? The noise often leaves several, and another
-# run would list others. So this table is not compared with the reference; the data above are.
+# The least of several noisy values is too low. So each simulated winner runs again, on a new seed.
+
+# %%
+winners = [sr.Team(row["n"], row["d"], row["r"]) for row in result.rows() if row["optimal_sigma"]]
+winners += [team for team in teams if team.n == 1]
+again = sweep_teams(
+    winners,
+    exhibit.execution,
+    displacement=displacement,
+    seed=exhibit.next_seed(),
+    solved_anyway=in_scans,
+    **effort | {"periods": 1000},
+)
+
+# %% [markdown]
+# For each rate and team size, which leashes are best? The noise often leaves a range, and another
+# run would give another. So this table is not compared with the reference; the data above are.
 
 
 # %%
 def best_leashes(scan, name):
-    """With ≥ where the longest leash tried is among them, so that the best may lie beyond."""
-    best = contenders(scan, name)
-    return ", ".join(f"≥ {d}" if d == scan["d"][-1] else str(d) for d in best)
+    """With ≥ where the longest leash tried is a contender, so that the best may lie beyond."""
+    best, top = contenders(scan, name), scan[f"optimal_{name}"].argmax()
+    if set(scan["method"][max(top - 1, 0) : top + 2]) == {"exact"}:
+        best = [
+            scan["d"][top]
+        ]  # It beats both neighbours exactly, whatever noise does further out.
+    if best[-1] == scan["d"][-1]:
+        return f"≥ {best[0]}"
+    return f"{best[0]} to {best[-1]}" if len(best) > 1 else str(best[0])
 
 
 rows = []
 for r, n in product(rates, team_sizes):
-    scan = result.where(n=n, r=r)
-    best = np.argmin(scan["sigma"])
-    sigma, time = estimates(scan, "sigma")[best], scan["time"][best]
+    scan, winner = result.where(n=n, r=r), again.where(n=n, r=r)
+    (sigma,), (time,) = estimates(winner, "sigma"), winner["time"]
     row = {"r": f"{r:g}", "n": n}
     row["d for most steps"] = label(best_leashes(scan, "mean_steps") if n > 1 else "any")
     row["d for least σ"] = label(best_leashes(scan, "sigma") if n > 1 else "any")
-    row["σ"] = label(sigma if sigma.stderr else f"{sigma.value:.1f}")
-    rows.append(row | {"time": label(f"{float(f'{time:.2g}'):,.0f}")})
+    row["the winner|d"] = label(winner["d"][0] if n > 1 else "any")
+    row["the winner|σ"] = label(sigma if sigma.stderr else f"{sigma.value:.1f}")
+    rows.append(row | {"the winner|time": label(f"{float(f'{time:.2g}'):,.0f}")})
 exhibit.table(
     "choices",
-    "The best leashes; several where the noise cannot tell them apart, and ≥ where the longest "
-    f"tried is among them. σ and the time are for a mean trip of {displacement:g} sites with the "
-    "least random leash.",
+    "The best leashes: a range where the noise cannot tell them apart, and ≥ where it reaches the "
+    f"longest tried. σ and the time are for a mean trip of {displacement:g} sites. A "
+    "simulated winner was run afresh for them.",
     rows,
     keys=["r", "n"],
 )
@@ -110,21 +131,17 @@ exhibit.table(
 
 
 # %%
-def least_sigma(scan):
-    return least(estimates(scan, "sigma"))
-
-
 def largest_wins(scan):
     """At how many rates it leads every other team by three standard errors."""
     wins = 0
     for r in rates:
-        *others, largest = [least_sigma(scan.where(n=n, r=r)) for n in team_sizes]
+        *others, largest = [estimates(scan.where(n=n, r=r), "sigma")[0] for n in team_sizes]
         leads = [difference_estimate(other, largest) for other in others]
         wins += all(lead.value > 3 * lead.stderr for lead in leads)
     return wins
 
 
-wins, tight_wins = largest_wins(result), largest_wins(result.where(d=leashes[0]))
+wins, tight_wins = largest_wins(again), largest_wins(result.where(d=leashes[0]))
 exhibit.note(wins=label(wins), tight_wins=label(tight_wins), rates=label(len(rates)))
 exhibit.note(largest=label(team_sizes[-1]))
 wins, tight_wins

@@ -14,8 +14,9 @@
 
 # %% tags=["parameters"]
 team_sizes = [2, 4]
-leashes = [3, 4, 8]
+leashes = [3, 8]
 r = 0.01
+other_rates = [0.003, 0.05]
 distances = [20, 100]
 d = 8
 loads = [0.0, 0.1, 0.2, 0.3, 0.5, 0.7]
@@ -37,7 +38,7 @@ import numpy as np
 import spiderrepro as sr
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.replication.numbers import label, shown
+from spiderrepro.replication.numbers import label
 from spiderrepro.results import Estimate
 from spiderrepro.simulation.estimators import ratio_estimate
 
@@ -85,12 +86,23 @@ exhibit.data("times", rows, keys=["distance", "n", "d"])
 for distance in (20, 100):
     alone, team = (distance, 1, 2), (distance, 4, 8)
     if team in trips:
-        notes = {f"speed_up_{distance}": ratio_estimate(slowness[alone], slowness[team])}
-        notes[f"alone_{distance}"] = shown(punctual[alone], ".0%")
-        notes[f"team_{distance}"] = shown(punctual[team], ".0%")
-        exhibit.note(**notes)
-        print(*(f"{name}: {value}" for name, value in notes.items()), sep=", ")
-exhibit.note(r=label(f"{r:g}"))
+        exhibit.note(**{f"speed_up_{distance}": ratio_estimate(slowness[alone], slowness[team])})
+
+# %% [markdown]
+# The same comparison at other rates shows what of it lasts.
+
+# %%
+rows = []
+for rate in sorted(set(other_rates)):
+    row = {"r": f"{rate:g}"}
+    for distance in distances:
+        teams = [sr.Team(1, 2, rate), sr.Team(4, 8, rate)]
+        pair = sr.delivery(teams, distance, runs=runs, max_time=1e10, **exhibit.simulation())
+        means = (Estimate(trip.mean, trip.mean_stderr) for trip in pair)
+        row[f"times as fast over|{distance} sites"] = speed_up = ratio_estimate(*means)
+        exhibit.note(**{f"speed_up_{distance}_{rate:g}".replace(".", "_"): speed_up})
+    rows.append(row)
+exhibit.table("rates", "Four spiders with d = 8, against one.", rows, keys=["r"])
 
 # %% [markdown]
 # ## With load
@@ -113,7 +125,7 @@ exhibit.data("loads", rows, keys=["n", "deadline", "load"])
 
 # %% [markdown]
 # The load that a team can haul is the one at which half of the runs meet the deadline,
-# interpolated between the two loads on either side.
+# interpolated between the two loads on either side. Its spiders share that load.
 
 
 # %%
@@ -131,7 +143,10 @@ rows = []
 for n in [1, *sizes]:
     row = {"n": n}
     for deadline in deadlines:
-        row[f"load for a deadline of|t = {deadline:,.0f}"] = half_load(in_time[n, deadline])
+        heading, load = f"deadline t = {deadline:,.0f}", half_load(in_time[n, deadline])
+        row[f"{heading}|load"] = row[f"{heading}|per spider"] = load
+        if isinstance(load, Estimate):
+            row[f"{heading}|per spider"] = Estimate(load.value / n, load.stderr / n)
     rows.append(row)
 caption = (
     f"The load, in kT per site, at which half of the runs cover {track} sites in time; d = {d}."

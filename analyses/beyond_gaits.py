@@ -17,7 +17,9 @@ team_sizes = [2, 3, 4]
 d = 6
 r = 0.05
 duration = 2000.0
-runs = 1_500
+runs = 1_000
+late_duration = 50_000.0
+leashes = [2, 6, 40]
 seed = 25
 
 # %% tags=["limits"]
@@ -27,9 +29,11 @@ from spiderrepro import limits
 limits.require_team(sr.Team(max(team_sizes), d, r, legs=3, span=4))
 
 # %%
+from dataclasses import replace
+
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.replication.numbers import label
+from spiderrepro.replication.numbers import label, shown
 from spiderrepro.simulation.estimators import (
     difference_estimate,
     jackknife_estimate,
@@ -95,34 +99,71 @@ for name, n in teams:
 exhibit.data("teams", rows, keys=["spider", "n"])
 
 # %% [markdown]
-# ## What a further substrate is worth
+# ## Second settings
 #
-# If that number were all that matters, each further substrate would add as much to ⟨x⟩/σ for one
-# spider as for another. We compare the largest team with the lone spider.
+# Does every team still hold more and get further at four times the rate, on a longer leash?
+
 
 # %%
-largest, worth, rows = sizes[-1], {}, []
-for name in spiders if largest > 1 else []:
-    more_held = difference_estimate(held[name, largest], held[name, 1])
-    more_directed = difference_estimate(directed[name, largest], directed[name, 1])
-    worth[name] = ratio_estimate(more_directed, more_held)
-    row = {"spider": name, "n": largest}
-    row["substrates held|alone"], row["substrates held|team"] = held[name, 1], held[name, largest]
-    row["gain in ⟨x⟩"], row["⟨x⟩/σ per further substrate"] = gain[name, largest], worth[name]
-    rows.append(row)
-exhibit.note(d=label(d), r=label(f"{r:g}"), duration=label(f"{duration:g}"))
-exhibit.table("gains", "The largest team against its lone spider.", rows, keys=["spider", "n"])
+def gain_of(team, time, count):
+    means = []
+    for n, effort in ((team.n, count), (1, 6 * count)):
+        x = sr.simulate(replace(team, n=n), time, runs=effort, **exhibit.simulation()).positions
+        means.append(mean_estimate(x[:, 0]))
+    return ratio_estimate(*means)
+
+
+largest, faster = sizes[-1], {}
+for name, design in spiders.items():
+    alone, together = (sr.Team(n, d + 2, min(4 * r, 0.5), **design) for n in (1, largest))
+    more = [
+        substrates_held(team, duration / 4, 128, exhibit.next_seed()) for team in (together, alone)
+    ]
+    faster[name] = difference_estimate(*more), gain_of(together, duration / 4, runs)
+faster
 
 # %% [markdown]
-# A sharper test takes two teams that hold about equally many: three of the paper's spiders, and
-# one hand-over-hand spider.
+# Early on, no team can pass the r t sites that cleavage allows a lane, which flatters the slow
+# ones. So we compare two gaits again, much later. The paper's spider is cheap, and gets more runs.
 
 # %%
-if 3 in sizes:
-    trio, lone = ("the paper's", 3), ("hand-over-hand", 1)
-    exhibit.note(trio_held=held[trio], trio_mean=mean[trio], trio_directed=directed[trio])
-    exhibit.note(lone_held=held[lone], lone_mean=mean[lone], lone_directed=directed[lone])
-    print(f"held: {held[trio]} and {held[lone]}; ⟨x⟩/σ: {directed[trio]} and {directed[lone]}")
+late = {}
+for name, count in (("the paper's", 8 * runs), ("hand-over-hand", runs // 5)):
+    late[name] = gain_of(teams[name, largest], late_duration, count)
+
+rows = []
+for name in spiders if largest > 1 else []:
+    row = {"spider": name, "n": largest}
+    row["substrates held|alone"], row["substrates held|team"] = held[name, 1], held[name, largest]
+    row[f"gain in ⟨x⟩ at|t = {duration:,.0f}"] = gain[name, largest]
+    row["gain in ⟨x⟩ at|the later time"] = late.get(name, label("–"))
+    row["faster cleavage|further held"], row["faster cleavage|gain in ⟨x⟩"] = faster[name]
+    rows.append(row)
+if rows:
+    exhibit.note(
+        early_paper=gain["the paper's", largest], early_hand=gain["hand-over-hand", largest]
+    )
+    exhibit.note(late_paper=late["the paper's"], late_hand=late["hand-over-hand"])
+caption = (
+    f"The largest team against its lone spider. The later time is {late_duration:,.0f}. Faster "
+    f"cleavage is r = {alone.r:g}, with d = {alone.d} and t = {duration / 4:g}."
+)
+exhibit.table("gains", caption, rows, keys=["spider", "n"])
+
+# %% [markdown]
+# The leash changes the number held too. If that number decided how directed the motion is, then
+# ⟨x⟩/σ would follow it from leash to leash.
+
+# %%
+by_leash = {}
+for leash in leashes:
+    team = sr.Team(largest, leash, r)
+    x = sr.simulate(team, duration, runs=4 * runs, **exhibit.simulation()).positions[:, 0]
+    count = substrates_held(team, duration, max(runs // 8, 128), exhibit.next_seed())
+    by_leash[leash] = count, jackknife_estimate(lambda x: x.mean() / x.std(), x)
+    exhibit.note(**{f"held_d{leash}": shown(count, ".2f")})
+    exhibit.note(**{f"directed_d{leash}": shown(by_leash[leash][1], ".2f")})
+by_leash
 
 # %% [markdown]
 # ## The picture
@@ -144,14 +185,16 @@ for ax, (quantity, values) in zip(axes, quantities.items(), strict=True):
         style.points(ax, across, up, series, label=name if ax is axes[0] else None)
     ax.set(xlabel="substrates held at once", ylabel=quantity, ylim=(0, None))
     style.whole_ticks(ax)
-figure.legend(loc="outside lower center", ncols=4)
+counts, ratios = ([pair[k].value for pair in by_leash.values()] for k in (0, 1))
+axes[2].plot(counts, ratios, "x--", color=style.INK, linewidth=0.8, label="other leashes")
+figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
 
 exhibit.figure(
     figure,
     f"Four kinds of spider at t = {duration:g}, for d = {d} and r = {r:g}. From left to right, "
     f"each line joins teams of n = {', '.join(map(str, sizes))}; (b) leaves out n = 1. Bars are "
-    "one standard error.",
+    f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
+    f"{', '.join(map(str, leashes))}.",
     alt="Mean position, gain from a team and mean over spread, each against the substrates held. "
-    "Mean over spread rises along nearly one line for the three inchworms, and more slowly for "
-    "the hand-over-hand spider.",
+    "All rise with the size of the team, but along no common curve, and other leashes lie far off.",
 )

@@ -43,9 +43,15 @@ from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label, shown
 from spiderrepro.results import Estimate
-from spiderrepro.simulation.estimators import difference_estimate, least, ratio_estimate
+from spiderrepro.simulation.estimators import (
+    difference_estimate,
+    least,
+    mean_estimate,
+    ratio_estimate,
+)
 from spiderrepro.simulation.exponents import highest_decade, mean_alpha
 from spiderrepro.simulation.reference import reference_positions
+from spiderrepro.simulation.substrates_held import holding_substrate
 from spiderrepro.simulation.transport import Transport
 from spiderrepro.slopes import curves_of
 
@@ -140,12 +146,15 @@ for n, curves in simulated.items():
 exhibit.data("distributions", rows, keys=["n", "from", "to"])
 
 # %% [markdown]
-# Panel (f) shows one run each of the smallest and the largest team.
+# Panel (f) shows a typical run of the smallest and of the largest team: of 21 runs, the one that
+# ends at the median. A seed gives the plain loop and `trajectory` the same path.
 
 # %%
 samples, rows = {}, []
 for n in (team_sizes[0], team_sizes[-1]):
-    samples[n] = run = sr.trajectory(teams[n], min(duration, 2e5), seed=exhibit.next_seed())
+    seeds, length = [exhibit.next_seed() for _ in range(21)], min(duration, 1e5)
+    seeds.sort(key=lambda seed, n=n, t=length: reference_positions(teams[n], [t], 1, seed)[0, 0])
+    samples[n] = run = sr.trajectory(teams[n], length, seed=seeds[10])
     for k in range(0, len(run.times), len(run.times) // 4000 + 1):
         inside = run.in_period[k].any()
         rows.append({"n": n, "time": run.times[k], "x": run.positions[k], "in_period": inside})
@@ -224,10 +233,23 @@ exhibit.figure(
     f"(a) Bins are {width:g} sites wide; the paper's are 1. (b) Dashes bound one standard "
     "deviation, for the smallest and the largest team. The axis is linear from −1 to 1, so that "
     "negative values show. (d) Above the dotted line the motion counts "
-    "as superdiffusive. (f) One run of those two teams, with boundary periods shaded.",
+    "as superdiffusive. (f) For each of those two teams, the run that ends at the median of "
+    "21, with boundary periods shaded.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )
+
+# %% [markdown]
+# The report opens with the means alone, on linear axes.
+
+# %%
+figure, ax = plt.subplots(figsize=(3.3, 2.3))
+for n, ensemble in ensembles.items():
+    ax.plot(times, ensemble.mean, linewidth=2, label="1 spider" if n == 1 else f"{n} spiders")
+ax.set(xlabel="time $t$", ylabel=r"mean position $\langle x\rangle$", xlim=(0, None))
+ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
+ax.legend(loc="upper left", reverse=True)
+exhibit.headline(figure)
 
 # %% [markdown]
 # ## When superdiffusion ends
@@ -337,6 +359,10 @@ if as_in_paper:
     measure_other("stall", stall_exponent)
     first_hop_ends = crossings(all_times, exact[1].alpha, 0.9)[0]
     measure("early-regimes", max(first_hop_ends, stall_ends[0] * r))
+    at_one, at_hundred = sr.moments(teams[1], [1, 100]).alpha
+    measure_other("first-hop", at_one)
+    measure_other("early-regimes", at_hundred)
+    exhibit.note(alpha_1=shown(at_one, ".3f"), alpha_100=shown(at_hundred, ".2f"))
     exhibit.note(
         first_hop_ends=shown(first_hop_ends, ".1f"), stall_ends=shown(stall_ends[0], ".0f")
     )
@@ -362,6 +388,8 @@ exhibit.measured("first-hop", "stall", "early-regimes", "dip-single", "dip-team"
 # %%
 if as_in_paper:
     measure("peak-time", np.exp(smooth_peak(np.log(all_times), exact[2].alpha)[0]))
+    lone_peak = smooth_peak(np.log(all_times[after_stall]), exact[1].alpha[after_stall])[0]
+    exhibit.note(lone_peak=shown(np.exp(lone_peak), ".0f"))
     highest = {n: highest_decade(ensemble) for n, ensemble in ensembles.items()}
     rises, falls = [], []
     for n in (3, 4):
@@ -379,6 +407,22 @@ if as_in_paper:
     measure("square-rises", simulated=least(steeper))
     exhibit.note(peak_alpha=final[4]["peak α"])
 exhibit.measured("peak-time", "decline", "peak-order", "ballistic", "square-rises")
+
+# %% [markdown]
+# The paper puts the decline down to teams that leave the boundary. Then fewer of them must hold
+# substrate as α falls. And the long-time law, in which nothing else happens, must give that fall.
+
+# %%
+if as_in_paper:
+    holding = holding_substrate(teams[2], [3e3, 1e5], 256, exhibit.next_seed())
+    measure("decline-cause", simulated=mean_estimate(1.0 * holding[:, 0] - holding[:, 1]))
+    law = sr.long_time(teams[2])
+    later = all_times >= law.holds_from
+    misfit = np.abs(law.moments(all_times[later]).alpha - exact[2].alpha[later]).max()
+    measure_other("decline-cause", misfit)
+    for name, column in zip(("holding_early", "holding_late"), holding.T, strict=True):
+        exhibit.note(**{name: shown(mean_estimate(1.0 * column), ".0%")})
+exhibit.measured("decline-cause")
 
 # %% [markdown]
 # Last, how much longer and faster teams are. The last time has a neighbour on one side only, so

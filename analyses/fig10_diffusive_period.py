@@ -122,7 +122,6 @@ at_32, _ = DiffusivePeriod(32, early[-1]).evolve(early)
 beyond = at_32 / at_16
 
 exhibit.measure("smaller-at-all-times", worst)
-exhibit.measure_other("smaller-at-all-times", beyond.max())
 exhibit.note(worst_ratio=shown(worst, ".3f"), excess=shown(beyond.max() - 1, ".1%"))
 exhibit.note(excess_time=shown(early[beyond.argmax()], ".0f"))
 exhibit.measured("smaller-at-all-times")

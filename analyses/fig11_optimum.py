@@ -120,6 +120,8 @@ peak = np.argmax(scans[0]["mean_steps"])
 exhibit.measure("sigma-minimum", min(depth(scan["sigma"]) for scan in scans))
 exhibit.measure("steps-maximum", min(depth(1 / scan["mean_steps"]) for scan in scans))
 exhibit.measure("falls-first", np.diff(far[: peak + 1]).max(initial=-np.inf))
+rises = [np.diff(scan["sigma"][scan["sigma"].argmin() :]) for scan in scans]
+exhibit.measure("rises-after", min(rise.min() if len(rise) else 0.0 for rise in rises))
 exhibit.measure("persists", depth(near))
 exhibit.measure("less-pronounced", drop(near) - drop(far))
 exhibit.measure_other("less-pronounced", depth(near) - depth(far))

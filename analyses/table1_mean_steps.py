@@ -56,13 +56,6 @@ periods = {(n, d): count for n, d, count in rows}
 
 
 # %%
-def as_printed(fraction):
-    """With both parts scaled to put the denominator between 1 and 10, as in the paper."""
-    unit = 10 ** (len(str(fraction.denominator)) - 1)
-    top, bottom = (f"{part / unit:.9f}"[:7] for part in (fraction.numerator, fraction.denominator))
-    return f"{top}… / {bottom}…"
-
-
 def first_digits(fraction):
     return f"{str(fraction.numerator)[:6]}… / {str(fraction.denominator)[:6]}…"
 
@@ -71,7 +64,6 @@ limit = {(n, d): sr.mean_steps_limit(n, d) for n, d in periods}
 for (n, d), fraction in limit.items():
     if (n, d) == (3, 3):
         exhibit.measure("digits-n3-d3", first_digits(fraction))
-        exhibit.note(as_printed=as_printed(fraction))
         exhibit.note(numerator=str(fraction.numerator), denominator=str(fraction.denominator))
     else:
         exhibit.measure(f"fraction-n{n}-d{d}", fraction)
@@ -157,7 +149,7 @@ for (n, d), fraction in limit.items():
     printed_run = claims.get(f"simulated-n{n}-d{d}")
     line = {"team": "n = 1" if (n, d) == (1, 2) else f"n = {n}, d = {d}"}
     line[f"{ANALYTIC}|published"] = label(printed.published if printed else "–")
-    line[f"{ANALYTIC}|exact"] = fraction if fraction.numerator < 1e12 else as_printed(fraction)
+    line[f"{ANALYTIC}|exact"] = fraction
     line[f"{ANALYTIC}|decimal"] = shown(fraction, ".4f")
     line[f"{SIMULATED}|published"] = label(printed_run.published if printed_run else "–")
     line[f"{SIMULATED}|exact"] = shown(exact[n, d][r], ".4f")

@@ -73,12 +73,14 @@ for (n, r), scan in results.items():
         key = f"{kind}-n{n}-r{r:g}"
         best[n, r, kind] = optimum(scan, column)
         published[n, r, kind] = claims[key].published if key in claims else ""
-        exhibit.measure(key, best[n, r, kind])
-        rows[r][f"n = {n}, for {symbol}|paper"] = label(published[n, r, kind])
+        exhibit.measure(key, found := best[n, r, kind])
+        differs = bool(key in claims and found and not claims[key].criterion.holds(found, 0))
+        rows[r][f"n = {n}, for {symbol}|paper"] = label(published[n, r, kind] + " ✗" * differs)
         rows[r][f"n = {n}, for {symbol}|exact"] = best[n, r, kind] or label("–")
 exhibit.table(
     "published",
-    "The best leash d for the most steps and for the least σ. We added the exact columns.",
+    "The best leash d for the most steps and for the least σ. We added the exact columns, and "
+    "✗ where they disagree.",
     rows.values(),
     keys=["r"],
     paper="Table II",
@@ -169,21 +171,26 @@ if len(found) == len(pairs) > 2:
 exhibit.measured("sigma-beyond", "only-slightly", "correlated")
 
 # %% [markdown]
-# It concludes that ⟨S⟩ largely decides σ. That is an argument about d at a fixed rate, so we ask at
-# each rate how much of the variation of log σ with d is explained by log ⟨S⟩.
+# It concludes that ⟨S⟩ largely decides σ. If so, little is lost by taking the leash with the most
+# steps. The long-time law says how much, against the best leash. Unlike a correlation, that does
+# not depend on how far a scan goes.
 
 # %%
-explained = {}
+losses = {}
 for (n, r), scan in results.items():
-    if n == 2 and len(scan["d"]) > 2:
-        correlation = np.corrcoef(np.log([scan["mean_steps"], scan["sigma"]]))[0, 1]
-        # More steps should go with less spread, so the opposite trend explains nothing.
-        explained[r] = min(correlation, 0) ** 2
-if explained:
-    exhibit.measure("steps-decide", explained[min(explained)])
-    exhibit.measure_other("steps-decide", min(explained.values()))
-    exhibit.note(explained=", ".join(f"{share:.0%} at r = {r:g}" for r, share in explained.items()))
-exhibit.data("explained", ({"r": r, "share": share} for r, share in explained.items()), keys=["r"])
+    if n == 2 and best[n, r, "steps"]:
+        laws = {d: sr.long_time(sr.Team(n, d, r)) for d in scan["d"].tolist()}
+        sigma = {d: law.randomness(10 * displacement).sigma for d, law in laws.items()}
+        losses[r] = sigma[best[n, r, "steps"]] / min(sigma.values()) - 1
+if losses:
+    exhibit.measure("steps-decide", losses[min(losses)])
+    exhibit.measure_other("steps-decide", max(losses.values()))
+    worst = max(losses, key=losses.get)
+    exhibit.note(
+        least_loss=shown(losses[min(losses)], ".1%"), worst_loss=shown(losses[worst], ".0%")
+    )
+    exhibit.note(worst_rate=worst)
+exhibit.data("losses", ({"r": r, "loss": loss} for r, loss in losses.items()), keys=["r"])
 
 # %% [markdown]
 # The report quotes the two rows in which the exact optimum is not the printed one.

@@ -144,6 +144,20 @@ MUTANTS = {
         "status != FRESH",
         "status >= FRESH",
     ),
+    "few-runs": Mutant(
+        "the delivery analysis makes 12 runs of each team, so that its errors hide any fault",
+        "beyond_delivery",
+        "../analyses/beyond_delivery.py",
+        "trips = {}\n",
+        "trips, runs = {}, 12\n",
+    ),
+    "law-push": Mutant(
+        "the push leaves out the corrector of the staircase",
+        "beyond_long_time",
+        "exact/transforms.py",
+        "self._cell.corrector(), []",
+        "0 * self._cell.corrector(), []",
+    ),
 }
 
 

@@ -1,15 +1,19 @@
 """Renews data/reference and docs/report.html from a full run, and shows what moved.
 
-`python -m audit.renew FOLDER` takes the run from that output folder.
+`python -m audit.renew FOLDER` takes the run from that output folder. It also builds the quick
+profile, to record how wide its error bars should be.
 """
 
+import math
+import shutil
 import sys
+import tempfile
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from audit.builds import results_in
+from audit.builds import build, results_in
 from spiderrepro.pipeline.output_folder import OutputFolder, is_current
 from spiderrepro.replication.numbers import Number
 from spiderrepro.replication.project import ROOT, Result, analyses
@@ -39,14 +43,16 @@ def what_moved(found: dict[str, Number], recorded: dict[str, Number]) -> list[st
     ]
 
 
-def write_reference(results: Mapping[str, Result], facts: Mapping[str, Any]) -> None:
+def write_reference(
+    results: Mapping[str, Result], quick: Mapping[str, Result], facts: Mapping[str, Any]
+) -> None:
     REFERENCE.mkdir(exist_ok=True)
     for path in files_in(REFERENCE, "*.csv"):
         if path.stem not in results:
             path.unlink()
     provenance = {}
     for name, result in results.items():
-        _write_numbers(REFERENCE / f"{name}.csv", numbers_of(result))
+        _write_numbers(REFERENCE / f"{name}.csv", numbers_of(result), numbers_of(quick[name]))
         provenance[name] = {
             "result": result.folder.name,
             "seed": result.manifest["parameters"].get("seed"),
@@ -55,15 +61,17 @@ def write_reference(results: Mapping[str, Result], facts: Mapping[str, Any]) -> 
     write_record(REFERENCE / "provenance.json", {**facts, "analyses": provenance})
 
 
-def _write_numbers(path: Path, numbers: Mapping[str, Number]) -> None:
+def _write_numbers(path: Path, numbers: Mapping[str, Number], quick: Mapping[str, Number]) -> None:
     rows = []
     for name, (value, stderr) in numbers.items():
         if isinstance(value, str):
-            rows.append([name, "", "", value])
+            rows.append([name, "", "", value, ""])
         else:
-            rows.append([name, f"{value:.9g}", f"{stderr:.3g}" if stderr else "", ""])
+            errors = stderr, quick[name].stderr if name in quick else math.nan
+            full_error, quick_error = (f"{error:.3g}" if error else "" for error in errors)
+            rows.append([name, f"{value:.9g}", full_error, "", quick_error])
     with whole_file(path) as scratch:
-        write_csv(scratch, ["name", "value", "stderr", "text"], rows)
+        write_csv(scratch, ["name", "value", "stderr", "text", "quick_stderr"], rows)
 
 
 def seal(page: str) -> str:
@@ -109,7 +117,10 @@ def renew(out: Path) -> None:
         print(f"{name}:", "\n".join(what_moved(numbers_of(result), recorded_numbers(name) or {})))
     made = next(iter(results.values())).manifest
     facts = {"date": str(date.today()), "versions": made["versions"], "hardware": made["hardware"]}
-    write_reference(results, {"profile": "full"} | facts)
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(OutputFolder(out).cache.folder, OutputFolder(Path(folder)).cache.folder)
+        build(Path(folder), "--profile", "quick")
+        write_reference(results, results_in(Path(folder)), {"profile": "full"} | facts)
     publish(results, out, find_renderer("auto"))
     print(f"Wrote data/reference and {PUBLISHED}")
 

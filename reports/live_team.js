@@ -4,13 +4,15 @@
   const RATES = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1];
   const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10000];
   const MOST_POINTS = 1200;
-  const TIME_OF_STILL = 3000;
+  const TIME_OF_STILL = 10000;
 
   const panel = document.querySelector(".live-team");
   const canvas = panel.querySelector("canvas");
   const control = (name) => panel.querySelector(`[name=${name}]`);
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
-  let [seed, playing, inView, frame, lastFrameAt] = [0, false, false, null, null];
+  // Every visit shows other runs, so none is picked.
+  let seed = Math.floor(1e9 * Math.random());
+  let [playing, inView, frame, lastFrameAt] = [false, false, null, null];
   let team, lone, time, pointSpacing;
 
   function settings() {

@@ -134,3 +134,10 @@ def test_the_drawing_keeps_its_white_ground_in_dark_high_contrast(opened):
     ground = "element => getComputedStyle(element).backgroundColor"
     assert page.eval_on_selector("html", ground) == "rgb(0, 0, 0)"
     assert page.eval_on_selector("canvas", ground) == "rgb(255, 255, 255)"
+
+
+def test_by_default_the_team_is_ten_sites_ahead_after_ten_seconds_in_most_runs(opened):
+    shown = opened().locator(".controls b").all_inner_texts()
+    n, d, r, speed = (float(text.replace(",", "")) for text in shown)
+    team, lone = (sr.simulate(sr.Team(size, d, r), 10 * speed, seed=size) for size in (n, 1))
+    assert (team.positions - lone.positions > 10).mean() > 0.75

@@ -8,10 +8,11 @@ import pytest
 
 from audit.mutants import MUTANTS
 from audit.renew import what_moved
+from spiderrepro.pipeline.check import check_results
 from spiderrepro.replication import reference_run
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import Number, label, shown
-from spiderrepro.replication.project import analyses
+from spiderrepro.replication.project import Result, analyses
 from spiderrepro.replication.reference_run import Comparison, provenance_of, recorded_numbers
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.cache import use_cache
@@ -106,3 +107,19 @@ def test_a_renewal_shows_what_moved():
 def test_each_wrong_model_still_fits_the_code(name):
     mutant = MUTANTS[name]
     assert (ROOT / "spiderrepro" / mutant.file).read_text(encoding="utf-8").count(mutant.old) == 1
+
+
+@pytest.mark.parametrize("profile", ["full", "quick"])
+def test_an_error_bar_far_wider_than_its_profile_gives_fails(tmp_path, monkeypatch, profile):
+    monkeypatch.setattr(reference_run, "REFERENCE", tmp_path)
+    (tmp_path / "mine.csv").write_text("name,value,stderr,text,quick_stderr\nx,5,0.1,,0.4\n")
+
+    def problems(stderr):
+        values = {"numbers": {"x": [5, stderr]}, "cross_checks": []}
+        return check_results({"mine": Result(tmp_path, {}, values, profile, {})}).problems
+
+    usual = {"full": 0.1, "quick": 0.4}[profile]
+    assert problems(2 * usual) == []
+    assert problems(4 * usual) == [
+        f"mine: x has an error of {4 * usual}, where its profile gives {usual}"
+    ]

@@ -56,7 +56,10 @@ def test_a_qualified_row_says_which_reading_holds():
     row = claims([finding(-1.0, "qualified", other_criterion=Criterion(below=0))], result())
     assert "<b>fails</b>: the misfit is above 0" in row
     assert "<b>holds</b>: it is below 0" in row
-    assert "<details>" not in row
+    in_view, _, folded = row.partition("<details>")
+    assert "holds." in in_view
+    assert "misfit" in folded
+    assert "misfit" not in in_view
 
 
 def test_the_tally_counts_two_kinds_apart_and_leaves_out_the_rest():
@@ -65,6 +68,13 @@ def test_the_tally_counts_two_kinds_apart_and_leaves_out_the_rest():
     assert "2 printed values" in text
     assert "1 worded statements" in text
     assert text.count("confirmed<") == 2
+
+
+def test_the_first_screen_names_a_qualified_claim_in_words():
+    claim = {"other_criterion": Criterion(below=0), "topic": "the stall"}
+    assert '<a href="#fig01.x">the stall</a>' in summary(
+        {}, [finding(1.0, "qualified", **claim)], ""
+    )
 
 
 def test_the_conclusion_needs_every_exhibit_unchanged_and_as_expected(monkeypatch):

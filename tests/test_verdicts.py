@@ -17,6 +17,10 @@ from tests.support import ROOT
         (Criterion(one_of=[3, 4]), 5, 0, False),
         (Criterion(value=1, error=0.1), 1.29, 0, True),
         (Criterion(value=1, error=0.1), 1.31, 0, False),
+        (Criterion(value=1, error=0.01), 20, 10, None),
+        (Criterion(value=1, error=0.01), 40, 10, False),
+        (Criterion(one_of=[3, 4]), 3, 2, None),
+        (Criterion(below=2), 1, float("nan"), None),
         (Criterion(value=1, within=0.1), 0.8, 0.01, False),
         (Criterion(value=1, within=0.1), 1, 0.5, None),
         (Criterion(at_least=2), 2, 0, True),
@@ -31,9 +35,21 @@ def test_criteria(criterion, measured, stderr, holds):
     assert criterion.holds(measured, stderr) is holds
 
 
-def test_a_criterion_must_be_able_to_fail():
+@pytest.mark.parametrize(
+    "written",
+    [
+        {},
+        {"error": 0.1},
+        {"within": 0.1},
+        {"value": 1},
+        {"value": 1, "within": float("inf")},
+        {"at_most": float("inf")},
+        {"equals": 3, "above": 5},
+    ],
+)
+def test_a_criterion_must_be_able_to_fail_as_written(written):
     with pytest.raises(ValueError, match="can fail"):
-        Criterion()
+        Criterion(**written)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,13 @@ from spiderrepro.pipeline import output_folder
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.replication import verdicts
 from spiderrepro.replication.project import Result, analyses
-from spiderrepro.replication.reference_run import Comparison, compare, numbers_of, recorded_numbers
+from spiderrepro.replication.reference_run import (
+    WIDEST_ERROR,
+    Comparison,
+    compare,
+    numbers_of,
+    recorded_numbers,
+)
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.runtime.files import DamagedError
 
@@ -74,6 +80,13 @@ def _compare_with_reference(name: str, result: Result, outcome: Outcome) -> None
     outcome.comparisons += comparisons
     problems = [str(comparison) for comparison in comparisons if not comparison.agrees]
     problems += [f"{number} is not in the reference" for number in found if number not in recorded]
+    usual = recorded if result.profile == "full" else recorded_numbers(name, "quick_stderr") or {}
+    for number in found:
+        if number in usual and found[number].stderr > WIDEST_ERROR * usual[number].stderr:
+            errors = (
+                f"{found[number].stderr:.2g}, where its profile gives {usual[number].stderr:.2g}"
+            )
+            problems.append(f"{number} has an error of {errors}")
     if result.profile == "full":
         problems += [f"{number} was not computed" for number in recorded if number not in found]
     outcome.problems += [f"{name}: {problem}" for problem in problems]

@@ -13,6 +13,9 @@ from spiderrepro.validation import unknown_name
 
 STANDARD_ERRORS = 3
 """How far a value must be from a published one, or from a bound, for the difference to count."""
+_NOISIEST = 2
+"""How many times a published error ours may be, and still confirm the value."""
+_BOUNDS = "at_least", "above", "at_most", "below"
 _EXPECTABLE = "confirmed", "qualified", "disagrees", "inconclusive"
 
 COUNTED = {"printed": "printed values", "worded": "worded statements"}
@@ -39,28 +42,38 @@ class Criterion:
     below: float = math.inf
 
     def __post_init__(self) -> None:
-        if not str(self):
-            raise ValueError("a claim needs a criterion that can fail")
+        given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
+        forms = {"equals"}, {"one_of"}, {"value", "error"}, {"value", "within"}
+        finite = all(math.isfinite(v) for v in given.values() if isinstance(v, float))
+        if not (given and finite and (set(given) in forms or set(given) <= set(_BOUNDS))):
+            raise ValueError(
+                f"a claim needs a criterion that can fail, not {given}: give equals, one_of, "
+                "value with error or within, or finite bounds"
+            )
 
     def holds(self, measured: Any, stderr: float) -> bool | None:
         """None if the noise leaves it open."""
+        margin = STANDARD_ERRORS * stderr
+        if not math.isfinite(margin) or (margin and (self.equals, self.one_of) != (None, None)):
+            return None
         if self.equals is not None:
             return str(measured) == str(self.equals)
         if self.one_of is not None:
             return measured in self.one_of
         if self.value is not None and self.error is not None:
-            return abs(measured - self.value) <= STANDARD_ERRORS * math.hypot(self.error, stderr)
+            if not abs(measured - self.value) <= STANDARD_ERRORS * math.hypot(self.error, stderr):
+                return False
+            return True if stderr <= _NOISIEST * self.error else None
         low, high = self.at_least, self.at_most
         if self.value is not None and self.within is not None:
             low, high = self.value - self.within, self.value + self.within
-        margin = STANDARD_ERRORS * stderr
-
-        def overlaps(least: float, most: float) -> bool:
-            return most >= low and most > self.above and least <= high and least < self.below
-
-        if not overlaps(measured - margin, measured + margin):
-            return False
-        return overlaps(measured + margin, measured - margin) or None
+        # Which ends of the error bar clear the lower bounds, and which the upper ones.
+        ends = measured - margin, measured + margin
+        high_enough = [end >= low and end > self.above for end in ends]
+        low_enough = [end <= high and end < self.below for end in ends]
+        if all(high_enough + low_enough):
+            return True
+        return None if any(high_enough) and any(low_enough) else False
 
     def __str__(self) -> str:
         if self.equals is not None:
@@ -71,10 +84,9 @@ class Criterion:
             return f"is within {STANDARD_ERRORS} error bars of the published value"
         if self.within is not None:
             return f"is within {self.within:g} of {self.value:g}"
-        names = "at_least", "above", "at_most", "below"
-        bounds = {name.replace("_", " "): getattr(self, name) for name in names}
+        bounds = {name.replace("_", " "): getattr(self, name) for name in _BOUNDS}
         stated = [f"{name} {bound:g}" for name, bound in bounds.items() if math.isfinite(bound)]
-        return "is " + " and ".join(stated) if stated else ""
+        return "is " + " and ".join(stated)
 
 
 @dataclass(frozen=True)
@@ -103,6 +115,8 @@ class Claim:
     """Our result in the form of `published`, where the quantity tested is only a residual."""
     explanation: str = ""
     """Like `ours`, it may name the analysis's notes in braces."""
+    topic: str = ""
+    """A few words for the report's first screen, on what a qualified claim is about."""
 
     def __post_init__(self) -> None:
         if self.expected not in _EXPECTABLE:

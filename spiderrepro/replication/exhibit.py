@@ -166,6 +166,10 @@ class Exhibit:
         self._values["figure"] = {"caption": caption, "alt": alt}
         self._save()
 
+    def headline(self, figure: Figure) -> None:
+        """Fig. 2's small picture for the report's first screen."""
+        figure.savefig(self._folder / "headline.png", dpi=320)
+
     def _record(self, numbers: Mapping[str, Number | None]) -> None:
         self._values["numbers"] |= {
             k: number for k, number in numbers.items() if number is not None

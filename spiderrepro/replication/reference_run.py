@@ -19,6 +19,8 @@ REFERENCE = DATA / "reference"
 
 REFERENCE_ERRORS = 6
 """Combined standard errors by which simulated values may differ. docs/checking.md says why."""
+WIDEST_ERROR = 3
+"""How many times an error may exceed the one that its profile gave in the reference."""
 RELATIVE_TOLERANCE = 2e-6
 """Either of two exact values may be off by the solvers' 1e-6."""
 ROUNDING = 1e-9
@@ -77,14 +79,15 @@ def compare(found: Mapping[str, Number], recorded: Mapping[str, Number]) -> list
     return [Comparison(name, found[name], recorded[name]) for name in found if name in recorded]
 
 
-def recorded_numbers(analysis: str) -> dict[str, Number] | None:
+def recorded_numbers(analysis: str, errors: str = "stderr") -> dict[str, Number] | None:
+    """With the errors of the full profile, or with those of the column "quick_stderr"."""
     path = REFERENCE / f"{analysis}.csv"
     if not path.exists():
         return None
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             return {
-                row["name"]: Number(float(row["value"]), float(row["stderr"] or 0))
+                row["name"]: Number(float(row["value"]), float(row.get(errors, "nan") or 0))
                 if row["value"]
                 else Number(row["text"])
                 for row in csv.DictReader(file)

@@ -4,7 +4,7 @@ import math
 import re
 
 from spiderrepro.replication import verdicts
-from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim, Criterion
+from spiderrepro.replication.claims import COUNTED, Claim, Criterion
 from spiderrepro.replication.project import Result
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report.markup import escape_html, fold, raw, row, table, tag, with_minus
@@ -42,7 +42,9 @@ def claims(findings: list[Finding], result: Result | None) -> str:
 def with_notes(claim: Claim, text: str, result: Result) -> str:
     """One of the claim's texts as HTML, in which r^(1/2) is a power."""
     raised = re.sub(r"\^\(([^()]*)\)", r"<sup>\1</sup>", escape_html(text))
-    return claim.filled(raised, {k: _number(v) for k, v in result.values["notes"].items()})
+    return claim.filled(
+        raised, {k: escape_html(with_minus(v)) for k, v in result.values["notes"].items()}
+    )
 
 
 def exact_text(value: object, criteria: list[Criterion], stderr: float = 0) -> str:
@@ -67,22 +69,27 @@ def exact_text(value: object, criteria: list[Criterion], stderr: float = 0) -> s
 
 
 def _row(finding: Finding, result: Result | None) -> str:
-    claim = finding.claim
-    about, ours = escape_html(claim.statement), "–"
+    """The statement, the two values and one written sentence. The criteria are folded."""
+    claim, ours = finding.claim, "–"
+    about = escape_html(claim.statement)
     if result and finding.explanation:
         about += tag("span", with_notes(claim, claim.explanation, result), "remark")
-    if result and finding.method:
-        ours = with_notes(claim, claim.ours, result) if finding.ours else _values(finding)
-    about += "".join(tag("span", line, "test") for line in _tests(finding, result))
+    if result and finding.ours:
+        ours = with_notes(claim, claim.ours, result)
+    elif finding.method:
+        ours = "".join(value + tag("span", way, "route") for way, value in _routes(finding).items())
+
+    lines = _tests(finding)
     if claim.convention:
         chosen = "Rests on a convention that we chose because it gives the paper’s answer"
-        about += tag("span", f"{chosen}: {escape_html(claim.convention)}", "test convention")
-    facts = [tag("a", escape_html(claim.id), href=f"#{claim.id}"), escape_html(claim.source)]
-    if claim.kind not in COUNTED:
-        facts.append(tag("span", f"{claim.kind}, not counted", "mark"))
+        lines.append(f"{chosen}: {escape_html(claim.convention)}")
+    lines.append(tag("a", escape_html(claim.id), href=f"#{claim.id}"))
+    summary = [escape_html(claim.source), "criterion"]
     if claim.after_data:
-        facts.append(tag("span", "criterion set after seeing the result", "mark"))
-    about += tag("span", " · ".join(facts), "test")
+        summary[1] += " set after seeing the result"
+    if claim.kind not in COUNTED:
+        summary.append(f"{claim.kind}, not counted")
+    about += fold(" · ".join(summary), "".join(tag("span", line, "test") for line in lines))
 
     published = escape_html(claim.published) or "–"
     if claim.from_formula:
@@ -91,46 +98,29 @@ def _row(finding: Finding, result: Result | None) -> str:
     return row(cells, id=claim.id, data_verdict=finding.verdict)
 
 
-def _key(claim: Claim) -> str:
-    return claim.id.partition(".")[2]
-
-
 def _routes(finding: Finding) -> dict[str, str]:
     claim, criteria = finding.claim, [finding.claim.criterion]
     if claim.other_criterion and not claim.other_quantity:
         criteria.append(claim.other_criterion)
     exact = exact_text(finding.exact, criteria, finding.stderr)
     texts = {"exact": exact, "simulated": finding.simulated_text}
-    return {way: _number(text) for way, text in texts.items() if text}
+    return {way: escape_html(with_minus(text)) for way, text in texts.items() if text}
 
 
-def _number(text: str) -> str:
-    return escape_html(with_minus(text))
-
-
-def _values(finding: Finding) -> str:
-    routes = _routes(finding)
-    return "".join(value + tag("span", way, "route") for way, value in routes.items())
-
-
-def _tests(finding: Finding, result: Result | None) -> list[str]:
+def _tests(finding: Finding) -> list[str]:
     claim = finding.claim
     first, second = escape_html(claim.test), escape_html(claim.other_test)
-    if result and finding.ours:
-        routes = _routes(finding)
+    if routes := _routes(finding):
         first += f" ({', '.join(f'{way}: {value}' for way, value in routes.items())})"
     if not second:
         return [f"Tests whether {first}."]
-    if result and finding.other_text and claim.other_criterion:
-        other = _key(claim) + OTHER_READING
-        way, text = "simulated", finding.other_text
-        if (exact := result.values["measurements"][other]["exact"]) is not None:
-            way, text = "exact", exact_text(exact, [claim.other_criterion])
-        second += f" ({way}: {_number(text)})"
+    if finding.other_text:
+        second += f" ({escape_html(with_minus(finding.other_text))})"
     outcomes = ["", ""]
     if finding.verdict == verdicts.QUALIFIED:
-        is_exact = finding.exact is not None
-        deciding = (finding.exact, 0) if is_exact else (finding.simulated, finding.stderr)
+        deciding = (
+            (finding.simulated, finding.stderr) if finding.exact is None else (finding.exact, 0)
+        )
         outcomes = [" <b>holds</b>", " <b>fails</b>"]
         if not claim.criterion.holds(*deciding):
             outcomes.reverse()

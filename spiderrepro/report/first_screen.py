@@ -1,8 +1,5 @@
 """The generated parts of the report's summary: picture, tally, warnings and disagreements."""
 
-import csv
-from io import BytesIO
-
 from spiderrepro.replication import verdicts
 from spiderrepro.replication.claims import COUNTED
 from spiderrepro.replication.project import Result, analyses
@@ -59,12 +56,9 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
                 text = with_notes(claim, claim.explanation, results[claim.analysis])
             source = tag("a", escape_html(claim.source), href=f"#{claim.id}")
             items.append(tag("li", f"<b>{source}.</b> {text}"))
-    qualified = [
-        f.claim.id for f in findings if f.verdict == verdicts.QUALIFIED and f.claim.kind in COUNTED
-    ]
-    if qualified:
-        links = ", ".join(tag("a", escape_html(name), href=f"#{name}") for name in qualified)
-        items.append(tag("li", f"<b>True on one reading, or in part:</b> {links}.", "in-part"))
+    qualified = [f.claim for f in findings if f.verdict == verdicts.QUALIFIED and f.claim.topic]
+    if links := [tag("a", escape_html(claim.topic), href=f"#{claim.id}") for claim in qualified]:
+        items.append(tag("li", f"<b>Among those true only in part:</b> {'; '.join(links)}."))
     if items:
         listed = tag("div", tag("ul", "\n".join(items)), "disagreements")
         blocks += ["### Where the paper is off {.unlisted}", raw(listed)]
@@ -105,40 +99,11 @@ def overview(findings: list[Finding]) -> str:
 
 
 def headline(result: Result | None) -> str:
-    if result is None:
+    if result is None or "headline.png" not in result.manifest["checksums"]:
         return ""
     d, r = (result.manifest["parameters"][name] for name in "dr")
     changed = "" if result.profile else " with changed parameters"
     alt = "The mean position against time, with one curve for each size of team."
     caption = f"Simulated{changed}, for d = {d} and r = {r:g}."
-    image = f'<img src="_generated/headline.png" alt="{alt}">'
+    image = f'<img src="_generated/{TRANSPORT}_headline.png" alt="{alt}">'
     return raw(tag("figure", image + tag("figcaption", escape_html(caption)), "headline"))
-
-
-def headline_picture(result: Result) -> bytes:
-    """The mean position of each team of Fig. 2, on linear axes, as a PNG."""
-    # Matplotlib is slow to import, and most commands never draw.
-    from matplotlib import style
-    from matplotlib.figure import Figure
-
-    from spiderrepro.results.marks import SETTINGS
-
-    curves: dict[str, list] = {}
-    with (result.folder / "simulated.csv").open(encoding="utf-8-sig", newline="") as file:
-        for point in csv.DictReader(file):
-            if point["mean"]:
-                curves.setdefault(point["n"], []).append(
-                    (float(point["time"]), float(point["mean"]))
-                )
-    with style.context(["default", SETTINGS]):
-        figure = Figure(figsize=(3.3, 2.3))
-        ax = figure.subplots()
-        for n, points in curves.items():
-            label = "1 spider" if n == "1" else f"{n} spiders"
-            ax.plot(*zip(*points, strict=True), linewidth=2, label=label)
-        ax.set(xlabel="time $t$", ylabel=r"mean position $\langle x\rangle$", xlim=(0, None))
-        ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
-        ax.legend(loc="upper left", reverse=True)
-        picture = BytesIO()
-        figure.savefig(picture, format="png", dpi=320)
-    return picture.getvalue()

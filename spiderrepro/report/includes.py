@@ -36,10 +36,9 @@ def output_links(result: Result | None, prefix: str = "") -> dict[str, str]:
 def pictures(results: dict[str, Result]) -> Files:
     files = {}
     for name, result in results.items():
-        if result.values["figure"]:
-            files[f"_generated/{name}.png"] = (result.folder / "figure.png").read_bytes()
-    if transport := results.get(first_screen.TRANSPORT):
-        files["_generated/headline.png"] = first_screen.headline_picture(transport)
+        for picture, suffix in (("figure.png", ""), ("headline.png", "_headline")):
+            if picture in result.manifest["checksums"]:
+                files[f"_generated/{name}{suffix}.png"] = (result.folder / picture).read_bytes()
     return files
 
 
@@ -119,14 +118,17 @@ def _exhibit(name: str, result: Result | None, files: dict[str, str]) -> str:
 def _table(label: str, key: str, result: Result) -> str:
     content = result.values["tables"][key]
     cells = zip(*content["columns"].values(), strict=True)
-    rows = (
-        markup.row(markup.escape_html(markup.with_minus(cell or "")) for cell in line)
-        for line in cells
-    )
+    rows = (markup.row(map(_cell, line)) for line in cells)
     grid = markup.raw(markup.table(list(content["columns"]), rows))
     # Beside a figure, a table that is not one of the paper's is a detail.
     folded = " .folded" if result.values["figure"] and not content["paper"] else ""
     return _float(f"tbl-{label}-{key}{folded}", content["paper"], grid, content["caption"])
+
+
+def _cell(text: str | None) -> str:
+    """A cell that ends in ✗ disagrees with the paper, and a very long one may wrap."""
+    look = "verdict disagrees" if str(text).endswith("✗") else "long" * (len(str(text)) > 40)
+    return markup.tag("span", markup.escape_html(markup.with_minus(text or "")), look)
 
 
 def _float(identifier: str, in_paper: str, body: str, caption: str) -> str:
