@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from spiderrepro.long_time_law import long_time
     from spiderrepro.saving import load, save
     from spiderrepro.simulation.arrivals import delivery
+    from spiderrepro.simulation.leg_runs import trajectory
     from spiderrepro.simulation.positions import simulate
-    from spiderrepro.simulation.single_run import trajectory
     from spiderrepro.simulation.steps import simulate_steps
     from spiderrepro.staircase import diffusion_constant
     from spiderrepro.sweeps import sweep
@@ -39,7 +39,7 @@ _HOMES = {
     "simulate_steps": "simulation.steps",
     "survival_probability": "exact.gate",
     "sweep": "sweeps",
-    "trajectory": "simulation.single_run",
+    "trajectory": "simulation.leg_runs",
 }
 
 __all__ = ["ConvergenceError", "Team", "TooLargeError", "__version__", *_HOMES]

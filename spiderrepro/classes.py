@@ -89,11 +89,10 @@ def _events(team: _Spiders, d: int) -> Iterator[tuple[bool, _Spiders]]:
     lowest, highest = min(team).u, max(team).u
     for i, (u, front, in_period) in enumerate(team):
         for step in (-1, 1):
-            cleaves = rules.on_substrate(u, front) and step == rules.right_leg_step(u)
+            cleaves = rules.needs_cleavage(u, front, step)
             new_front = front + cleaves
-            for new_u in (
-                (u, u + step) if rules.leash_allows(u + step, lowest, highest, d) else (u,)
-            ):
+            allowed = rules.leash_allows(u + step, lowest, highest, d)
+            for new_u in (u, u + step) if allowed else (u,):
                 stays = in_period and new_u != rules.leaving_u(new_front)
                 moved = _Spider(new_u, new_front, stays or rules.on_substrate(new_u, new_front))
                 yield cleaves, (*team[:i], moved, *team[i + 1 :])

@@ -1,12 +1,9 @@
 """What is refused as too large, decided by arithmetic before anything is allocated."""
 
 from math import comb
-from typing import TYPE_CHECKING
 
+from spiderrepro.team import Team
 from spiderrepro.validation import TooLargeError
-
-if TYPE_CHECKING:
-    from spiderrepro.team import Team
 
 MAX_SPIDERS = 64
 # The simulation kernels keep up to 8d in 16 bits.
@@ -48,7 +45,7 @@ def require_simulable(n: int, d: int) -> None:
         )
 
 
-def require_team(team: "Team") -> None:
+def require_team(team: Team) -> None:
     require_simulable(team.n, team.d if team.n > 1 else 2)
     if team.legs > MAX_LEGS:
         raise TooLargeError(f"spiders are limited to {MAX_LEGS} legs, not {team.legs:,}")
@@ -56,7 +53,7 @@ def require_team(team: "Team") -> None:
         raise TooLargeError(f"the span is limited to {MAX_SPAN} sites, not {team.span:,}")
 
 
-def require_affordable(team: "Team", runs: int, duration: float, event_rate: float) -> None:
+def require_affordable(team: Team, runs: int, duration: float, event_rate: float) -> None:
     if not event_rate * duration <= MAX_TRIES_PER_RUN:
         raise TooLargeError(
             f"one run of {team} to t = {duration:g} takes more than {MAX_TRIES_PER_RUN:g} events",
@@ -70,7 +67,13 @@ def require_affordable(team: "Team", runs: int, duration: float, event_rate: flo
         )
 
 
-def require_track(team: "Team", duration: float) -> None:
+def require_keepable(count: int, what: str, alternative: str) -> None:
+    if count > MAX_KEPT_POSITIONS:
+        cause = f"{count:,} {what} are more than the {MAX_KEPT_POSITIONS:,} that can be kept"
+        raise TooLargeError(cause, alternative)
+
+
+def require_track(team: Team, duration: float) -> None:
     """Only a load that pushes keeps a team moving for ever, at up to a span per unit of time."""
     if team.load < 0 and team.n * team.span * duration > MAX_TRACK_SITES:
         raise TooLargeError(
@@ -80,7 +83,7 @@ def require_track(team: "Team", duration: float) -> None:
         )
 
 
-def require_recordable(team: "Team", duration: float) -> None:
+def require_recordable(team: Team, duration: float) -> None:
     require_team(team)
     events = team.n * (team.legs - 1 + min(team.r, 1)) * duration
     if events * (1 + team.n * (team.legs + 1)) > MAX_RECORDED_NUMBERS:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro import limits, validation
+from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
@@ -19,13 +19,19 @@ from spiderrepro.results import Sweep
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.progress import progress_bar
-from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, available_cores
+from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
 from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import Team, shape_of
-from spiderrepro.validation import Numbers, TooLargeError
+from spiderrepro.validation import (
+    Numbers,
+    TooLargeError,
+    one_or_many,
+    positive_number,
+    whole_number,
+)
 
 _MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "sigma_stderr"
 
@@ -68,21 +74,15 @@ def sweep(
         >>> scan.where(optimal_mean_steps=True)["d"].tolist()
         [4]
     """
-    axes = [_values(name, values) for name, values in (("n", n), ("d", d), ("r", r))]
-    validation.whole_number(
-        "the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS
-    )
+    axes = [one_or_many(values) for values in (n, d, r)]
+    for name, values in zip("ndr", axes, strict=True):
+        if not values:
+            raise ValueError(f"{name} is empty; give at least one value")
+    whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
     teams = [Team(*values) for values in product(*axes)]
     execution = Execution(workers, client, checkpoint, progress)
     effort: Any = {"periods": periods, "runs": runs, "max_states": max_states, "leap": leap}
     return sweep_teams(teams, execution, displacement=displacement, seed=seed, **effort)
-
-
-def _values(name: str, values: Any) -> Any:
-    values = validation.one_or_many(values)
-    if not values:
-        raise ValueError(f"{name} is empty; give at least one value")
-    return values
 
 
 @cached
@@ -101,15 +101,15 @@ def sweep_teams(
     """`sweep` for any set of teams. `max_states` does not apply to those `solved_anyway`."""
     # In this order, neighbours share the chain that does not depend on r.
     teams = sorted(set(teams), key=astuple)
-    periods = validation.whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
-    runs = validation.whole_number("runs", runs, LEAST_RUNS, limits.MAX_KEPT_POSITIONS // 20)
-    seed = validation.whole_number("seed", seed, 0)
-    max_states = validation.whole_number("max_states", max_states, 0, limits.MAX_EXACT_STATES)
+    periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
+    runs = whole_number("runs", runs, LEAST_RUNS, limits.MAX_KEPT_POSITIONS // 20)
+    seed = whole_number("seed", seed, 0)
+    max_states = whole_number("max_states", max_states, 0, limits.MAX_EXACT_STATES)
     solvable, too_large = [], []
     for team in teams:
         limits.require_simulable(*shape_of(team))
         if displacement is not None:
-            displacement = validation.positive_number("displacement", displacement)
+            displacement = positive_number("displacement", displacement)
             require_advancing(team)
         if limits.exact_states(*shape_of(team)) <= max_states or team in solved_anyway:
             solvable.append(team)
@@ -120,7 +120,8 @@ def sweep_teams(
     values = _solve(solvable, execution, displacement)
     shapes = sorted({shape_of(team) for team in teams})
     constants = list(execution.run("Solving for D", partial(_diffusion), shapes))
-    estimates, leapt = _simulate(too_large, execution, displacement, periods, runs, seed, leap)
+    sweep = Sweep(seed, periods, runs, displacement, __version__, columns={})
+    estimates, leapt = _simulate(too_large, execution, sweep, leap)
     values |= estimates
 
     teams.sort(key=lambda team: (team.n, team.r, team.d))
@@ -135,17 +136,15 @@ def sweep_teams(
         columns["optimal_sigma"] = _least_over_d(columns, columns["sigma"])
     if leap:
         columns["leap"] = np.array([team in leapt for team in teams])
-    return Sweep(seed, periods, runs, displacement, __version__, columns)
+    return replace(sweep, columns=columns)
 
 
-def _solve(
-    teams: list[Team], execution: Execution, displacement: float | None
-) -> dict[Team, NDArray]:
+def _solve(teams: list[Team], execution: Execution, displacement: float | None) -> dict:
     """Each team's values, and errors of 0. <S> and sigma take different chains, so a pass each."""
     costs = [limits.exact_states(*shape_of(team)) + 1000 for team in teams]
     # However many cores there are, the chains in memory at once stay near the size limit.
     room = max(1, 5 * limits.MAX_EXACT_STATES // (4 * max(costs, default=1)))
-    sparing = replace(execution, workers=min(execution.workers or available_cores(), room))
+    sparing = replace(execution, workers=min(execution.threads, room))
     passes = [list(sparing.run("Solving for <S>", partial(_exact_steps), teams, costs))]
     if displacement is not None:
         spread = partial(_exact_spread, displacement)
@@ -171,14 +170,8 @@ def _diffusion(shape: tuple[int, int]) -> NDArray:
 
 
 def _simulate(
-    teams: list[Team],
-    execution: Execution,
-    displacement: float | None,
-    periods: int,
-    runs: int,
-    seed: int,
-    leap: bool,
-) -> tuple[dict[Team, NDArray], set[Team]]:
+    teams: list[Team], execution: Execution, sweep: Sweep, leap: bool
+) -> tuple[dict, set]:
     """Each team's values and errors, and the teams that leapt."""
     leapt = set()
     values: dict[Team, NDArray] = {}
@@ -186,19 +179,17 @@ def _simulate(
     with progress_bar(label, len(teams), execution.progress is True) as bar:
 
         def report(_: str, share: float) -> None:
-            bar.update(max(len(values) + share / (2 if displacement else 1) - bar.n, 0))
+            bar.update(max(len(values) + share / (2 if sweep.displacement else 1) - bar.n, 0))
             if callable(execution.progress):
                 execution.progress(label, len(values) / len(teams))
 
-        options = vars(execution) | {"progress": report}
+        how = vars(execution) | {"progress": report}
         for team in teams:
             # A team's numbers do not depend on which others are in the sweep.
-            own_seed = int(digest(repr((seed, *shape_of(team), team.r)))[:16], 16)
-            estimates = [simulate_steps(team, periods=periods, seed=own_seed, **options)]
-            if displacement is not None:
-                spread = simulate_randomness(
-                    team, displacement, runs, own_seed + 1, leap=leap, **options
-                )
+            own_seed = int(digest(repr((sweep.seed, *shape_of(team), team.r)))[:16], 16)
+            estimates = [simulate_steps(team, periods=sweep.periods, seed=own_seed, **how)]
+            if trip := sweep.displacement:
+                spread = simulate_randomness(team, trip, sweep.runs, own_seed + 1, leap=leap, **how)
                 estimates += [spread.time, spread.sigma]
                 if spread.leap:
                     leapt.add(team)

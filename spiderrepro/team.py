@@ -193,6 +193,11 @@ def on_substrate(u: Integers, front: Integers) -> Any:
     return u >= landing_u(front)
 
 
+def needs_cleavage(u: Integers, front: Integers, step: Integers) -> Any:
+    """Whether this change of u takes a leg off substrate, and so comes at the slow rate."""
+    return on_substrate(u, front) & (step == right_leg_step(u))
+
+
 def can_reach_substrate(front: Integers, hindmost_front: Integers, d: Integers) -> Any:
     """Whether the leash lets a spider touch its substrate before the hindmost lane advances."""
     return landing_u(front) <= leash_ceiling(landing_u(hindmost_front) + 1, d)

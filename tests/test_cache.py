@@ -73,7 +73,7 @@ def test_edits_of_the_presentation_run_the_notebook_and_compute_nothing(project)
 
 
 def test_no_number_survives_an_edit_of_the_code(project):
-    edit(project / "spiderrepro/exact/tail.py", "range(80)", "range(81)")
+    edit(project / "spiderrepro/exact/free_region.py", "range(80)", "range(81)")
     assert rebuilt(project)[1] == {SOLVE, SIMULATION}
 
 

@@ -1,7 +1,11 @@
 import pytest
 
-from spiderrepro.pipeline.parameters import checked_parameter
-from spiderrepro.pipeline.profiles import load_profile, standard_name, with_overrides
+from spiderrepro.pipeline.profiles import (
+    checked_parameter,
+    load_profile,
+    standard_name,
+    with_overrides,
+)
 from spiderrepro.replication.project import analyses, find_analysis
 
 TEXT = '# für mich\nbase = "quick"\n\n[fig05]\nrates = [1e-3, 0.02]\nperiods = 1e4\n'

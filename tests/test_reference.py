@@ -120,6 +120,4 @@ def test_an_error_bar_far_wider_than_its_profile_gives_fails(tmp_path, monkeypat
 
     usual = {"full": 0.1, "quick": 0.4}[profile]
     assert problems(2 * usual) == []
-    assert problems(4 * usual) == [
-        f"mine: x has an error of {4 * usual}, where its profile gives {usual}"
-    ]
+    assert problems(4 * usual) == [f"mine: x has an error of {4 * usual}, where {usual} is usual"]

@@ -17,14 +17,12 @@ from spiderrepro.cli.simulate import deliver, simulate, sweep
 from spiderrepro.cli.solve import exact
 from spiderrepro.runtime.environment import drop_settings
 
+_SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100, "show_default": True}
+
 
 @click.group(
     commands=[reproduce, check, cache, exact, simulate, sweep, deliver],
-    context_settings={
-        "help_option_names": ["-h", "--help"],
-        "max_content_width": 100,
-        "token_normalize_func": str.lower,
-    },
+    context_settings=_SETTINGS | {"token_normalize_func": str.lower},
 )
 @click.version_option(__version__, prog_name="spiderrepro")
 def commands() -> None:

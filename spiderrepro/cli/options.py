@@ -47,7 +47,7 @@ def team(kind: click.ParamType) -> Callable:
 
 def spider(kind: click.ParamType) -> Callable:
     """What makes a spider other than the paper's, as one value each or as lists."""
-    option = partial(click.option, type=kind, show_default=True)
+    option = partial(click.option, type=kind)
     return _together(
         option("--legs", default="2", help="Legs of each spider, 2 or more."),
         option("--span", default="2", help="Greatest distance between a spider's legs."),
@@ -62,7 +62,7 @@ def spider(kind: click.ParamType) -> Callable:
 
 
 output = _together(
-    click.option("--seed", type=NUMBER, default=0, show_default=True, help="Fixes every bit."),
+    click.option("--seed", type=NUMBER, default=0, help="Fixes every bit."),
     click.option("--out", type=PATH, help="Write a .csv table, or a lossless .npz file."),
     click.option("--plot", type=PATH, help="Draw the result as .png, .pdf or .svg."),
     click.option("--force", is_flag=True, help="Replace existing files."),

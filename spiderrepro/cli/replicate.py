@@ -4,17 +4,14 @@ import json
 import os
 import shutil
 from pathlib import Path
+from typing import Any
 
 import click
 
 from spiderrepro.cli import options
 
 _out_option = click.option(
-    "--out",
-    type=options.PATH,
-    default="spiderrepro-output",
-    show_default=True,
-    help="The output folder.",
+    "--out", type=options.PATH, default="spiderrepro-output", help="The output folder."
 )
 
 
@@ -24,7 +21,6 @@ _out_option = click.option(
     "--profile",
     metavar="quick|full|FILE.toml",
     default="full",
-    show_default=True,
     help="The parameters of every analysis.",
 )
 @click.option(
@@ -39,25 +35,13 @@ _out_option = click.option(
     "--renderer",
     type=click.Choice(["auto", "quarto", "pandoc"]),
     default="auto",
-    show_default=True,
     help="auto takes Quarto if it works, else pandoc.",
 )
 @click.option("--list", "only_list", is_flag=True, help="Show analyses and parameters, and stop.")
 @click.option("--force", is_flag=True, help="Replace corrupt results, and files in the way.")
 @click.option("--recompute", is_flag=True, help="Empty the cache, and run even what is up to date.")
 @options.worker
-def reproduce(
-    names: tuple[str, ...],
-    profile: str,
-    overrides: tuple[str, ...],
-    out: Path,
-    renderer: str,
-    only_list: bool,
-    force: bool,
-    recompute: bool,
-    workers: int | None,
-    scheduler: str | None,
-) -> None:
+def reproduce(names: tuple, profile: str, overrides: tuple, only_list: bool, **how: Any) -> None:
     """Run the analyses that are not up to date, and write report.html and claims.json.
 
     \b
@@ -70,9 +54,6 @@ def reproduce(
     from spiderrepro.pipeline.profiles import load_profile, with_overrides
     from spiderrepro.replication.project import analyses, find_analysis
     from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
-    from spiderrepro.report.render import find_renderer
-    from spiderrepro.runtime.cluster import NO_WORKERS, connect
-    from spiderrepro.runtime.tasks import Execution, available_cores
 
     chosen = list(dict.fromkeys(map(find_analysis, names or analyses())))
     settings = with_overrides(load_profile(profile), overrides, chosen)
@@ -84,19 +65,11 @@ def reproduce(
             click.echo()
         return
 
-    if scheduler:
-        with connect(scheduler) as client:
-            if not client.nthreads():
-                click.echo(f"Note: {NO_WORKERS}.", err=True)
-    where = {"workers": Execution(workers).workers or available_cores(), "scheduler": scheduler}
-    work = chosen, settings, out, find_renderer(renderer)
-    findings = build.reproduce(
-        *work, options=where, force=force, recompute=recompute, say=click.echo
-    )
+    findings = build.reproduce(chosen, settings, say=click.echo, **how)
     click.echo(tally_text(findings))
     if CHANGED in tally(findings):
         click.echo("Parameters were changed, so this is not a replication of the paper's values.")
-    click.echo(f"Wrote {out / 'report.html'}")
+    click.echo(f"Wrote {how['out'] / 'report.html'}")
 
 
 @click.command(short_help="Verify a finished run against the paper.")

@@ -34,10 +34,9 @@ _MOST_POSITIONS_FOR_A_PLOT = 10**7
     "--points",
     type=NUMBER,
     default=25,
-    show_default=True,
     help="Times to observe, log-spaced from 1 (or a hundredth of --time) to --time.",
 )
-@click.option("--runs", type=NUMBER, default=1000, show_default=True, help="Independent teams.")
+@click.option("--runs", type=NUMBER, default=1000, help="Independent teams.")
 @click.option(
     "--positions/--moments-only",
     default=None,
@@ -85,20 +84,13 @@ def simulate(
 @options.team(NUMBERS)
 @options.sigma
 @click.option(
-    "--periods",
-    type=NUMBER,
-    default=20_000,
-    show_default=True,
-    help="Boundary periods for a simulated <S>.",
+    "--periods", type=NUMBER, default=20_000, help="Boundary periods for a simulated <S>."
 )
-@click.option(
-    "--runs", type=NUMBER, default=4000, show_default=True, help="Runs for a simulated sigma."
-)
+@click.option("--runs", type=NUMBER, default=4000, help="Runs for a simulated sigma.")
 @click.option(
     "--max-states",
     type=NUMBER,
     default=limits.MAX_EXACT_STATES,
-    show_default=True,
     help="Simulate teams with more states than this. 0 simulates all.",
 )
 @_leap
@@ -134,10 +126,8 @@ def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) ->
 @options.team(NUMBERS)
 @options.spider(NUMBERS)
 @click.option("--distance", type=NUMBER, required=True, help="Sites that the team has to advance.")
-@click.option("--runs", type=NUMBER, default=1000, show_default=True, help="Runs of each team.")
-@click.option(
-    "--max-time", type=NUMBER, default="1e6", show_default=True, help="When to give up on a run."
-)
+@click.option("--runs", type=NUMBER, default=1000, help="Runs of each team.")
+@click.option("--max-time", type=NUMBER, default="1e6", help="When to give up on a run.")
 @click.option("--per-run", is_flag=True, help="Put every run in a .csv file, not the statistics.")
 @options.output
 @options.worker

@@ -8,7 +8,7 @@ then the free ones in the order of `FreePassage.landings`. Matrices are indexed 
     <------- tail ------> D <------- pocket ------> L <---- held ----> cleavage: next phase
         folded away       doors   free states       landings   [trap]
 
-tail     the endless staircase behind every front, the same for all fronts (tail.py)
+tail     the endless staircase behind every front, the same for all fronts (`Tail`)
 doors    the states through which a team comes out of the tail
 pocket   the free states between the doors and the substrate; one for each arrangement of fronts
 landing  the held state in which a spider has just stepped on substrate
@@ -93,9 +93,7 @@ class HeldStates:
         front, u, status = self.decode(codes)
         moves = hops(u, self._d)
         mover = moves.source, moves.spider
-        off_substrate = rules.on_substrate(u, front)[mover] & (
-            moves.step == rules.right_leg_step(u[mover])
-        )
+        off_substrate = rules.needs_cleavage(u[mover], front[mover], moves.step)
         source = moves.source[~off_substrate]
         after = Spiders(front[source], moves.target[~off_substrate], status[source])
         return self._finish(source, after, MOVE_PROBABILITY)

@@ -40,9 +40,7 @@ def unbindings(state: State, d: int, r: Fraction, must_move: bool) -> list[tuple
     results = []
     for spider, u in enumerate(legs):
         for step in (-1, 1):
-            cleaves = (
-                spider == 0 and rules.on_substrate(u, front) and step == rules.right_leg_step(u)
-            )
+            cleaves = spider == 0 and rules.needs_cleavage(u, front, step)
             moved = legs
             if rules.leash_allows(u + step, min(legs), max(legs), d):
                 hindmost, *others = (v + step * (i == spider) for i, v in enumerate(legs))

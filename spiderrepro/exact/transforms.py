@@ -17,8 +17,7 @@ from scipy import sparse
 from spiderrepro import team as rules
 from spiderrepro.exact.chain import Phase, chain_of
 from spiderrepro.exact.free_region import factorise
-from spiderrepro.exact.krylov import Inverse
-from spiderrepro.exact.resolvent import Resolvent
+from spiderrepro.exact.resolvent import Inverse, Resolvent
 from spiderrepro.staircase import Cell
 from spiderrepro.states import hops
 from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U
@@ -32,9 +31,7 @@ class _SlowedMoves:
         front, u, _ = phase.spiders
         moves = hops(u, d)
         mover = moves.source, moves.spider
-        slowed = rules.on_substrate(u, front)[mover] & (
-            moves.step == rules.right_leg_step(u[mover])
-        )
+        slowed = rules.needs_cleavage(u[mover], front[mover], moves.step)
         self.source = moves.source[slowed]
         self.x = rules.position(u[self.source].sum(axis=1), u.shape[1])
         self.shift = moves.step[slowed] / (2 * u.shape[1])

@@ -12,18 +12,21 @@ from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import Analysis, Result, analyses
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 from spiderrepro.report.assembly import build_report
-from spiderrepro.report.render import QuartoError, Renderer, find_pandoc
+from spiderrepro.report.render import QuartoError, Renderer, find_pandoc, find_renderer
+from spiderrepro.runtime.cluster import NO_WORKERS, connect
 from spiderrepro.runtime.files import DamagedError, write_record, write_text
 from spiderrepro.runtime.fingerprint import digest
+from spiderrepro.runtime.progress import tell
+from spiderrepro.runtime.tasks import Execution
 
 
 def reproduce(
     chosen: list[Analysis],
     profile: Profile,
-    folder: Path,
-    renderer: Renderer,
-    *,
-    options: dict[str, Any],
+    out: Path,
+    renderer: str,
+    workers: int | None,
+    scheduler: str | None,
     force: bool,
     recompute: bool,
     say: Callable[[str], None],
@@ -33,43 +36,49 @@ def reproduce(
         analysis.require_within_limits(profile.parameters[analysis.name])
     for name in analyses():
         claims_of(name)
+    program = find_renderer(renderer)
+    options = {"workers": Execution(workers).threads, "scheduler": scheduler}
+    if scheduler:
+        with connect(scheduler) as client:
+            if not client.nthreads():
+                tell(f"Note: {NO_WORKERS}.")
 
-    out = OutputFolder(folder)
-    with out.claimed(force):
-        results = _stored_results(chosen, profile, out, force)
+    folder = OutputFolder(out)
+    with folder.claimed(force):
+        results = _stored_results(chosen, profile, folder, force)
         if recompute:
-            out.forget_computations()
+            folder.forget_computations()
             results = {name: r for name, r in results.items() if analyses()[name] not in chosen}
         missing = [(a, profile.parameters[a.name]) for a in chosen if a.name not in results]
         say(f"Analyses: {len(missing)} to run, {len(chosen) - len(missing)} up to date.")
-        results |= run_analyses(missing, out, options, say)
+        results |= run_analyses(missing, folder, options, say)
         results = {name: results[name] for name in analyses() if name in results}
 
         findings = judge_all(results)
 
         def rendered_by(renderer: Renderer) -> str:
             say(f"Rendering with {renderer.description}.")
-            project = out.scratch / f"report-{renderer.name}"
-            return build_report(results, findings, profile.name, renderer, project, out.path)
+            project = folder.scratch / f"report-{renderer.name}"
+            return build_report(results, findings, profile.name, renderer, project, out)
 
         try:
-            page = rendered_by(renderer)
+            page = rendered_by(program)
         except QuartoError as error:
-            if not renderer.replaceable:
+            if renderer != "auto":
                 raise
             say(str(error))
-            renderer = find_pandoc(f", as {renderer.description} could not render")
-            page = rendered_by(renderer)
-        write_text(out.report, page)
-        write_text(out.claims, claims_json(findings))
+            program = find_pandoc(f", as {program.description} could not render")
+            page = rendered_by(program)
+        write_text(folder.report, page)
+        write_text(folder.claims, claims_json(findings))
         record = {
             "profile": profile.name,
-            "renderer": renderer.description,
+            "renderer": program.description,
             "results": {name: result.folder.name for name, result in results.items()},
-            "report_checksum": digest(out.report.read_bytes()),
+            "report_checksum": digest(folder.report.read_bytes()),
             "report_fingerprint": output_folder.report_fingerprint(),
         }
-        write_record(out.record, record)
+        write_record(folder.record, record)
     return findings
 
 

@@ -7,15 +7,9 @@ from spiderrepro.pipeline import output_folder
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.replication import verdicts
 from spiderrepro.replication.project import Result, analyses
-from spiderrepro.replication.reference_run import (
-    WIDEST_ERROR,
-    Comparison,
-    compare,
-    numbers_of,
-    recorded_numbers,
-)
+from spiderrepro.replication.reference_run import Comparison, held_to_reference
 from spiderrepro.replication.verdicts import Finding
-from spiderrepro.runtime.files import DamagedError
+from spiderrepro.runtime.files import DamagedError, with_line_feeds
 
 
 @dataclass
@@ -39,17 +33,12 @@ def check(folder: Path) -> Outcome:
     outcome = check_results(results)
     problems = outcome.problems = unusable + outcome.problems
 
-    if not out.report.is_file() or not output_folder.has_checksum(
-        out.report, run["report_checksum"]
-    ):
+    if not output_folder.has_checksum(out.report, run["report_checksum"]):
         problems.append(f"{out.report} is missing, or is not the one that the last run wrote")
     elif run["report_fingerprint"] != output_folder.report_fingerprint():
         problems.append(f"{out.report} is stale: the code, claims or report sources have changed")
-    if not unusable and not (
-        out.claims.is_file()
-        and out.claims.read_text(encoding="utf-8", errors="replace")
-        == verdicts.claims_json(outcome.findings)
-    ):
+    claims = with_line_feeds(out.claims) if out.claims.is_file() else b""
+    if not unusable and claims != verdicts.claims_json(outcome.findings).encode():
         problems.append(f"{out.claims} is missing, or does not match the results")
     return outcome
 
@@ -57,9 +46,13 @@ def check(folder: Path) -> Outcome:
 def check_results(results: dict[str, Result]) -> Outcome:
     outcome = Outcome(verdicts.judge_all(results))
     for name, result in results.items():
-        outcome.problems += [f"{name}: {problem}" for problem in _problems_of(result)]
+        problems = _problems_of(result)
         if result.profile:
-            _compare_with_reference(name, result, outcome)
+            comparisons, differences = held_to_reference(name, result)
+            outcome.comparisons += comparisons
+            outcome.without_reference += [name] * (not comparisons)
+            problems += differences
+        outcome.problems += [f"{name}: {problem}" for problem in problems]
     for finding in outcome.findings:
         result_of_claim = results.get(finding.claim.analysis)
         if result_of_claim and result_of_claim.profile and finding.verdict != finding.expected:
@@ -69,27 +62,6 @@ def check_results(results: dict[str, Result]) -> Outcome:
                 f"{finding.exact_text or finding.simulated_text or 'nothing'}"
             )
     return outcome
-
-
-def _compare_with_reference(name: str, result: Result, outcome: Outcome) -> None:
-    found, recorded = numbers_of(result), recorded_numbers(name)
-    if recorded is None:
-        outcome.without_reference.append(name)
-        return
-    comparisons = compare(found, recorded)
-    outcome.comparisons += comparisons
-    problems = [str(comparison) for comparison in comparisons if not comparison.agrees]
-    problems += [f"{number} is not in the reference" for number in found if number not in recorded]
-    usual = recorded if result.profile == "full" else recorded_numbers(name, "quick_stderr") or {}
-    for number in found:
-        if number in usual and found[number].stderr > WIDEST_ERROR * usual[number].stderr:
-            errors = (
-                f"{found[number].stderr:.2g}, where its profile gives {usual[number].stderr:.2g}"
-            )
-            problems.append(f"{number} has an error of {errors}")
-    if result.profile == "full":
-        problems += [f"{number} was not computed" for number in recorded if number not in found]
-    outcome.problems += [f"{name}: {problem}" for problem in problems]
 
 
 def _current_result(out: OutputFolder, stored_as: str | None) -> Result:

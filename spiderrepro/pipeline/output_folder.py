@@ -23,9 +23,10 @@ from spiderrepro.pipeline.profiles import Parameters, changes_from_standard, sta
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import DATA, Analysis, Result, analyses
 from spiderrepro.report.assembly import report_sources
-from spiderrepro.runtime import files, fingerprint
+from spiderrepro.runtime import files
 from spiderrepro.runtime.cache import Store
 from spiderrepro.runtime.files import DamagedError
+from spiderrepro.runtime.fingerprint import digest, software, source_fingerprint
 from spiderrepro.runtime.tasks import available_cores
 
 
@@ -100,24 +101,23 @@ class OutputFolder:
 def result_name(analysis: Analysis, parameters: Parameters) -> str:
     # An analysis may read its claims, to draw the published values beside its own.
     inputs = analysis.source, json.dumps(parameters, sort_keys=True), repr(claims_of(analysis.name))
-    code = fingerprint.source_fingerprint("cli", "report"), version("matplotlib")
-    return f"{analysis.name}-{fingerprint.digest(*code, *inputs)[:12]}"
+    code = source_fingerprint("cli", "report"), version("matplotlib")
+    return f"{analysis.name}-{digest(*code, *inputs)[:12]}"
 
 
 def report_fingerprint() -> str:
     paths = [*report_sources(), *files.files_in(DATA, "claims/*.toml")]
-    return fingerprint.digest(
-        fingerprint.source_fingerprint("cli"), *map(files.with_line_feeds, paths)
-    )
+    return digest(source_fingerprint("cli"), *map(files.with_line_feeds, paths))
 
 
 def _checksum(manifest: dict[str, Any]) -> str:
-    return fingerprint.digest(json.dumps(manifest, sort_keys=True))
+    return digest(json.dumps(manifest, sort_keys=True))
 
 
 def has_checksum(path: Path, checksum: str) -> bool:
     """Also if git has since given the file other line endings."""
-    return checksum in map(fingerprint.digest, (path.read_bytes(), files.with_line_feeds(path)))
+    readers = Path.read_bytes, files.with_line_feeds
+    return path.is_file() and any(digest(read(path)) == checksum for read in readers)
 
 
 def is_current(result: Result) -> bool:
@@ -147,8 +147,8 @@ def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
     for path in files.files_in(draft):
         with path.open("rb+") as file:
             os.fsync(file.fileno())
-            checksums[path.name] = fingerprint.digest(file.read())
-    versions = {"spiderrepro": __version__} | fingerprint.software()
+            checksums[path.name] = digest(file.read())
+    versions = {"spiderrepro": __version__} | software()
     versions |= {name: version(name) for name in ("matplotlib", "papermill", "jupytext")}
     manifest = {"format_version": files.FORMAT_VERSION, **facts, "checksums": checksums}
     manifest |= {"versions": versions, "hardware": hardware()}

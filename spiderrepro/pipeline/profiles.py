@@ -1,16 +1,99 @@
-"""A profile gives every analysis its parameters: its defaults, a TOML file's, then overrides."""
+"""A profile gives every analysis its parameters: its defaults, a TOML file's, then overrides.
 
+Parameters are checked before anything runs. A name means the same in every analysis.
+"""
+
+import sys
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from spiderrepro.pipeline.parameters import checked_parameter
+from spiderrepro import limits
 from spiderrepro.pipeline.user_text import parse_number, parse_numbers, parse_toml, read_text
 from spiderrepro.replication.project import DATA, Analysis, analyses, find_analysis
-from spiderrepro.validation import known_name
+from spiderrepro.validation import finite_number, known_name, positive_number, whole_number
+
+Check = Callable[[str, Any], Any]
+
+
+def _whole(least: int, most: int | None = None) -> Check:
+    return partial(whole_number, least=least, most=most)
+
+
+def _list_of(check: Check) -> Check:
+    def checked(name: str, values: Any) -> list:
+        values = values if isinstance(values, list) else [values]
+        if not values:
+            raise ValueError(f"{name} is empty; give at least one value")
+        return [check(f"each of {name}", value) for value in values]
+
+    return checked
+
+
+def _rising(check: Check) -> Check:
+    return lambda name, values: sorted(set(_list_of(check)(name, values)))
+
+
+def _rows(**columns: Check) -> Check:
+    def checked(name: str, row: Any) -> list:
+        if not isinstance(row, list) or len(row) != len(columns):
+            raise ValueError(f"{name} must be a list [{', '.join(columns)}], not {row!r}")
+        pairs = zip(columns.items(), row, strict=True)
+        return [check(f"{column} in {name}", value) for (column, check), value in pairs]
+
+    return _list_of(checked)
+
+
+def _slow_rate(name: str, value: Any) -> float:
+    if positive_number(name, value) >= 1:
+        raise ValueError(f"{name} must be below 1, or the team does not advance; not {value}")
+    return float(value)
+
+
+def _duration(name: str, value: Any) -> float:
+    if not 100 <= finite_number(name, value) <= limits.MAX_TIME:
+        raise ValueError(f"{name} must be between 100 and {limits.MAX_TIME:g}, not {value:g}")
+    return float(value)
+
+
+_N, _D = _whole(1, limits.MAX_SPIDERS), _whole(2, limits.MAX_LEASH)
+_PERIODS = _whole(1000, limits.MAX_PERIODS)
+_CHECKS: dict[str, Check] = {
+    "n": _N,
+    "d": _D,
+    "r": positive_number,
+    "team_sizes": _rising(_N),
+    "exact_sizes": _rising(_N),
+    "leashes": _rising(_D),
+    "simulated_leashes": _rising(_D),
+    "longest_leash": _D,
+    "rates": _rising(_slow_rate),
+    "teams": _rows(n=_N, d=_D),
+    "rows": _rows(n=_N, d=_D, periods=_PERIODS),
+    "scans": _rows(n=_whole(2, limits.MAX_SPIDERS), r=_slow_rate, longest_d=_D),
+    "runs": _whole(256, limits.MAX_KEPT_POSITIONS // 100),
+    "periods": _PERIODS,
+    "seed": _whole(0),
+    "duration": _duration,
+    "max_states": _whole(0, limits.MAX_EXACT_STATES),
+}
+
+
+def _like(default: Any) -> Check:
+    if isinstance(default, list):
+        return _list_of(_like(default[0]))
+    if isinstance(default, int):
+        return _whole(0 if default >= 0 else -sys.maxsize)
+    return positive_number if isinstance(default, float) and default > 0 else finite_number
+
+
+def checked_parameter(analysis: str, name: str, value: Any, default: Any) -> Any:
+    """`value` in canonical form. Names not listed above follow their default's type and sign."""
+    return _CHECKS.get(name, _like(default))(f"{analysis}.{name}", value)
+
 
 FORMAT_VERSION = 1
 STANDARD = "full", "quick"

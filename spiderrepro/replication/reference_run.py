@@ -79,6 +79,23 @@ def compare(found: Mapping[str, Number], recorded: Mapping[str, Number]) -> list
     return [Comparison(name, found[name], recorded[name]) for name in found if name in recorded]
 
 
+def held_to_reference(analysis: str, result: Result) -> tuple[list[Comparison], list[str]]:
+    """Its comparisons, and what is wrong with its numbers. Both are empty with no reference."""
+    found, recorded = numbers_of(result), recorded_numbers(analysis)
+    if recorded is None:
+        return [], []
+    comparisons, is_full = compare(found, recorded), result.profile == "full"
+    usual = recorded if is_full else recorded_numbers(analysis, "quick_stderr") or {}
+    problems = [str(comparison) for comparison in comparisons if not comparison.agrees]
+    for name, (_, error) in found.items():
+        if name not in usual:
+            problems.append(f"{name} is not in the reference")
+        elif error > WIDEST_ERROR * (due := usual[name].stderr):
+            problems.append(f"{name} has an error of {error:.2g}, where {due:.2g} is usual")
+    missing = [name for name in recorded if is_full and name not in found]
+    return comparisons, problems + [f"{name} was not computed" for name in missing]
+
+
 def recorded_numbers(analysis: str, errors: str = "stderr") -> dict[str, Number] | None:
     """With the errors of the full profile, or with those of the column "quick_stderr"."""
     path = REFERENCE / f"{analysis}.csv"

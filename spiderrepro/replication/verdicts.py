@@ -63,7 +63,7 @@ def value_text(value: Any, stderr: float) -> str:
     return "" if value is None else str(value)
 
 
-def _deciding(measured: dict[str, Any]) -> tuple[Any, float]:
+def deciding(measured: dict[str, Any]) -> tuple[Any, float]:
     """The exact value decides where there is one."""
     if measured["exact"] is None:
         return measured["simulated"], measured["stderr"]
@@ -73,7 +73,7 @@ def _deciding(measured: dict[str, Any]) -> tuple[Any, float]:
 def _verdict(readings: list[tuple[Criterion, dict[str, Any]]]) -> str:
     if any(measured["deviation"] > CROSS_CHECK_ERRORS for _, measured in readings):
         return CONFLICT
-    holds = [criterion.holds(*_deciding(measured)) for criterion, measured in readings]
+    holds = [criterion.holds(*deciding(measured)) for criterion, measured in readings]
     if None in holds:
         return INCONCLUSIVE
     return CONFIRMED if all(holds) else QUALIFIED if any(holds) else DISAGREES
@@ -101,7 +101,7 @@ def judge(key: str, claim: Claim, result: Result | None) -> Finding:
         for text in (claim.explanation, claim.ours)
     )
     values = measured["exact"], measured["simulated"], measured["stderr"]
-    other_text = value_text(*_deciding(other)) if claim.other_quantity else ""
+    other_text = value_text(*deciding(other)) if claim.other_quantity else ""
     return Finding(claim, verdict, expected, *values, explanation, ours, other_text)
 
 

@@ -22,9 +22,8 @@ def badge(verdict: str, count: int | None = None) -> str:
 
 
 def badges(findings: list[Finding], kind: str | None = None) -> str:
-    return " ".join(
-        badge(verdict, count) for verdict, count in verdicts.tally(findings, kind).items()
-    )
+    counts = verdicts.tally(findings, kind)
+    return " ".join(map(badge, counts, counts.values()))
 
 
 def claims(findings: list[Finding], result: Result | None) -> str:
@@ -42,9 +41,8 @@ def claims(findings: list[Finding], result: Result | None) -> str:
 def with_notes(claim: Claim, text: str, result: Result) -> str:
     """One of the claim's texts as HTML, in which r^(1/2) is a power."""
     raised = re.sub(r"\^\(([^()]*)\)", r"<sup>\1</sup>", escape_html(text))
-    return claim.filled(
-        raised, {k: escape_html(with_minus(v)) for k, v in result.values["notes"].items()}
-    )
+    notes = {name: escape_html(with_minus(note)) for name, note in result.values["notes"].items()}
+    return claim.filled(raised, notes)
 
 
 def exact_text(value: object, criteria: list[Criterion], stderr: float = 0) -> str:
@@ -118,10 +116,7 @@ def _tests(finding: Finding) -> list[str]:
         second += f" ({escape_html(with_minus(finding.other_text))})"
     outcomes = ["", ""]
     if finding.verdict == verdicts.QUALIFIED:
-        deciding = (
-            (finding.simulated, finding.stderr) if finding.exact is None else (finding.exact, 0)
-        )
         outcomes = [" <b>holds</b>", " <b>fails</b>"]
-        if not claim.criterion.holds(*deciding):
+        if not claim.criterion.holds(*verdicts.deciding(vars(finding))):
             outcomes.reverse()
     return [f"One reading{outcomes[0]}: {first}.", f"Another{outcomes[1]}: {second}."]

@@ -13,6 +13,7 @@ from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, Finding
 from spiderrepro.report import first_screen, markup
 from spiderrepro.report.claim_rows import claims
 from spiderrepro.report.first_screen import section_link
+from spiderrepro.report.markup import div, escape, escape_html, raw, tag
 
 Files = dict[str, bytes]
 """Contents, by their path within the Quarto project."""
@@ -62,7 +63,7 @@ def texts(
     notes = {name: result.values["notes"] for name, result in results.items()}
     notes["run"] = _run_notes(results, findings, renderer)
     variables = {
-        name: {k: markup.escape(markup.with_minus(str(v))) for k, v in notes[name].items()}
+        name: {k: escape(markup.with_minus(str(v))) for k, v in notes[name].items()}
         for name in notes
     }
     files["_variables.yml"] = json.dumps(variables, ensure_ascii=False, indent=1)
@@ -97,11 +98,11 @@ def _run_notes(results: dict[str, Result], findings: list[Finding], renderer: st
 def _exhibit(name: str, result: Result | None, files: dict[str, str]) -> str:
     """`files` maps the text of each link to its address. reports/crossrefs.lua reads the divs."""
     if result is None:
-        return markup.div(".warning", f"Not run. Add it with `spiderrepro reproduce {name}`.")
+        return div(".warning", f"Not run. Add it with `spiderrepro reproduce {name}`.")
     blocks, label = [], name.replace("_", "-")
     if result.profile is None:
         listed = "; ".join(f"{key} = {json.dumps(value)}" for key, value in result.changes.items())
-        blocks.append(markup.div(".warning", f"**Changed parameters:** {markup.escape(listed)}"))
+        blocks.append(div(".warning", f"**Changed parameters:** {escape(listed)}"))
     figure, tables = result.values["figure"], result.values["tables"]
     blocks += [_table(label, key, result) for key in tables if tables[key]["paper"]]
     if figure:
@@ -119,7 +120,7 @@ def _table(label: str, key: str, result: Result) -> str:
     content = result.values["tables"][key]
     cells = zip(*content["columns"].values(), strict=True)
     rows = (markup.row(map(_cell, line)) for line in cells)
-    grid = markup.raw(markup.table(list(content["columns"]), rows))
+    grid = raw(markup.table(list(content["columns"]), rows))
     # Beside a figure, a table that is not one of the paper's is a detail.
     folded = " .folded" if result.values["figure"] and not content["paper"] else ""
     return _float(f"tbl-{label}-{key}{folded}", content["paper"], grid, content["caption"])
@@ -128,31 +129,27 @@ def _table(label: str, key: str, result: Result) -> str:
 def _cell(text: str | None) -> str:
     """A cell that ends in ✗ disagrees with the paper, and a very long one may wrap."""
     look = "verdict disagrees" if str(text).endswith("✗") else "long" * (len(str(text)) > 40)
-    return markup.tag("span", markup.escape_html(markup.with_minus(text or "")), look)
+    return tag("span", escape_html(markup.with_minus(text or "")), look)
 
 
 def _float(identifier: str, in_paper: str, body: str, caption: str) -> str:
     paper = f" paper={json.dumps(in_paper, ensure_ascii=False)}" if in_paper else ""
-    return markup.div(f"#{identifier}{paper}", body, markup.escape(caption))
+    return div(f"#{identifier}{paper}", body, escape(caption))
 
 
 def _links(files: dict[str, str]) -> str:
-    anchors = [
-        markup.tag("a", markup.escape_html(text), href=address) for text, address in files.items()
-    ]
-    return markup.raw(markup.tag("p", " · ".join(anchors), "files"))
+    anchors = [tag("a", escape_html(text), href=address) for text, address in files.items()]
+    return raw(tag("p", " · ".join(anchors), "files"))
 
 
 def _runs(results: dict[str, Result], files: dict[str, str]) -> str:
     rows = []
     for name, result in results.items():
         seed, seconds = result.manifest["parameters"].get("seed", "–"), result.manifest["seconds"]
-        cells = section_link(name, name), result.profile or "changed", markup.escape_html(seed)
+        cells = section_link(name, name), result.profile or "changed", escape_html(seed)
         rows.append(markup.row([*cells, f"{seconds:.0f}"]))
-    listed = markup.tag(
-        "div", markup.table(["Analysis", "Profile", "Seed", "Seconds"], rows), "runs"
-    )
-    return "\n\n".join([markup.raw(markup.fold("Seeds and times", listed)), _links(files)])
+    listed = tag("div", markup.table(["Analysis", "Profile", "Seed", "Seconds"], rows), "runs")
+    return "\n\n".join([raw(markup.fold("Seeds and times", listed)), _links(files)])
 
 
 def conditions_met(results: dict[str, Result], findings: list[Finding]) -> list[str]:

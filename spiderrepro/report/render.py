@@ -24,20 +24,6 @@ _VARIABLE = re.compile(r"\{\{< var (\w+)\.(\w+) >\}\}")
 _QUARTO_ERROR = re.compile(r"^ERROR\b", re.MULTILINE)
 _NO_USER_DATA = f"--data-dir={Path(__file__).parent}"
 """A folder with nothing for pandoc, in place of the user's templates, filters and styles."""
-# What _quarto.yml asks of Quarto.
-_PANDOC_OPTIONS = (
-    _NO_USER_DATA,
-    "--from=markdown",
-    "--standalone",
-    "--embed-resources",
-    "--mathml",
-    "--toc",
-    "--toc-depth=3",
-    "--css=style.css",
-    "--lua-filter=crossrefs.lua",
-    "--citeproc",
-    "--fail-if-warnings",
-)
 
 
 class RenderError(RuntimeError):
@@ -53,8 +39,6 @@ class Renderer:
     name: str
     command: tuple[str, ...]
     description: str
-    replaceable: bool = False
-    """Whether pandoc may step in, since nobody asked for this renderer by name."""
 
     def render(self, project: Path) -> str:
         # Expanding first also finds a missing include or variable, which Quarto lets pass.
@@ -67,7 +51,8 @@ class Renderer:
                 raise QuartoError(f"{self.description} could not render: {_said(done)}")
         else:
             (project / "expanded.md").write_text(expanded, encoding="utf-8")
-            _run([*self.command, "expanded.md", "--output=index.html", *_PANDOC_OPTIONS], project)
+            options = _NO_USER_DATA, "--defaults=./_pandoc.yml", "--output=index.html"
+            _run([*self.command, "expanded.md", *options], project)
         return page.read_text(encoding="utf-8")
 
 
@@ -79,7 +64,7 @@ def find_renderer(choice: str) -> Renderer:
     try:
         if (quarto := _quarto()) is None:
             raise RenderError("Quarto is not installed; install it, or use --renderer pandoc")
-        return Renderer("quarto", (quarto,), f"Quarto {_version(quarto)}", choice == "auto")
+        return Renderer("quarto", (quarto,), f"Quarto {_version(quarto)}")
     except RenderError:
         if choice == "quarto":
             raise

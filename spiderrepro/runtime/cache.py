@@ -51,9 +51,8 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
             arguments = _spelt_out(call.arguments)
         except TypeError:
             return function(*args, **kwargs)
-        key = (
-            f"{function.__name__}-{digest(computation_key(), function.__module__, arguments)[:32]}"
-        )
+        call_key = digest(computation_key(), function.__module__, arguments)
+        key = f"{function.__name__}-{call_key[:32]}"
         if (value := cache.get(key)) is None:
             value = function(*args, **kwargs)
             cache.put(key, value)

@@ -87,10 +87,8 @@ def _on_same_code(
     key: str, versions: dict[str, str], piece: Callable[[Any], Any], part: Any
 ) -> Any:
     if key != computation_key():
-        here = software().items()
-        other = [
-            f"{name} {own}, not {versions[name]}" for name, own in here if own != versions[name]
-        ]
+        here = software().items() - versions.items()
+        other = [f"{name} {own}, not {versions[name]}" for name, own in sorted(here)]
         raise ValueError(
             f"a Dask worker runs {' and '.join(other) or 'another version of spiderrepro'}; "
             "install the same versions on it as here, and restart it"

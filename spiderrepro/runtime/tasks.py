@@ -60,6 +60,10 @@ class Execution:
         if self.client is not None and not hasattr(self.client, "nthreads"):
             raise TypeError(f"client must be a dask.distributed.Client, not {self.client!r}")
 
+    @property
+    def threads(self) -> int:
+        return self.workers or available_cores()
+
     def run(
         self, label: str, piece: partial, parts: Sequence[Any], costs: Sequence[float] | None = None
     ) -> Iterator[NDArray]:
@@ -72,7 +76,7 @@ class Execution:
         with ExitStack() as stack:
             pool: Cluster | _Threads
             if self.client is None:
-                pool = stack.enter_context(closing(_Threads(self.workers or available_cores())))
+                pool = stack.enter_context(closing(_Threads(self.threads)))
             else:
                 pool = Cluster(self.client, resumable=self.checkpoint is not None)
             bar = stack.enter_context(progress_bar(label, total, self.progress is True))

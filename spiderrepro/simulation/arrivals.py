@@ -76,12 +76,7 @@ def delivery(
         raise TooLargeError(f"distances are limited to {limits.MAX_DISTANCE:,}, not {distance:g}")
     if max_time > limits.MAX_TIME:
         raise TooLargeError(f"max_time is limited to {limits.MAX_TIME:g}, not {max_time:g}")
-    if runs * len(teams) > limits.MAX_KEPT_POSITIONS:
-        raise TooLargeError(
-            f"{runs * len(teams):,} runs are more than the {limits.MAX_KEPT_POSITIONS:,} whose "
-            "times can be kept",
-            "Use fewer runs",
-        )
+    limits.require_keepable(runs * len(teams), "times of arrival", "Use fewer runs")
     for one in teams:
         limits.require_team(checked_team(one))
         limits.require_affordable(one, runs, max_time, one.n * one.legs)

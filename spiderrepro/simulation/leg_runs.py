@@ -1,18 +1,24 @@
-"""Many runs of the leg kernel, each observed at given times or until it reaches a distance."""
+"""Runs of the leg kernel: observed at given times, up to a distance, or at every change."""
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from spiderrepro import limits
+from spiderrepro import team as rules
+from spiderrepro.results import Trajectory
+from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.threads import stop_if_cancelled
 from spiderrepro.simulation import leg_kernel
 from spiderrepro.simulation.leg_kernel import Rule, State, event_loop, next_event, total_rate
 from spiderrepro.simulation.scalar_random import exponential
 from spiderrepro.team import Team, mean_position
+from spiderrepro.validation import positive_number, whole_number
 
 # Compiled code cannot be interrupted, so it returns this often.
 _EVENTS_AT_ONCE = 2**20
@@ -56,29 +62,19 @@ def observe(
     seen = Observations(
         np.full(shape, np.nan), np.zeros(shape, np.int16), np.full(len(seeds), np.inf)
     )
-    run, observed, time = 0, 0, 0.0
-    while run < len(seeds):
+    place = 0, 0, 0.0
+    while place[0] < len(seeds):
         stop_if_cancelled()
         state = leg_kernel.with_room(rule, state)
-        run, observed, time = _carry_on(
-            rule, state, seeds, when, float(goal), seen, run, observed, time
-        )
+        place = _carry_on(rule, state, (seeds, when, float(goal)), seen, place)
     return seen._replace(positions=mean_position(seen.positions, team))
 
 
 @event_loop
-def _carry_on(
-    rule: Rule,
-    state: State,
-    seeds: NDArray,
-    times: NDArray,
-    goal: float,
-    seen: Observations,
-    run: int,
-    observed: int,
-    time: float,
-) -> tuple[int, int, float]:
-    """Fills in `seen`, with sites gained by all legs for x, and returns where it has got to."""
+def _carry_on(rule: Rule, state: State, task: tuple, seen: Observations, place: tuple) -> tuple:
+    """Fills in `seen`, with sites gained by all legs for x, and returns the place it has got to."""
+    seeds, times, goal = task
+    run, observed, time = place
     n, held, travelled = len(state.legs), 0, 0
     for spider in range(n):
         for leg in range(len(rule.start)):
@@ -114,3 +110,78 @@ def _restart(rule: Rule, state: State, seed: np.uint64) -> None:
         for site in range(state.substrate.shape[1]):
             state.substrate[spider, site] = True
     state.random[0] = seed
+
+
+_ROWS_AT_ONCE = 4096
+
+
+@cached
+def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
+    """Simulate one run, and record its legs at every change.
+
+    Args:
+        team: The team.
+        duration: How long the run lasts.
+        seed: Fixes every bit of the result.
+
+    Example:
+        >>> run = sr.trajectory(sr.Team(n=2, d=4, r=0.01), 1e4, seed=1)
+        >>> run.legs[0].tolist(), run.fronts[0].tolist()
+        ([[-2, 0], [-2, 0]], [0, 0])
+        >>> figure = run.plot()
+    """
+    duration, seed = positive_number("duration", duration), whole_number("seed", seed, 0)
+    limits.require_recordable(rules.checked_team(team), duration)
+    rule, state, time = (
+        leg_kernel.rule_of(team),
+        leg_kernel.state_of(team, run_seeds(seed, 0, 1)[0]),
+        0.0,
+    )
+    shape, parts = (_ROWS_AT_ONCE, team.n, team.legs), []
+    while time <= duration:
+        state = leg_kernel.with_room(rule, state)
+        record = np.empty(_ROWS_AT_ONCE), np.empty(shape, np.int32), np.empty(shape, bool)
+        rows, time = _record(rule, state, time, duration, record)
+        parts.append([column[:rows] for column in record])
+    times, legs, holding = map(np.concatenate, zip(*parts, strict=True))
+    fronts = _fronts(legs, holding)
+    if rules.departures(team):
+        return Trajectory(team, seed, duration, times, legs, fronts, None, holding)
+    return Trajectory(team, seed, duration, times, legs, fronts, _in_period(legs, fronts))
+
+
+def _fronts(legs: NDArray, holding: NDArray) -> NDArray:
+    """One past the foremost site that a leg has let go of, and so cleaved."""
+    let_go = holding[:-1] & (~holding[1:] | (legs[1:] != legs[:-1]))
+    # NumPy's own maximum along so short an axis takes as long as the simulation.
+    past_cleaved = reduce(np.maximum, np.moveaxis(let_go * (legs[:-1] + 1), 2, 0))
+    return np.maximum.accumulate(np.insert(past_cleaved, 0, 0, axis=0))
+
+
+def _in_period(legs: NDArray, fronts: NDArray) -> NDArray:
+    """Whether each spider has landed on substrate since it last left the boundary."""
+    u, row = legs[:, :, 0] + legs[:, :, 1], np.arange(len(legs), dtype=np.int32)[:, None]
+    last_landed = np.maximum.accumulate(np.where(rules.on_substrate(u, fronts), row, -1))
+    last_left = np.maximum.accumulate(np.where(u == rules.leaving_u(fronts), row, -1))
+    return last_landed > last_left
+
+
+@event_loop
+def _record(rule: Rule, state: State, time: float, duration: float, record: tuple) -> tuple:
+    """Returns the rows filled, and the time of the first change that is not yet among them."""
+    times, legs, holding = record
+    held = state.holding.sum()
+    for row in range(len(times)):
+        times[row] = time
+        for spider, leg in np.ndindex(state.legs.shape):
+            legs[row, spider, leg] = state.legs[spider, leg]
+            holding[row, spider, leg] = state.holding[spider, leg]
+        site = gained = taken = 0
+        while gained == taken == 0 and time <= duration:
+            total = total_rate(rule, held, state.legs.size)
+            time += exponential(state.random) / total
+            site, gained, taken = next_event(rule, state, total)
+        held += taken
+        if time > duration or leg_kernel.needs_room(rule, state, site):
+            return row + 1, time
+    return len(times), time

@@ -21,7 +21,7 @@ from spiderrepro.simulation.fast.lanes import LANES, lane_positions, try_rate
 from spiderrepro.simulation.fast.leaps import Leap, leaping_positions, plan_leaps, tries_with_leaps
 from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, event_rate, observe, run_seeds
 from spiderrepro.team import Team, departures
-from spiderrepro.validation import Numbers, TooLargeError, time_points, whole_number
+from spiderrepro.validation import Numbers, time_points, whole_number
 
 # Pieces of about a tenth of a second balance the workers and lose little on a restart.
 _TRIES_PER_PIECE = 10**7
@@ -69,9 +69,8 @@ def _in_lanes(team: Team, times: Times, leap: Leap | None, seed: int, runs: rang
         if leap is None:
             groups.append(lane_positions(team, mean_tries, rng))
         else:
-            groups.append(
-                leaping_positions(team, leap, mean_tries, min(size, runs.stop - start), rng)
-            )
+            count = min(size, runs.stop - start)
+            groups.append(leaping_positions(team, leap, mean_tries, count, rng))
     return np.ascontiguousarray(np.concatenate(groups)[: len(runs)])
 
 
@@ -126,21 +125,17 @@ def simulate(
     rate = try_rate(team) if is_papers else event_rate(team)
     limits.require_affordable(team, runs, rising[-1], rate)
     limits.require_track(team, rising[-1])
-    if keep_positions and runs * len(asked) > limits.MAX_KEPT_POSITIONS:
-        raise TooLargeError(
-            f"{runs:,} runs at {len(asked):,} times are more than the "
-            f"{limits.MAX_KEPT_POSITIONS:,} positions that can be kept",
-            "Ask for the moments alone with keep_positions=False (--moments-only)",
-        )
+    if keep_positions:
+        instead = "Ask for the moments alone with keep_positions=False (--moments-only)"
+        limits.require_keepable(runs * len(asked), "positions", instead)
 
     plan = plan_leaps(team, rising) if leap and is_papers else None
     job = team, tuple(rising.tolist()), plan
     parts = batches(runs, _runs_per_piece(*job))
     positions = np.empty((runs, len(asked))) if keep_positions else None
     moments = RunningMoments()
-    for piece in execution.run(
-        f"Simulating {team}", partial(_piece, *job, seed, keep_positions), parts
-    ):
+    observed = partial(_piece, *job, seed, keep_positions)
+    for piece in execution.run(f"Simulating {team}", observed, parts):
         if positions is not None:
             positions[moments.count : moments.count + len(piece)] = piece[:, order]
         moments.add(summarise(piece) if keep_positions else piece)

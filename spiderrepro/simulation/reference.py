@@ -9,8 +9,7 @@ from spiderrepro import team as rules
 from spiderrepro.runtime.cache import cached
 from spiderrepro.simulation import leg_kernel
 from spiderrepro.simulation.leg_kernel import Rule, State, event_loop, next_event, total_rate
-from spiderrepro.simulation.leg_runs import observe, run_seeds
-from spiderrepro.simulation.single_run import trajectory
+from spiderrepro.simulation.leg_runs import observe, run_seeds, trajectory
 from spiderrepro.team import Team
 
 __all__ = ["reference_positions", "step_frequency", "trajectory"]

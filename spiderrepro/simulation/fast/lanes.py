@@ -128,9 +128,7 @@ def block_for(n: int, bits: int) -> Callable[..., None]:
     """For compiled code: applies up to BLOCK of each lane's `tries`, and counts them down."""
 
     @intrinsic
-    def block(
-        typing: Any, u: Any, landing: Any, tries: Any, state: Any, digits: Any, d: Any
-    ) -> tuple:
+    def block(_: Any, u: Any, landing: Any, tries: Any, state: Any, digits: Any, d: Any) -> tuple:
         def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> Any:
             _emit_block(builder, n, bits, vectors.unwrapped(context, builder, signature, values))
             return context.get_dummy_value()

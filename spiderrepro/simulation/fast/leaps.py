@@ -24,13 +24,7 @@ from numpy.typing import NDArray
 
 from spiderrepro.runtime.threads import built_once, single_threaded, stop_if_cancelled
 from spiderrepro.simulation.fast import lanes
-from spiderrepro.simulation.fast.lanes import (
-    BLOCK,
-    LANES,
-    Lanes,
-    recentre,
-    try_rate,
-)
+from spiderrepro.simulation.fast.lanes import BLOCK, LANES, Lanes, recentre, try_rate
 from spiderrepro.simulation.fast.vectors import compiled
 from spiderrepro.simulation.scalar_random import normal, uniform
 from spiderrepro.staircase import diffusion_constant
@@ -97,23 +91,15 @@ def leaping_positions(
 
 
 @njit(error_model="numpy")
-def _wander(
-    sites: float,
-    variance_per_try: float,
-    tries: NDArray,
-    time: int,
-    sums: NDArray,
-    arrival_sum: int,
-    n: int,
-    stream: NDArray,
-) -> int:
+def _wander(sites: float, leap: Leap, run: tuple, time: int, arrival_sum: int, n: int) -> int:
     """Lets a Brownian particle cover `sites`, observing it on the way. Returns the next time."""
+    tries, sums, stream = run
     while time < len(tries):
-        passage = (sites / normal(stream)) ** 2 / variance_per_try
+        passage = (sites / normal(stream)) ** 2 / leap.variance_per_try
         if passage < tries[time]:
             tries[time] -= round(passage)
             break
-        variance = variance_per_try * tries[time]
+        variance = leap.variance_per_try * tries[time]
         while variance > 0:
             # Rejection sampling: a free path counts only if its Brownian bridge missed the goal.
             after = sites + math.sqrt(variance) * normal(stream)
@@ -159,10 +145,8 @@ def _kernel(n: int, bits: int) -> Callable[..., bool]:
                         total += 2 * n * sites
                         for i in range(n):
                             u[i, lane] += 2 * sites
-                        now = _wander(
-                            float(sites), leap.variance_per_try, tries[own], now,
-                            sums[own], total, len(u), streams[lane],
-                        )  # fmt: skip
+                        rows = tries[own], sums[own], streams[lane]
+                        now = _wander(float(sites), leap, rows, now, total, len(u))
                     while now < times and tries[own, now] == 0:
                         sums[own, now] = total
                         now += 1

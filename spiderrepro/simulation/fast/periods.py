@@ -25,7 +25,7 @@ from numpy.typing import NDArray
 from spiderrepro.runtime.threads import built_once, stop_if_cancelled
 from spiderrepro.simulation.fast import compiled_rules as rules
 from spiderrepro.simulation.fast import flicker, vectors
-from spiderrepro.simulation.fast.flicker import FRONT, HAS_CLEAVED, IN_PERIOD, ROWS, STATUS, U
+from spiderrepro.simulation.fast.flicker import FRONT, IN_PERIOD, ROWS, STATUS, UNBOUNDED, U
 from spiderrepro.simulation.fast.lanes import LANES, after_try, slots
 from spiderrepro.simulation.fast.vectors import RandomLanes, Slot, Vector
 from spiderrepro.simulation.scalar_random import uniform
@@ -70,10 +70,8 @@ class _Teams:
 
     def try_once(self, picked: Vector, upward: Vector, cleaves: Vector) -> None:
         # A try that picks no spider finds one that is in no period and cannot land.
-        own = _Spider(self._variable(0), self._variable(flicker.UNBOUNDED // 4), self._variable(0))
-        hindmost, foremost, origin = map(
-            self._variable, (flicker.UNBOUNDED, -flicker.UNBOUNDED, flicker.UNBOUNDED)
-        )
+        own = _Spider(self._variable(0), self._variable(UNBOUNDED // 4), self._variable(0))
+        hindmost, foremost, origin = map(self._variable, (UNBOUNDED, -UNBOUNDED, UNBOUNDED))
         with self._each_spider() as (number, spider):
             for mine, slot in zip(own, spider, strict=True):
                 mine.set(picked.equals(number).choose(slot.get(), mine.get()))
@@ -88,13 +86,13 @@ class _Teams:
         leash = floor, rules.leash_ceiling(hindmost.get(), self._d)
         u, cleaved = after_try(u, rules.landing_u(front), upward, cleaves, leash)
         front = cleaved.choose(front + 1, front)
-        is_repeat = live & cleaved & (status >= HAS_CLEAVED)
+        is_repeat = live & cleaved & (status >= flicker.HAS_CLEAVED)
         self.repeats.set(is_repeat.choose(self.repeats.get() + 1, self.repeats.get()))
 
         was_in = status & IN_PERIOD
         stays_in = u.equals(rules.leaving_u(front)).choose(u.like(0), was_in)
         is_in = rules.on_substrate(u, front).choose(u.like(IN_PERIOD), stays_in)
-        status = cleaved.choose(u.like(HAS_CLEAVED), status & HAS_CLEAVED) | is_in
+        status = cleaved.choose(u.like(flicker.HAS_CLEAVED), status & flicker.HAS_CLEAVED) | is_in
         self.in_period.set(self.in_period.get() + is_in - was_in)
         self.ended.set(self.ended.get() | ((is_in < was_in) & self.in_period.get().equals(0)))
         with self._each_spider() as (number, spider):
@@ -105,7 +103,7 @@ class _Teams:
 
     def take_stock(self) -> tuple[Vector, Vector]:
         """Counts sites from the hindmost front. Says where any spider is free, and free to land."""
-        origin = self._variable(flicker.UNBOUNDED)
+        origin = self._variable(UNBOUNDED)
         with self._each_spider() as (_, spider):
             origin.set(origin.get().minimum(spider.front.get()))
         any_free, any_may_land = Slot.variable(self._d < 0), Slot.variable(self._d < 0)
@@ -198,12 +196,10 @@ def repeat_cleavages(
         (teams, scratch, vectors.seeded_state(rng), stream, *np.zeros((2, LANES), np.int64)),
     )
     counts, guess = np.empty((runs, periods), np.int64), float(d * d)
-    randomness = state, vectors.cleavage_digits(r), stream
+    lanes = teams, scratch, slots(n), state, vectors.cleavage_digits(r), stream
     while period[:runs].min() < periods:
         stop_if_cancelled()
-        guess = follow(
-            teams, scratch, model, slots(n), int(skip), *randomness, repeats, period, counts, guess
-        )
+        guess = follow(lanes, model, int(skip), (repeats, period, counts), guess)
     return counts
 
 
@@ -220,8 +216,8 @@ def _cleave_any(team: NDArray, d: int, attached: int, stream: NDArray) -> bool:
     allowed = rules.leash_allows(team[spider, U] + step, hindmost, foremost, d)
     team[spider, U] += step * (allowed & (pick % 2 == 1))
     team[spider, FRONT] += 1
-    is_repeat = team[spider, STATUS] >= HAS_CLEAVED
-    team[spider, STATUS] |= HAS_CLEAVED
+    is_repeat = team[spider, STATUS] >= flicker.HAS_CLEAVED
+    team[spider, STATUS] |= flicker.HAS_CLEAVED
     return is_repeat
 
 
@@ -231,21 +227,10 @@ def _kernel(width: int) -> Callable[..., float]:
 
     # Without reference counts (Numba's runtime, NRT), handing out views of the teams is free.
     @vectors.compiled(_nrt=False)
-    def follow(
-        teams: NDArray,
-        scratch: NDArray,
-        model: flicker.Model,
-        slots: int,
-        skip: int,
-        state: NDArray,
-        digits: NDArray,
-        stream: NDArray,
-        repeats: NDArray,
-        period: NDArray,
-        counts: NDArray,
-        guess: float,
-    ) -> float:
+    def follow(lanes: tuple, model: flicker.Model, skip: int, tally: tuple, guess: float) -> float:
         """Work for a while. `repeats` counts within the period that each run is in."""
+        teams, scratch, slots, state, digits, stream = lanes
+        repeats, period, counts = tally
         n, d, (runs, periods) = model.n, model.d, counts.shape
         unfinished = work = 0
         for run in range(runs):
