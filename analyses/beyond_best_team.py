@@ -19,8 +19,8 @@ leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16]
 rates = [0.003, 0.01, 0.03, 0.1]
 scans = [[3, 0.01, 4]]
 displacement = 100.0
-periods = 3_000
-runs = 3_000
+periods = 2_000
+runs = 2_000
 max_states = 20_000
 seed = 24
 

@@ -18,8 +18,8 @@ n = 3
 r = 0.001
 leashes = [11, 13, 15, 18, 22, 27]
 displacement = 1000.0
-periods = 8_000
-runs = 3_000
+periods = 5_000
+runs = 2_000
 seed = 23
 
 # %% tags=["limits"]

@@ -20,7 +20,7 @@ other_rates = [0.003, 0.05]
 distances = [20, 100]
 d = 8
 loads = [0.0, 0.1, 0.2, 0.3, 0.5, 0.7]
-runs = 300
+runs = 256
 seed = 26
 
 # %% tags=["limits"]
@@ -56,7 +56,7 @@ sizes = [n for n in team_sizes if n > 1]
 trips = {}
 for distance in distances:
     options = {"max_time": 1e10, **exhibit.simulation()}
-    trips[distance, 1, 2] = sr.delivery(sr.Team(1, 2, r), distance, runs=4 * runs, **options)
+    trips[distance, 1, 2] = sr.delivery(sr.Team(1, 2, r), distance, runs=2 * runs, **options)
     for n in sizes:
         for leash in leashes:
             team = sr.Team(n, leash, r)

@@ -17,7 +17,7 @@ team_sizes = [2, 3, 4]
 d = 6
 r = 0.05
 duration = 2000.0
-runs = 1_000
+runs = 600
 late_duration = 50_000.0
 leashes = [2, 6, 40]
 seed = 25
@@ -119,7 +119,7 @@ for name, design in spiders.items():
     more = [
         substrates_held(team, duration / 4, 128, exhibit.next_seed()) for team in (together, alone)
     ]
-    faster[name] = difference_estimate(*more), gain_of(together, duration / 4, runs)
+    faster[name] = difference_estimate(*more), gain_of(together, duration / 4, 4 * runs)
 faster
 
 # %% [markdown]
@@ -128,7 +128,7 @@ faster
 
 # %%
 late = {}
-for name, count in (("the paper's", 8 * runs), ("hand-over-hand", runs // 5)):
+for name, count in (("the paper's", 8 * runs), ("hand-over-hand", runs // 3)):
     late[name] = gain_of(teams[name, largest], late_duration, count)
 
 rows = []

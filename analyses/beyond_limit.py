@@ -28,7 +28,7 @@ teams = [
     [4, 4],
 ]
 r = 1e-9
-periods = 30_000
+periods = 15_000
 seed = 22
 
 # %% tags=["limits"]

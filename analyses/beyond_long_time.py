@@ -19,7 +19,7 @@ exact_sizes = [1, 2]
 d = 8
 r = 0.01
 duration = 1e6
-runs = 20_000
+runs = 14_000
 scans = [
     [2, 0.001, 14],
     [2, 0.01, 7],

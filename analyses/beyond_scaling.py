@@ -12,13 +12,13 @@
 # For two spiders and slow cleavage, ⟨S⟩√r is a function of z = d√r alone, which the report derives.
 # We hold it against exact solutions at the leashes d = z/√r, for each z in `scaled_leashes`. Then
 # we ask which leash is best on `trips` of several lengths. Below `slowest_for_sigma` the best
-# leashes are long and costly, and only the trips of up to 100 sites are solved.
+# leashes are long and costly, and only trips of up to 100 sites are solved.
 
 # %% tags=["parameters"]
 rates = [2e-5, 2e-4, 2e-3, 2e-2]
 scaled_leashes = [0.1, 0.17, 0.24, 0.32, 0.46, 0.6]
-longest_leash = 74
-trips = [10, 30, 1000]
+longest_leash = 54
+trips = [10, 30]
 slowest_for_sigma = 2e-4
 
 # %% tags=["limits"]

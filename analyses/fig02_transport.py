@@ -19,7 +19,7 @@ exact_sizes = [1, 2]
 d = 8
 r = 0.01
 duration = 1e6
-runs = 20_000
+runs = 14_000
 followed = [[4, 9_000_000]]
 long_runs = 4_096
 seed = 2
@@ -147,14 +147,15 @@ exhibit.data("distributions", rows, keys=["n", "from", "to"])
 
 # %% [markdown]
 # Panel (f) shows a typical run of the smallest and of the largest team: of 21 runs, the one that
-# ends at the median. A seed gives the plain loop and `trajectory` the same path.
+# ends nearest to the mean. A seed gives the plain loop and `trajectory` the same path.
 
 # %%
 samples, rows = {}, []
 for n in (team_sizes[0], team_sizes[-1]):
-    seeds, length = [exhibit.next_seed() for _ in range(21)], min(duration, 1e5)
-    seeds.sort(key=lambda seed, n=n, t=length: reference_positions(teams[n], [t], 1, seed)[0, 0])
-    samples[n] = run = sr.trajectory(teams[n], length, seed=seeds[10])
+    length = min(duration, 1e5)
+    mean, seeds = simulated[n].at("mean", length).value, [exhibit.next_seed() for _ in range(21)]
+    misses = {s: abs(reference_positions(teams[n], [length], 1, s)[0, 0] - mean) for s in seeds}
+    samples[n] = run = sr.trajectory(teams[n], length, seed=min(misses, key=misses.get))
     for k in range(0, len(run.times), len(run.times) // 4000 + 1):
         inside = run.in_period[k].any()
         rows.append({"n": n, "time": run.times[k], "x": run.positions[k], "in_period": inside})
@@ -233,8 +234,8 @@ exhibit.figure(
     f"(a) Bins are {width:g} sites wide; the paper's are 1. (b) Dashes bound one standard "
     "deviation, for the smallest and the largest team. The axis is linear from −1 to 1, so that "
     "negative values show. (d) Above the dotted line the motion counts "
-    "as superdiffusive. (f) For each of those two teams, the run that ends at the median of "
-    "21, with boundary periods shaded.",
+    "as superdiffusive. (f) For each of those two teams, the one run of 21 that ends "
+    "nearest to the mean, with boundary periods shaded.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )

@@ -16,7 +16,7 @@
 # %% tags=["parameters"]
 d = 2
 rates = [0.01, 0.1, 0.5]
-runs = 100_000
+runs = 50_000
 seed = 4
 
 # %% tags=["limits"]

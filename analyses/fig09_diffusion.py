@@ -16,7 +16,7 @@
 team_sizes = [2, 3]
 longest_leash = 20
 simulated_leashes = [2, 3, 4, 6, 8, 12, 16, 20]
-runs = 25_000
+runs = 15_000
 seed = 9
 
 # %% tags=["limits"]

@@ -15,7 +15,7 @@
 # %% tags=["parameters"]
 leashes = [2, 3, 4, 8, 16]
 duration = 1e4
-runs = 200_000
+runs = 100_000
 seed = 10
 
 # %% tags=["limits"]

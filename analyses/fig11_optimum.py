@@ -18,8 +18,8 @@ rates = [0.01, 0.02]
 leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10]
 simulated_leashes = [3, 5, 8]
 displacement = 1000.0
-runs = 4_000
-periods = 200_000
+runs = 2_000
+periods = 100_000
 seed = 11
 
 # %% tags=["limits"]

@@ -26,7 +26,7 @@ scans = [
     [3, 0.2, 4],
 ]
 displacement = 1000.0
-runs = 20_000
+runs = 12_000
 seed = 13
 
 # %% tags=["limits"]
@@ -189,7 +189,6 @@ if losses:
     exhibit.note(
         least_loss=shown(losses[min(losses)], ".1%"), worst_loss=shown(losses[worst], ".0%")
     )
-    exhibit.note(worst_rate=worst)
 exhibit.data("losses", ({"r": r, "loss": loss} for r, loss in losses.items()), keys=["r"])
 
 # %% [markdown]

@@ -67,7 +67,7 @@ def test_control_a_slightly_wrong_leash_fails_the_check(project):
 
 def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
     project = Project(small_project(tmp_path, ["fig04_gate"]))
-    edit(tmp_path / "analyses/fig04_gate.py", "runs = 100_000", "runs = 20_000")
+    edit(tmp_path / "analyses/fig04_gate.py", "runs = 50_000", "runs = 20_000")
     edit(tmp_path / "spiderrepro/simulation/leg_kernel.py", "min(team.r, ", "min(1.2 * team.r, ")
     succeed(*BUILD, **project.where)
     assert "standard errors apart" in refusal("check", **project.where)

@@ -58,7 +58,7 @@ def summary(results: Results, findings: list[Finding], profile: str) -> str:
             items.append(tag("li", f"<b>{source}.</b> {text}"))
     qualified = [f.claim for f in findings if f.verdict == verdicts.QUALIFIED and f.claim.topic]
     if links := [tag("a", escape_html(claim.topic), href=f"#{claim.id}") for claim in qualified]:
-        items.append(tag("li", f"<b>Among those true only in part:</b> {'; '.join(links)}."))
+        items.append(tag("li", f"<b>In part:</b> we find that {'; '.join(links)}."))
     if items:
         listed = tag("div", tag("ul", "\n".join(items)), "disagreements")
         blocks += ["### Where the paper is off {.unlisted}", raw(listed)]
