@@ -17,7 +17,7 @@
 team_sizes = [1, 2, 3, 4]
 leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16]
 rates = [0.003, 0.01, 0.03, 0.1]
-scans = [[3, 0.01, 4]]
+scans = [[3, 0.01, 6]]
 displacement = 100.0
 periods = 2_000
 runs = 2_000
@@ -188,7 +188,8 @@ spread.set(xlabel=style.LEASH_LABEL)
 exhibit.figure(
     figure,
     f"(a) Mean steps per boundary period, and (b) σ after a mean trip of {displacement:g} sites. "
-    "Brighter is better, and a frame marks the best value in a row. Upright numbers are exact, "
+    "Brighter is better, and a frame marks the best value in a row, which noise may have picked. "
+    "Upright numbers are exact, "
     "slanted ones are simulated, and white cells were not computed. A lone spider has no leash.",
     alt="Maps over team size and leash length for several cleavage rates. Larger teams do "
     "better, and the best leash is longer for slower cleavage.",

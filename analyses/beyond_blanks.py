@@ -70,42 +70,38 @@ exhibit.data("scans", solved.rows() + simulated.rows(), keys=["n", "d", "r"])
 simulated
 
 # %% [markdown]
-# The optima are too flat to read from single points. A parabola on logarithmic axes uses all points
-# at once.
+# The peak of ⟨S⟩ is too flat to read from single points. A parabola on logarithmic axes uses all
+# points at once. The noise in σ is as large as its whole dip, so we fit no optimum to that.
 
 # %%
-fitted, NAMES = {}, {"mean_steps": "steps", "sigma": "sigma"}
+fitted = {}
 if len(leashes) >= 5:
-    for name, short in NAMES.items():
-        points = (simulated[column] for column in ("d", name, f"{name}_stderr"))
-        fitted[name] = fitted_optimum(*points)
-        exhibit.note(**{short: fitted[name]})
-    nearest = np.abs(simulated["d"] - fitted["mean_steps"].value).argmin()
-    exhibit.note(height=estimates(simulated, "mean_steps")[nearest])
+    points = (simulated[column] for column in ("d", "mean_steps", "mean_steps_stderr"))
+    fitted["mean_steps"] = peak = fitted_optimum(*points)
+    nearest = np.abs(simulated["d"] - peak.value).argmin()
+    exhibit.note(steps=peak, height=estimates(simulated, "mean_steps")[nearest])
     exhibit.note(r=label(f"{r:g}"), fitted=label(f"{leashes[0]} to {leashes[-1]}"))
 fitted
 
 # %% [markdown]
 # A parabola is only an approximation. To see its bias, fit it to an exact curve of two spiders,
-# over a like range around each optimum.
+# over a like range around its peak.
 
 # %%
-pair, biases = sr.sweep(2, range(3, 9), 0.01, displacement=displacement, **exhibit.simulation()), []
-for name, sign in (("mean_steps", 1), ("sigma", -1)):
-    true_place = smooth_peak(pair["d"], sign * pair[name])[0]
-    near = (pair["d"] > 0.6 * true_place) & (pair["d"] < 1.7 * true_place)
-    place = fitted_optimum(pair["d"][near], pair[name][near], pair[name][near]).value
-    biases.append(place / true_place - 1)
-exhibit.note(bias=shown(np.abs(biases).max(), ".0%"))
-biases
+pair = sr.sweep(2, range(3, 9), 0.01, **exhibit.simulation())
+true_place = smooth_peak(pair["d"], pair["mean_steps"])[0]
+near = (pair["d"] > 0.6 * true_place) & (pair["d"] < 1.7 * true_place)
+place = fitted_optimum(pair["d"][near], pair["mean_steps"][near], pair["mean_steps"][near]).value
+exhibit.note(bias=shown(abs(place / true_place - 1), ".0%"))
+place, true_place
 
 # %% [markdown]
-# The figure shows the simulated points and the fitted optima.
+# The figure shows the simulated points and the fitted optimum.
 
 # %%
 figure, axes = style.panels(1, 2, height=2.7)
 labels = style.STEPS_LABEL, rf"$\sigma$ at $\langle x\rangle={displacement:g}$"
-for ax, name, text in zip(axes, NAMES, labels, strict=True):
+for ax, name, text in zip(axes, ("mean_steps", "sigma"), labels, strict=True):
     style.points(ax, leashes, estimates(simulated, name), 0)
     if best := fitted.get(name):
         edges = best.value - 2 * best.stderr, best.value + 2 * best.stderr
@@ -116,6 +112,6 @@ for ax, name, text in zip(axes, NAMES, labels, strict=True):
 exhibit.figure(
     figure,
     f"Simulated (a) mean steps and (b) randomness of {n} spiders at r = {r:g}, with one standard "
-    "error." + " Grey bands span two standard errors of the fitted optimum." * bool(fitted),
-    alt="Mean steps have a broad maximum in leash length, and the spread a very flat minimum.",
+    "error." + " The grey band spans two standard errors of the fitted optimum." * bool(fitted),
+    alt="Mean steps have a broad maximum in leash length, and the spread is flat within its errors.",
 )

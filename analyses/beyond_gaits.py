@@ -196,5 +196,5 @@ exhibit.figure(
     f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
     f"{', '.join(map(str, leashes))}.",
     alt="Mean position, gain from a team and mean over spread, each against the substrates held. "
-    "All rise with the size of the team, but along no common curve, and other leashes lie far off.",
+    "On one leash mean over spread follows the number held, but other leashes lie off that curve.",
 )

@@ -4,7 +4,7 @@ from scipy import stats
 
 import spiderrepro as sr
 from spiderrepro import theory
-from spiderrepro.exact import krylov
+from spiderrepro.exact import resolvent
 from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.fast.periods import WALL_LEASHES, Skip, repeat_cleavages
 from spiderrepro.simulation.reference import trajectory
@@ -44,7 +44,7 @@ def test_against_the_leg_model_with_the_wall_of_the_simulation(n, d, r):
 
 
 def test_a_solver_that_stalls_raises(monkeypatch):
-    monkeypatch.setattr(krylov, "_MOST_DIRECTIONS", 4)
+    monkeypatch.setattr(resolvent, "_MOST_DIRECTIONS", 4)
     with pytest.raises(sr.ConvergenceError):
         sr.mean_steps(sr.Team(2, 8, 0.001))
 

@@ -35,7 +35,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def project(built, tmp_path):
-    return Project(shutil.copytree(built.folder, tmp_path / "moved {here} é"))
+    return Project(shutil.copytree(built.folder, tmp_path / "moved here é"))
 
 
 def test_a_run_is_complete_and_is_reused(project):
@@ -188,7 +188,9 @@ def test_another_python3_kernel_is_not_picked_up(project):
     spec = {"argv": ["false"], "language": "python", "display_name": "other"}
     (foreign / "kernel.json").write_text(json.dumps(spec))
     environment = {"JUPYTER_PATH": str(project.folder / "jupyter")}
-    done = run(*BUILD, "fig07", "--set", "d=4", env=environment, **project.where)
+    done = run(
+        *BUILD, "fig07", "--set", "d=4", "--out", "{braces}", env=environment, **project.where
+    )
     assert done.returncode == 0, done.stderr
 
 

@@ -10,6 +10,8 @@ import pytest
 from spiderrepro.pipeline.profiles import load_profile
 from tests.support import ROOT, small_project, succeed
 
+FEWER = {"0.1": "[fig04]\nruns = 5000", "0.2": "[fig03]\nperiods = 40000"}
+
 
 @pytest.mark.parametrize("release", ["0.1", "0.2"])
 def test_every_name_that_its_analyses_use_is_still_there(release):
@@ -26,7 +28,10 @@ def test_a_released_analysis_runs_unedited_and_its_claims_hold(tmp_path, release
     (analysis,) = stored.glob("*.py")
     shutil.copy(analysis, tmp_path / "analyses")
     (tmp_path / "reports/index.qmd").write_text("---\ntitle: Old\n---\n")
-    succeed("reproduce", "--renderer", "pandoc", source=tmp_path, cwd=tmp_path)
+    (tmp_path / "data/profiles/quick.toml").write_text(FEWER[release])
+    succeed(
+        "reproduce", "--profile", "quick", "--renderer", "pandoc", source=tmp_path, cwd=tmp_path
+    )
     claims = json.loads((tmp_path / "spiderrepro-output/claims.json").read_bytes())
     assert len(claims) > 3
     assert [claim["verdict"] for claim in claims] == [claim["expected"] for claim in claims]

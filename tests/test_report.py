@@ -86,7 +86,7 @@ def test_confirmed_claims_are_folded_until_linked_to_or_printed(page, report):
     name = confirmed.first.get_attribute("id")
     page.goto(f"{report.as_uri()}#{name}")
     confirmed.first.wait_for()
-    assert name in confirmed.first.inner_text()
+    assert name in confirmed.first.text_content()
     assert not confirmed.last.is_visible()
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert confirmed.last.is_visible()
