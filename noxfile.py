@@ -121,7 +121,7 @@ def try_to_install_quarto(session: nox.Session) -> None:
 def reproduce(session: nox.Session) -> None:
     """Build the report. After `--`, `quick` or any arguments of `spiderrepro reproduce`."""
     arguments = list(session.posargs)
-    if arguments[:1] in (["quick"], ["full"]):
+    if arguments and arguments[0].lower() in ("quick", "full"):
         arguments.insert(0, "--profile")
     install(session)
     if not {"pandoc", "--renderer=pandoc"} & set(arguments):

@@ -75,11 +75,14 @@ result = sweep_teams(
 exhibit.data("teams", result.rows(), keys=["n", "d", "r"])
 
 # %% [markdown]
-# The least of several noisy values is too low. So each simulated winner runs again, on a new seed.
+# The least of several noisy values is too low. So a simulated team must beat a solved one by two
+# errors to win, and it then runs again on a new seed.
 
 # %%
-winners = [sr.Team(row["n"], row["d"], row["r"]) for row in result.rows() if row["optimal_sigma"]]
-winners += [team for team in teams if team.n == 1]
+winners = []
+for r, n in product(rates, team_sizes):
+    scan = result.where(n=n, r=r)
+    winners.append(sr.Team(n, scan["d"][np.argmin(scan["sigma"] + 2 * scan["sigma_stderr"])], r))
 again = sweep_teams(
     winners,
     exhibit.execution,

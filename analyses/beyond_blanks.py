@@ -113,5 +113,5 @@ exhibit.figure(
     figure,
     f"Simulated (a) mean steps and (b) randomness of {n} spiders at r = {r:g}, with one standard "
     "error." + " The grey band spans two standard errors of the fitted optimum." * bool(fitted),
-    alt="Mean steps have a broad maximum in leash length, and the spread is flat within its errors.",
+    alt="Mean steps have a broad maximum in leash length. The spread is flat within its errors.",
 )

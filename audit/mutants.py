@@ -133,7 +133,7 @@ MUTANTS = {
     "solver-start": Mutant(
         "exact moments start relaxed, not spread",
         "fig11",
-        "exact/transforms.py",
+        "exact/displacement.py",
         "np.full((1, n), START_U)",
         "np.full((1, n), START_U + 1)",
     ),
@@ -154,7 +154,7 @@ MUTANTS = {
     "law-push": Mutant(
         "the push leaves out the corrector of the staircase",
         "beyond_long_time",
-        "exact/transforms.py",
+        "exact/displacement.py",
         "self._cell.corrector(), []",
         "0 * self._cell.corrector(), []",
     ),

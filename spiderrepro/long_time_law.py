@@ -22,9 +22,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
 from spiderrepro import limits
-from spiderrepro.exact.displacement import require_advancing
+from spiderrepro.exact.displacement import MomentTransforms, require_advancing
 from spiderrepro.exact.laplace import contour
-from spiderrepro.exact.transforms import MomentTransforms
 from spiderrepro.results import Ensemble, Moments, Randomness
 from spiderrepro.results.tables import Showable
 from spiderrepro.runtime.cache import cached
@@ -56,7 +55,7 @@ class LongTime(Showable):
 
     @property
     def holds_from(self) -> float:
-        """The time from which mean and variance are right to about 2%. Earlier ones warn."""
+        """From then on, mean and variance are right to about 2%, apart from a fit's own errors."""
         return _law_holds_from(self.team)
 
     def moments(self, times: Numbers) -> Moments:
@@ -77,8 +76,7 @@ class LongTime(Showable):
 
         ends = math.log(self.holds_from / 1000), math.log(_LATEST)
         if not excess(ends[0]) < 0 < excess(ends[1]):
-            cause = "long before its long-time law holds" if excess(ends[0]) >= 0 else "never"
-            raise ValueError(f"{self.team} has a mean of {displacement:g} {cause}")
+            raise ValueError(f"a mean of {displacement:g} is outside the range of this law")
         time = math.exp(optimize.brentq(excess, *ends))
         sigma = math.sqrt(self.moments(time).variance[0])
         return Randomness(self.team, displacement, time, sigma, "Long-time")
@@ -173,13 +171,15 @@ def _fitted(start: LongTime, runs: Ensemble) -> LongTime:
         law = replace(start, push=guess[0], wait=guess[1])
         return gains(law._inverse(times)[0] - runs.mean[columns])
 
-    guess, bounds = [start.push, 1 / runs.team.r], (-np.inf, [1, np.inf])
+    # A shift of the mean can make the wait a little negative. Far below that lie false minima.
+    least = -0.5 * min(runs.team.r, 1) * shape_of(runs.team)[1] / start.diffusion_constant
+    guess, bounds = [start.push, 1 / runs.team.r], ([-np.inf, least], [1, np.inf])
     fit = optimize.least_squares(misfit, guess, bounds=bounds, x_scale="jac", gtol=1e-14)
     shares = gains(runs.positions[:, columns]) @ np.linalg.pinv(fit.jac).T
     (push, wait), errors = fit.x.tolist(), (shares.std(axis=0) / math.sqrt(runs.runs)).tolist()
     # Either error as a share of Phi: that of the push for ever, and that of the wait at the end.
     phi = wait + (1 - push) * math.sqrt(times[-1] / start.diffusion_constant)
-    if not (errors[0] < 0.2 * (1 - push) and errors[1] < 0.2 * phi):
+    if not (errors[0] < 0.1 * (1 - push) and errors[1] < 0.1 * phi):
         raise ValueError(
             f"this ensemble ends too early, or is too small, to fix the law: the push is "
             f"{push:.4f} ± {errors[0]:.2g}. Simulate ten times as long, or more runs"

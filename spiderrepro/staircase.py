@@ -53,9 +53,8 @@ class Cell:
 
     def find(self, u: Rows) -> Rows:
         """The number within the cell of any states of the staircase."""
-        return self.table.find(
-            np.sort(u - 2 * rules.right_leg(u.max(axis=1, keepdims=True)), axis=1)
-        )
+        cell = rules.right_leg(u.max(axis=1, keepdims=True))
+        return self.table.find(np.sort(u - 2 * cell, axis=1))
 
     def rate_of_change(self, change_per_hop: NDArray) -> NDArray:
         """For each state, the sum over its hops of rate times change."""

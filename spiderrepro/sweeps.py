@@ -26,7 +26,6 @@ from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import Team, shape_of
 from spiderrepro.validation import (
-    Numbers,
     TooLargeError,
     one_or_many,
     positive_number,
@@ -39,7 +38,7 @@ _MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "
 def sweep(
     n: int | Iterable[int],
     d: int | Iterable[int],
-    r: Numbers,
+    r: float | Iterable[float],
     *,
     displacement: float | None = None,
     periods: int = 20_000,

@@ -78,17 +78,17 @@ def test_no_number_survives_an_edit_of_the_code(project):
 
 
 SCRIPT = """
-import pathlib, warnings
+import pathlib
 import spiderrepro as sr
 from spiderrepro import team
 from spiderrepro.runtime.cache import Store, use_cache
 
-use_cache(Store(pathlib.Path("cache")))
 rules = pathlib.Path(team.__file__)
 right = rules.read_text()
 
-def mean(runs=64):
-    print(sr.simulate(sr.Team(2, 3, 0.1), 1000, runs=runs, checkpoint="pieces").mean[0])
+def mean():
+    use_cache(Store(pathlib.Path("cache")))
+    print(sr.simulate(sr.Team(2, 3, 0.1), 1000, runs=64, checkpoint="pieces").mean[0])
 """
 LONGER = "team.leash_ceiling = lambda u, d: ((u - 1) & -2) + (2 * d + slack)\n"
 EDIT = "rules.write_text(right.replace('(2 * d - 1)', '(2 * d + 3)'))\n"
@@ -130,14 +130,23 @@ def test_a_checkpoint_is_kept_though_the_source_is_edited(tmp_path, right):
     assert means(tmp_path, "mean()")[0] != [right]
 
 
-def test_a_rule_that_is_put_back_may_live_on_in_a_kernel(monkeypatch):
-    monkeypatch.setattr(fingerprint, "_states_seen", {})
-    before = fingerprint.computation_key()
-    assert fingerprint.computation_key() == before
-    with monkeypatch.context() as patch:
-        patch.setattr("spiderrepro.team.MOVE_PROBABILITY", 0.4)
-        assert fingerprint.computation_key() != before
-    assert fingerprint.computation_key() != before
+def test_a_rule_that_is_put_back_lives_on_in_no_checkpoint(tmp_path, right):
+    code = f"slack, rule = 3, team.leash_ceiling\n{LONGER}sr.simulate(sr.Team(2, 3, 0.1), 1)\n"
+    code += "for module in list(__import__('sys').modules.values()):\n"
+    code += "    if 'leash_ceiling' in vars(module): module.leash_ceiling = rule\n"
+    assert means(small_project(tmp_path, []), f"{code}mean()")[0] != [right]
+    assert means(tmp_path, "mean()")[0] == [right]
+
+
+def test_a_function_from_a_users_module_gives_the_process_a_key_of_its_own(monkeypatch):
+    def key(process):
+        monkeypatch.setattr(fingerprint, "_history", {})
+        monkeypatch.setattr(fingerprint, "_THIS_PROCESS", process)
+        return fingerprint.computation_key()
+
+    assert key("one") == key("other")
+    monkeypatch.setattr("spiderrepro.team.leash_floor", lambda u, d: u)
+    assert key("one") != key("other")
 
 
 def test_an_edit_during_a_build_is_not_stored_under_the_old_name(project):

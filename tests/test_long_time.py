@@ -129,3 +129,9 @@ def test_the_command_line_prints_push_and_wait():
     printed = json.loads(succeed(*"exact --n 2 --d 3 --r 0.1 --long-time --json".split()))
     law = sr.long_time(PAIR)
     assert (printed["push"], printed["wait"]) == pytest.approx((law.push, law.wait))
+
+
+def test_a_small_early_ensemble_is_refused_and_finds_no_false_minimum():
+    for seed in range(10):
+        with pytest.raises(ValueError, match="too small"):
+            sr.long_time(sr.simulate(PAIR, [3000, 5000, 9000], runs=100, seed=seed))

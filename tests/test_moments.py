@@ -5,8 +5,8 @@ import pytest
 
 import spiderrepro as sr
 from spiderrepro.exact import displacement
+from spiderrepro.exact.displacement import MomentTransforms
 from spiderrepro.exact.laplace import Inversion
-from spiderrepro.exact.transforms import MomentTransforms
 from spiderrepro.simulation.transport import simulate_randomness
 from tests import leg_model
 from tests.support import agrees

@@ -247,6 +247,9 @@ def test_what_other_programs_leave_behind_changes_nothing(project):
                 "a{}~",
                 "#a{}#",
                 "a (conflicted copy){}",
+                "a 2{}",
+                "a_BACKUP_12{}",
+                "untitled{}",
                 ".ipynb_checkpoints/a{}",
             ):
                 (folder / name.format(suffix)).write_bytes(b"\0\5\26\7\xff")

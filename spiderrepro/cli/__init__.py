@@ -40,12 +40,6 @@ def _terminated(number: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
 
 
-def _ignore_settings() -> None:
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
-        click.echo("Ignoring NUMBA_DISABLE_JIT: the simulations run only compiled.", err=True)
-    drop_settings()
-
-
 def main() -> None:
     if sys.getfilesystemencoding() == "ascii" and "utf8" not in sys._xoptions:
         # Limited to ASCII, Python 3.13 cannot import NumPy from under a path with accents.
@@ -53,8 +47,10 @@ def main() -> None:
     output = protect_streams()
     signal.signal(signal.SIGTERM, _terminated)
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}.\n"
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        click.echo("Ignoring NUMBA_DISABLE_JIT: the commands run compiled.", err=True)
+    drop_settings()
     try:
-        _ignore_settings()
         status = commands.main(prog_name="spiderrepro", standalone_mode=False)
         output.require_no_loss()
         sys.exit(status)

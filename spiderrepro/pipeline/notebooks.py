@@ -98,7 +98,11 @@ def _place(analysis: Analysis, cells: list[str], traceback: str) -> str:
         return f"In cell [{len(cells)}]"
     plain = re.sub(r"\x1b\[[\d;]*m", "", traceback)
     found = re.search(rf"Cell In ?\[{len(cells)}\], line (\d+)", plain)
-    number = analysis.source.partition(cells[-1])[0].count("\n") + int(found[1] if found else 1)
+    start = end = 0
+    for cell in cells:  # Each follows the last, but for the parameters that papermill adds.
+        if (place := analysis.source.find(cell, end)) >= 0:
+            start, end = place, place + len(cell)
+    number = analysis.source.count("\n", 0, start) + int(found[1] if found else 1)
     line = analysis.source.split("\n")[number - 1].strip()
     where = f"{'at' if found else 'from'} line {number} of analyses/{analysis.name}.py"
     return f"In cell [{len(cells)}], {where}: {line}"

@@ -171,9 +171,7 @@ class Exhibit:
         figure.savefig(self._folder / "headline.png", dpi=320)
 
     def _record(self, numbers: Mapping[str, Number | None]) -> None:
-        self._values["numbers"] |= {
-            k: number for k, number in numbers.items() if number is not None
-        }
+        self._values["numbers"].update(pair for pair in numbers.items() if pair[1] is not None)
 
     def _save(self) -> None:
         # Indenting would make each of these many saves ten times as slow.

@@ -139,9 +139,8 @@ def sweep(sweep: results.Sweep) -> Figure:
         labels["sigma"] = rf"$\sigma$ at $\langle x\rangle = {sweep.displacement:g}$"
     figure, axes = marks.panels(1, len(labels), height=3.8)
     figure.suptitle("Dots: exact. Open markers: simulated. Stars: best $d$ tried.", fontsize=9)
-    for series, ((n, r), group) in enumerate(
-        groupby(sweep.rows(), lambda row: (row["n"], row["r"]))
-    ):
+    scans = groupby(sweep.rows(), lambda row: (row["n"], row["r"]))
+    for series, ((n, r), group) in enumerate(scans):
         rows = list(group)
         for ax, name in zip(axes, labels, strict=True):
             d, values = [row["d"] for row in rows], [row[name] for row in rows]

@@ -72,9 +72,7 @@ class Trajectory(Showable):
         start, end = self.boundary_periods[period]
         events = np.arange(start, end + 1)
         watched = self.fronts, self.in_period, rules.on_substrate(self.u, self.fronts)
-        changed = np.any(
-            [(part[events] != part[events - 1]).any(axis=1) for part in watched], axis=0
-        )
+        changed = np.hstack([part[events] != part[events - 1] for part in watched]).any(axis=1)
         return np.concatenate([[start - 1], events[changed]])
 
     @property

@@ -16,8 +16,9 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from spiderrepro.runtime import fingerprint
 from spiderrepro.runtime.files import files_in, whole_file
-from spiderrepro.runtime.fingerprint import computation_key, computing_modules, digest
+from spiderrepro.runtime.fingerprint import computation_key, digest
 from spiderrepro.team import Team
 
 _HOW_IT_RUNS = {"workers", "client", "checkpoint", "progress", "execution"}
@@ -43,16 +44,16 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
 
     @wraps(function)
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
-        if (cache := _cache) is None or function.__module__ not in computing_modules()[0]:
+        key = None
+        if (cache := _cache) is not None and function.__module__ in fingerprint.computing_files():
+            with suppress(TypeError):
+                call = signature.bind(*args, **kwargs)
+                call.apply_defaults()
+                key = digest(computation_key(), function.__module__, _spelt_out(call.arguments))
+        if cache is None or key is None:
+            fingerprint.note_loaded_code()
             return function(*args, **kwargs)
-        try:
-            call = signature.bind(*args, **kwargs)
-            call.apply_defaults()
-            arguments = _spelt_out(call.arguments)
-        except TypeError:
-            return function(*args, **kwargs)
-        call_key = digest(computation_key(), function.__module__, arguments)
-        key = f"{function.__name__}-{call_key[:32]}"
+        key = f"{function.__name__}-{key[:32]}"
         if (value := cache.get(key)) is None:
             value = function(*args, **kwargs)
             cache.put(key, value)

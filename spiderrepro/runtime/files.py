@@ -13,9 +13,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-# Hidden files, and what Emacs, Office, patch, Windows and services that sync folders leave behind.
+# Hidden files, and what editors, git, patch, Windows and services that sync folders leave behind.
 _LEFTOVER = re.compile(
     r"^[.#~]|[~#]$|\.(bak|orig|rej|tmp)$|^(thumbs\.db|desktop\.ini)$|conflicted copy|sync-conflict"
+    r"|(^untitled\d*| \d+|_(backup|base|local|remote)_\d+)\.(py|qmd|toml)$"
 )
 
 

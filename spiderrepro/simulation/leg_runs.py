@@ -58,10 +58,8 @@ def observe(
         goal = max(math.ceil(distance * team.n * team.legs - _ROUNDING), 1)
     state = leg_kernel.state_of(team, seeds[0])
     when = np.array(times, float)
-    shape = len(seeds), len(when)
-    seen = Observations(
-        np.full(shape, np.nan), np.zeros(shape, np.int16), np.full(len(seeds), np.inf)
-    )
+    shape, never = (len(seeds), len(when)), np.full(len(seeds), np.inf)
+    seen = Observations(np.full(shape, np.nan), np.zeros(shape, np.int16), never)
     place = 0, 0, 0.0
     while place[0] < len(seeds):
         stop_if_cancelled()

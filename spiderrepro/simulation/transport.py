@@ -98,7 +98,6 @@ def simulate_randomness(
         return np.array([np.interp(displacement, mean, y) for y in (times, positions.std(axis=0))])
 
     assert ensemble.positions is not None
-    time, sigma = map(
-        Estimate, *(part.tolist() for part in jackknife(crossing, ensemble.positions))
-    )
+    values, errors = jackknife(crossing, ensemble.positions)
+    time, sigma = map(Estimate, values.tolist(), errors.tolist())
     return SimulatedRandomness(time, sigma, ensemble.leap)

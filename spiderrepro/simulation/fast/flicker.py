@@ -174,9 +174,7 @@ def compile_skip(width: int) -> Callable[..., float]:
         states, distance = 1.0, 0
         for i in range(n):
             landing = rules.landing_u(team[i, FRONT])
-            lowest = (
-                max(landing, floor) if rules.on_substrate(team[i, U], team[i, FRONT]) else floor
-            )
+            lowest = max(landing, floor) if team[i, U] >= landing else floor
             box[LOWEST, i], box[HIGHEST, i] = lowest, min(landing + 1, ceiling)
             span = box[HIGHEST, i] - lowest
             states, distance = states * (span + 1), distance + 2 * span
