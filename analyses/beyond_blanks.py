@@ -19,7 +19,7 @@ r = 0.001
 leashes = [11, 13, 15, 18, 22, 27]
 displacement = 1000.0
 periods = 5_000
-runs = 2_000
+runs = 1_000
 seed = 23
 
 # %% tags=["limits"]

@@ -16,7 +16,7 @@
 rates = [1e-4, 1e-3, 1e-2]
 leashes = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32, 40]
 simulated_leashes = [2, 4, 6, 8, 12, 16, 24, 32]
-periods = 8_000
+periods = 5_000
 seed = 5
 
 # %% tags=["limits"]

@@ -184,9 +184,8 @@ def _run_and_store(
     with in_empty_folder(), connect(scheduler) if scheduler else nullcontext() as client:
         if plot is not None:
             import_module("matplotlib.pyplot")
-        result = getattr(sr, call)(
-            **asked, seed=seed, workers=workers, client=client, checkpoint=checkpoint
-        )
+        how = {"seed": seed, "workers": workers, "client": client, "checkpoint": checkpoint}
+        result = getattr(sr, call)(**asked, **how)
     click.echo(repr(result))
     if out is not None:
         only_moments = call == "simulate" and not per_run

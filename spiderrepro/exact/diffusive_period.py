@@ -65,9 +65,8 @@ class DiffusivePeriod:
         self.ways_back = int(absorbed.sum())
         neighbours = hop_rates(moves.source, target, len(u)).tocsr() / MOVE_PROBABILITY
         blocked = _DIRECTIONS - np.bincount(moves.source[inside | absorbed])
-        self._one_try = (
-            sparse.csr_array(neighbours + sparse.diags_array(1.0 * blocked)) / _DIRECTIONS
-        )
+        tries = sparse.csr_array(neighbours + sparse.diags_array(1.0 * blocked))
+        self._one_try = tries / _DIRECTIONS
         last_row = np.flatnonzero(u[:, 0] == landing_u(0) - 1)
         self._hops = dijkstra(neighbours, indices=last_row, min_only=True)
 

@@ -1,7 +1,7 @@
 """Mean and variance of the team's position at any time, and the randomness that follows.
 
-They come from inverting the Laplace transforms of <x> and <x^2>, which the second resolvent identity
-(Dyson's equation) gives.
+They come from inverting the Laplace transforms of <x> and <x^2>. The second resolvent identity
+(Dyson's equation) gives those.
 
 A team differs from the free walk on the staircase only in that an attached right leg moves at
 rate r/2, not 1/2. If w is the transform of a moment of the free walk, as a function of its

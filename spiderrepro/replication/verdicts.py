@@ -57,9 +57,8 @@ class Finding:
 
 def value_text(value: Any, stderr: float) -> str:
     if isinstance(value, float):
-        return (
-            str(Estimate(value, stderr)) if stderr else f"{value:.{6 if abs(value) > 1e-4 else 2}g}"
-        )
+        digits = 6 if abs(value) > 1e-4 else 2
+        return str(Estimate(value, stderr)) if stderr else f"{value:.{digits}g}"
     return "" if value is None else str(value)
 
 
