@@ -92,7 +92,7 @@ pair = sr.sweep(2, range(3, 9), 0.01, **exhibit.simulation())
 true_place = smooth_peak(pair["d"], pair["mean_steps"])[0]
 near = (pair["d"] > 0.6 * true_place) & (pair["d"] < 1.7 * true_place)
 place = fitted_optimum(pair["d"][near], pair["mean_steps"][near], pair["mean_steps"][near]).value
-exhibit.note(bias=shown(abs(place / true_place - 1), ".0%"))
+exhibit.note(bias=shown(abs(place / true_place - 1), ".1%"))
 place, true_place
 
 # %% [markdown]
