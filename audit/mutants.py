@@ -152,11 +152,11 @@ MUTANTS = {
         "trips, runs = {}, 12\n",
     ),
     "law-push": Mutant(
-        "the push leaves out the corrector of the staircase",
+        "the corrector of the staircase is 1% too small in the push",
         "beyond_long_time",
         "exact/displacement.py",
         "self._cell.corrector(), []",
-        "0 * self._cell.corrector(), []",
+        "0.99 * self._cell.corrector(), []",
     ),
 }
 
