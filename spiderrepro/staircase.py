@@ -107,10 +107,8 @@ def flat_cell_sum(n: int, d: int) -> tuple[float, int]:
     """The paper's route to D: d<x^2>/dt summed over a cell of unit density, and the cell's size."""
     u = labelled_cell(n, d)
     moves = hops(u, d)
-    before, after = (
-        rules.position(u[moves.source].sum(axis=1), n),
-        rules.position(moves.target.sum(axis=1), n),
-    )
+    before = rules.position(u[moves.source].sum(axis=1), n)
+    after = rules.position(moves.target.sum(axis=1), n)
     return float(MOVE_PROBABILITY * (after**2 - before**2).sum()), len(u)
 
 

@@ -130,11 +130,9 @@ def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
     """
     duration, seed = positive_number("duration", duration), whole_number("seed", seed, 0)
     limits.require_recordable(rules.checked_team(team), duration)
-    rule, state, time = (
-        leg_kernel.rule_of(team),
-        leg_kernel.state_of(team, run_seeds(seed, 0, 1)[0]),
-        0.0,
-    )
+    rule = leg_kernel.rule_of(team)
+    state = leg_kernel.state_of(team, run_seeds(seed, 0, 1)[0])
+    time = 0.0
     shape, parts = (_ROWS_AT_ONCE, team.n, team.legs), []
     while time <= duration:
         state = leg_kernel.with_room(rule, state)

@@ -187,10 +187,8 @@ def repeat_cleavages(
     follow = _kernel(width)
     teams = np.empty((n, ROWS, LANES), np.int16)
     teams[:, U], teams[:, FRONT], teams[:, STATUS] = START_U, START_FRONT, IN_PERIOD
-    scratch, stream = (
-        np.zeros((flicker.SCRATCH_ROWS, width), np.int16),
-        rng.bit_generator.random_raw(1),
-    )
+    scratch = np.zeros((flicker.SCRATCH_ROWS, width), np.int16)
+    stream = rng.bit_generator.random_raw(1)
     teams, scratch, state, stream, repeats, period = map(
         _aligned,
         (teams, scratch, vectors.seeded_state(rng), stream, *np.zeros((2, LANES), np.int64)),
