@@ -63,15 +63,9 @@ len(teams), len(in_scans)
 # Now solve or simulate them all.
 
 # %%
-effort = {"periods": periods, "runs": runs, "max_states": max_states, "leap": True}
-result = sweep_teams(
-    teams,
-    exhibit.execution,
-    displacement=displacement,
-    seed=exhibit.next_seed(),
-    solved_anyway=in_scans,
-    **effort,
-)
+options = {"displacement": displacement, "runs": runs, "leap": True}
+options |= {"max_states": max_states, "solved_anyway": in_scans}
+result = sweep_teams(teams, exhibit.execution, periods=periods, seed=exhibit.next_seed(), **options)
 exhibit.data("teams", result.rows(), keys=["n", "d", "r"])
 
 # %% [markdown]
@@ -83,14 +77,7 @@ winners = []
 for r, n in product(rates, team_sizes):
     scan = result.where(n=n, r=r)
     winners.append(sr.Team(n, scan["d"][np.argmin(scan["sigma"] + 2 * scan["sigma_stderr"])], r))
-again = sweep_teams(
-    winners,
-    exhibit.execution,
-    displacement=displacement,
-    seed=exhibit.next_seed(),
-    solved_anyway=in_scans,
-    **effort | {"periods": 1000},
-)
+again = sweep_teams(winners, exhibit.execution, periods=1000, seed=exhibit.next_seed(), **options)
 
 # %% [markdown]
 # For each rate and team size, which leashes are best? The noise often leaves a range, and another
@@ -102,9 +89,8 @@ def best_leashes(scan, name):
     """With ≥ where the longest leash tried is a contender, so that the best may lie beyond."""
     best, top = contenders(scan, name), scan[f"optimal_{name}"].argmax()
     if set(scan["method"][max(top - 1, 0) : top + 2]) == {"exact"}:
-        best = [
-            scan["d"][top]
-        ]  # It beats both neighbours exactly, whatever noise does further out.
+        # It beats both neighbours exactly, whatever noise does further out.
+        best = [scan["d"][top]]
     if best[-1] == scan["d"][-1]:
         return f"≥ {best[0]}"
     return f"{best[0]} to {best[-1]}" if len(best) > 1 else str(best[0])

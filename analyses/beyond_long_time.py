@@ -114,7 +114,8 @@ def grid(law, time):
 def shape(law, time):
     """σ, skewness and excess kurtosis of the law's density."""
     x = grid(law, time)
-    weights = law.density(x, time) / law.density(x, time).sum()
+    weights = law.density(x, time)
+    weights /= weights.sum()
     second, third, fourth = (weights @ (x - weights @ x) ** power for power in (2, 3, 4))
     return second**0.5, third / second**1.5, fourth / second**2 - 3
 
@@ -167,12 +168,11 @@ first_end, rows = end_of_superdiffusion(laws[team_sizes[0]]), []
 for n, law in laws.items():
     row = {"n": n, "from": label("solver" if n in exact_sizes else "fit")}
     row["D"] = shown(law.diffusion_constant, ".4f")
-    row["push"], row["wait"] = (
-        Estimate(law.push, law.push_stderr),
-        Estimate(law.wait, law.wait_stderr),
-    )
     if n in exact_sizes:
         row["push"], row["wait"] = shown(law.push, ".4f"), shown(law.wait, ".1f")
+    else:
+        row["push"] = Estimate(law.push, law.push_stderr)
+        row["wait"] = Estimate(law.wait, law.wait_stderr)
     for name, when in (
         ("τ", time_scale),
         ("no skew", unskewed_at),
