@@ -13,6 +13,7 @@ BENCHMARKS = {
     "leap": leap.speed,
     "bias": leap.bias,
     "law": law.range_of_validity,
+    "delivery": law.delivery_times,
     "push": law.cost,
     "storm": storm.against_storm,
     "steps": steps.table_one_error_bars,

@@ -9,6 +9,7 @@ import numpy as np
 import spiderrepro as sr
 from benchmarks.timing import against, seconds
 from spiderrepro.exact.chain import chain_of
+from spiderrepro.results import Estimate
 
 SHAPES = (1, 2), (2, 2), (2, 5), (2, 14), (2, 33), (3, 2), (3, 4), (4, 2), (5, 2), (6, 2)
 RATES = 1e-4, 1e-2, 0.2, 0.9, 1.1, 100
@@ -16,6 +17,13 @@ RATES = 1e-4, 1e-2, 0.2, 0.9, 1.1, 100
 HARD_CASES = [
     *[(5, 2, 3), (6, 2, 0.3), (6, 2, 3), (7, 2, 0.01), (7, 2, 0.3), (7, 2, 3), (7, 2, 100)],
     *[(4, 3, 100), (4, 4, 100), (3, 9, 0.06), (2, 74, 0.12)],
+]
+# n, d, r and runs. Crowded teams and long leashes are slow, and get fewer.
+DELIVERIES = [
+    *[(1, 2, r, 20_000) for r in (0.001, 0.01, 0.2, 1, 100)],
+    *[(2, 2, 0.1, 8000), (2, 3, 3, 8000), (2, 5, 0.02, 8000), (3, 3, 0.1, 4000)],
+    *[(2, 8, 0.01, 4000), (2, 8, 0.3, 4000), (2, 11, 0.001, 1000), (3, 5, 0.01, 4000)],
+    *[(4, 3, 0.03, 2000), (5, 2, 0.1, 1000), (2, 20, 0.003, 2000), (2, 30, 0.01, 2000)],
 ]
 
 
@@ -41,6 +49,15 @@ def range_of_validity() -> Iterator[str]:
     for team in HARD_CASES:
         law = sr.long_time(sr.Team(*team))
         yield f"{law.team}: {errors(law, law.holds_from)[0]:.2%} at t = {law.holds_from:.3g}"
+
+
+def delivery_times() -> Iterator[str]:
+    """mean_delivery_time over the simulated mean, on the shortest track that gets no warning."""
+    for n, d, r, runs in DELIVERIES:
+        team = sr.Team(n, d, r)
+        trips = sr.delivery(team, 10 * d, runs=runs, max_time=1e10, progress=False)
+        ratio = sr.long_time(team).mean_delivery_time(10 * d) / trips.mean
+        yield f"{team}, {10 * d} sites: {Estimate(ratio, ratio * trips.mean_stderr / trips.mean)}"
 
 
 def cost() -> Iterator[str]:

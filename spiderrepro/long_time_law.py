@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 _LATEST = 1e30
 # The density is 0 long before this position, whose square is still finite.
 _FARTHEST = 1e100
+# The law takes a team for a point, so the track must be far longer than the team is.
+_LEASHES_IN_A_TRACK = 10
 
 
 def settling_time(team: Team) -> float:
@@ -138,6 +140,21 @@ class LongTime(Showable):
         waiting = np.where(ahead, w * k / (2 * math.sqrt(math.pi) * u**1.5), 0)
         density = np.exp(-(k**2) / (4 * u)) * (lagging + waiting)
         return np.where(out_of_reach, 0, density)[()]  # a number, if x is one
+
+    def mean_delivery_time(self, distance: float) -> float:
+        """The mean time of `sr.delivery`, right to 10% on a track of ten leashes or more.
+
+        That track has a wall at its start. With the front at l, the wall cuts excursions short,
+        and Phi becomes wait s + (1 - push) q tanh(q l). Its slope at s = 0 is the mean time to gain
+        a site, wait + (1 - push) l / D, which we add up over the track.
+        """
+        distance = positive_number("distance", distance)
+        _, d = shape_of(self.team)
+        if distance < (shortest := _LEASHES_IN_A_TRACK * d):
+            holds = f"the long-time law of {self.team} needs a track of {shortest} sites or more"
+            warnings.warn(f"{holds}; over {distance:g} it may be over 10% off", stacklevel=2)
+        diffusing = (1 - self.push) * distance / (2 * self.diffusion_constant)
+        return (self.wait + diffusing) * distance
 
     def plot(self) -> "Figure":
         from spiderrepro.results import plots

@@ -76,6 +76,29 @@ def test_its_randomness_is_the_solvers():
     assert "Exact" not in repr(ours)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("team", [(1, 2, 0.01), (1, 2, 1), (2, 3, 0.01), (3, 3, 0.003)])
+def test_its_delivery_time_is_within_ten_percent_on_a_track_of_ten_leashes(team):
+    law, distance = sr.long_time(sr.Team(*team)), 10 * team[1]
+    trips = sr.delivery(law.team, distance, runs=2000, seed=1)
+
+    def is_close(law):
+        gap = abs(law.mean_delivery_time(distance) - trips.mean)
+        return gap < 0.1 * trips.mean + 2 * trips.mean_stderr
+
+    assert is_close(law)
+    assert not is_close(replace(law, wait=1.5 * law.wait, push=law.push - 0.3))
+
+
+def test_on_a_short_track_its_delivery_time_warns_and_is_far_off():
+    team = sr.Team(2, 20, 0.01)
+    with pytest.warns(UserWarning, match="needs a track of 200 sites or more; over 10 "):
+        time = sr.long_time(team).mean_delivery_time(10)
+    assert time > 1.2 * sr.delivery(team, 10, seed=1).mean
+    with pytest.raises(ValueError, match="distance must be greater than 0"):
+        sr.long_time(PAIR).mean_delivery_time(-1)
+
+
 @pytest.mark.parametrize("r", [0.01, 1, 3])
 def test_its_density_has_its_moments(r):
     law = sr.long_time(sr.Team(2, 4, r))
