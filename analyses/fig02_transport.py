@@ -12,6 +12,7 @@
 # Do teams go further, faster and more predictably than a lone spider? Each team size is simulated
 # `runs` times up to `duration`, and the sizes in `exact_sizes` are solved as well. Each row
 # [n, time] of `followed` is then simulated `long_runs` times more, for its α at that late time.
+# The largest solved team gets a second sample of `fresh_runs`.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]
@@ -22,6 +23,7 @@ duration = 1e6
 runs = 14_000
 followed = [[4, 9_000_000]]
 long_runs = 4_096
+fresh_runs = 80_000
 seed = 2
 
 # %% tags=["limits"]
@@ -176,11 +178,8 @@ def draw_curve(ax, name, **axis):
 
 
 def draw_spread(ax, n):
-    centre, sigma = ensembles[n].mean, np.sqrt(ensembles[n].variance)
-    colour = style.colour(team_sizes.index(n))
-    ax.fill_between(times, centre - sigma, centre + sigma, color=colour, alpha=0.13, linewidth=0)
-    for edge in (centre - sigma, centre + sigma):
-        ax.plot(times, edge, color=colour, linewidth=0.8, linestyle=(0, (3, 1.5)))
+    sigma, colour = np.sqrt(ensembles[n].variance), style.colour(team_sizes.index(n))
+    ax.plot(times, sigma, "--", color=colour, label=rf"spread $\sigma$, $n={n}$")
 
 
 def draw_path(ax, n):
@@ -198,44 +197,43 @@ def draw_path(ax, n):
 
 # %%
 layout = [["a", "b"], ["a", "b"], ["c", "d"], ["c", "d"], ["e", "f"], ["e", "below"]]
-figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 6.8))
-for letter in "abcdef":
-    axes[letter].set_title(f"({letter})")
+figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.2))
+titles = "where they end up", "how far", "mean square", "how ballistic", "how fast", "single runs"
+for letter, title in zip("abcdef", titles, strict=True):
+    axes[letter].set_title(f"({letter}) {title}")
 for series, (n, (density, edges)) in enumerate(densities.items()):
     filled = np.flatnonzero(density)
     bins = density[filled[0] : filled[-1] + 1], edges[filled[0] : filled[-1] + 2]
     axes["a"].stairs(*bins, color=style.colour(series), linewidth=1.4, label=f"$n={n}$")
 axes["a"].set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
 axes["a"].legend()
-draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$")
-axes["b"].set_yscale("symlog", linthresh=1, linscale=0.6)
-style.plain_log_ticks(axes["b"].yaxis, [-100, -10, 0, 10, 100, 1000])
+draw_curve(axes["b"], "mean", ylabel=r"mean position $\langle x\rangle$", yscale="log")
 draw_curve(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
 draw_curve(axes["d"], "alpha", ylabel=r"exponent $\alpha$", ylim=(0, 2.1))
-draw_curve(axes["e"], "velocity", ylabel=r"velocity $d\langle x\rangle/dt$", yscale="log")
+draw_curve(axes["e"], "velocity", ylabel="mean velocity", yscale="log")
 axes["d"].axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
 for n, name in ((team_sizes[0], "f"), (team_sizes[-1], "below")):
     draw_spread(axes["b"], n)
     draw_path(axes[name], n)
+axes["b"].legend(loc="upper left")
 axes["f"].tick_params(labelbottom=False)
 axes["below"].set(xlabel="time $t$")
 
 exhibit.figure(
     figure,
-    f"Transport for d = {d} and r = {r:g}, from at least {runs:,} runs per team. Coloured curves "
-    "are simulated with leaps, in bands of two standard errors; the paper's are smoothed. "
-    "We added the black lines, which are exact, and the circles, from a plain leg-by-leg loop. "
-    f"(a) Bins are {width:g} sites wide; the paper's are 1. (b) Dashes bound one standard "
-    "deviation, for the smallest and the largest team. The axis is linear from −1 to 1, so that "
-    "negative values show. (d) Above the dotted line the motion counts "
-    "as superdiffusive. (f) For each of those two teams, the one run of 21 that ends "
-    "nearest to the mean, with boundary periods shaded.",
+    f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each. The colours "
+    "of (a) hold throughout. Black lines are exact, and circles are from a second, independent "
+    "simulation. (b) Where a dashed line lies above the solid one of its colour, the runs are "
+    "spread over more than their mean distance. (d) Above the dotted line, motion counts as "
+    "superdiffusive. (f) A typical run of the smallest and of the largest team, with boundary "
+    "periods in grey: of 21 runs, the one that ends nearest to the mean.",
+    shows="Larger teams go further and faster, and stay directed for longer.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )
 
 # %% [markdown]
-# The report opens with the means alone, on linear axes. They are exact where they can be.
+# The report's summary shows the means alone, on linear axes. They are exact where they can be.
 
 # %%
 figure, ax = plt.subplots(figsize=(3.3, 2.3))
@@ -274,22 +272,17 @@ exhibit.table("final", caption, rows, keys=["n"])
 # ## When the stall ends
 #
 # Before the first cleavage only the left leg flickers, and the variance rests at 1/16. The paper
-# expects that to last until t ≈ 1/r. We solve for the time at which α is back at 1. For a lone
-# spider the report derives it as (π/32)^(1/3) r^(-2/3).
+# expects that to last until t ≲ 1/r. The stall is over when α is first back at 1. For a lone spider
+# the report derives that time as (π/32)^(1/3) r^(-2/3).
 
 # %%
-stall, rows = {}, []
-for rate in (1e-2, 1e-3, 1e-4):
-    around = np.geomspace(3, 3 / rate, 40)
-    for n in (1, 2):
-        stall[n, rate] = crossings(around, sr.moments(sr.Team(n, 8, rate), around).alpha, 1)[-1]
-    predicted = (np.pi / 32) ** (1 / 3) * rate ** (-2 / 3)
-    rows.append({"r": rate, "exact": stall[1, rate], "predicted": predicted, "paper": 1 / rate})
-    rows[-1]["pair"] = stall[2, rate]
-for name in ("exact", "predicted", "pair"):
-    rounded = (float(f"{row[name]:.2g}") for row in rows)
-    exhibit.note(**{f"stall_{name}": "{:g}, {:g} and {:g}".format(*rounded)})
-exhibit.data("stall", rows, keys=["r"])
+if as_in_paper:
+    around = np.geomspace(3, 3 / r, 40)
+    stall = {n: crossings(around, sr.moments(teams[n], around).alpha, 1)[0] for n in (1, 2)}
+    predicted = (np.pi / 32) ** (1 / 3) * r ** (-2 / 3)
+    exhibit.note(stall_predicted=shown(predicted, ".1f"), stall_exact=shown(stall[1], ".1f"))
+    row = {"r": r, "exact": stall[1], "predicted": predicted, "paper": 1 / r, "pair": stall[2]}
+    exhibit.data("stall", [row], keys=["r"])
 
 # %% [markdown]
 # ## The paper's claims
@@ -320,9 +313,12 @@ if as_in_paper:
     measure_other("predictable", simulated=ratio_estimate(best[4]["σ"], best[1]["σ"]))
     measure("less-random", sr.randomness(teams[1]).sigma / sr.randomness(teams[2]).sigma)
     wider = crossings(all_times, exact[2].variance / exact[1].variance, 1)[0]
+    exhibit.note(times_as_far=shown(distance_gain, ".0f"))
+    exhibit.note(times_as_wide=shown(ratio_estimate(best[4]["σ"], best[1]["σ"]), ".1f"))
+    exhibit.note(times_as_sure=shown(ratio_estimate(directed[4], directed[1]), ".0f"))
     exhibit.note(distance_gain=distance_gain, pair_wider=shown(round(wider, -3), ",.0f"))
     exhibit.note(sigma_single=shown(best[1]["σ"], ".0f"), sigma_four=best[4]["σ"])
-    exhibit.note(skew_four=simulated[4].skewness, peak_alpha=best[4]["peak α"])
+    exhibit.note(skew_four=simulated[4].skewness, peak_alpha=shown(best[4]["peak α"], ".1f"))
 exhibit.measured()
 
 # %% [markdown]
@@ -335,14 +331,13 @@ if as_in_paper:
     first_hop_ends = crossings(all_times, exact[1].alpha, 0.9)[0]
     measure("first-hop", min(exact[n].alpha[0] for n in (1, 2)))
     measure_other("first-hop", at_one)
-    measure("stall", max(exact[n].alpha.min() for n in (1, 2)))
-    measure_other("stall", stall[2, 1e-4] * 1e-4)
-    measure("early-regimes", max(first_hop_ends, stall[1, r] * r))
+    measure("stall", max(stall.values()) * r)
+    measure("early-regimes", max(first_hop_ends, stall[1] * r))
     measure_other("early-regimes", at_hundred)
     exhibit.note(alpha_1=shown(at_one, ".3f"), alpha_100=shown(at_hundred, ".2f"))
-    exhibit.note(first_hop_ends=shown(first_hop_ends, ".1f"), stall_ends=shown(stall[1, r], ".0f"))
+    exhibit.note(first_hop_ends=shown(first_hop_ends, ".1f"), stall_ends=shown(stall[1], ".0f"))
 
-    after = all_times > stall[1, r]
+    after = all_times > stall[1]
     lone, pair, log_times = exact[1].alpha[after], exact[2].alpha[after], np.log(all_times[after])
     bottom = np.argmax((np.maximum.accumulate(pair) - pair)[: pair.argmax()])
     near = slice(bottom - 2, bottom + 3)
@@ -411,5 +406,24 @@ if as_in_paper:
     measure("velocity-teams", pair_gain)
     measure_other("velocity-teams", simulated=three)
     measure("velocity-four", simulated=four)
-    exhibit.note(velocity_pair=shown(pair_gain, ".1f"), velocity_three=three)
+    exhibit.note(velocity_pair=shown(pair_gain, ".0f"), velocity_three=shown(three, ".0f"))
+    exhibit.note(velocity_four=shown(four, ".0f"))
 exhibit.measured("longer-teams", "longer-pair", "longer-large", "velocity-teams", "velocity-four")
+
+# %% [markdown]
+# ## A second sample
+#
+# In the full profile, the pair's last mean is the value on which the two routes are furthest apart.
+# A bias of the leaps would show again in fresh runs, and chance would not.
+
+# %%
+if fresh_runs and exact:
+    n = max(exact)
+    solved, first = exact[n].mean[last], simulated[n].at("mean", duration)
+    again = sr.simulate(teams[n], duration, runs=fresh_runs, leap=True, **exhibit.simulation())
+    second = mean_estimate(again.positions[:, 0])
+    exhibit.cross_check(f"last mean for n={n}, in fresh runs", solved, second)
+    exhibit.note(first_gap=label(f"{abs(first.value - solved) / first.stderr:.1f}"))
+    exhibit.note(solved_mean=shown(solved, ".1f"), fresh_mean=second)
+    exhibit.note(fresh_runs=label(f"{fresh_runs:,}"))
+exhibit.cross_checked()
