@@ -11,15 +11,17 @@
 #
 # Three spiders at the two rates that the paper leaves out. The scan [n, r, longest d] is solved
 # exactly. At the slow rate `r` the best leashes are too long for that, so `leashes` are simulated.
+# Last, we ask whether one curve fits the steps of three spiders at the `collapse_rates`.
 
 # %% tags=["parameters"]
 scans = [[3, 0.05, 5]]
 n = 3
 r = 0.001
 leashes = [7, 10, 13, 16, 20, 26, 36]
+collapse_rates = [1e-2, 1e-3, 1e-4]
 displacement = 1000.0
 periods = 5_000
-runs = 10_000
+runs = 6_000
 seed = 23
 
 # %% tags=["limits"]
@@ -99,22 +101,39 @@ level = None
 if len(inside) >= 3 and (n, r, displacement) == (3, 0.001, 1000):
     error = np.linalg.norm([value.stderr for value in inside]) / len(inside)
     level = Estimate(fmean(value.value for value in inside), error)
-    exhibit.note(level=level)
-    exhibit.note(noise=label(f"{fmean(value.stderr / value.value for value in inside):.0%}"))
+    exhibit.note(level=shown(level, ".0f"))
 level
+
+# %% [markdown]
+# For r → 0 the steps of three spiders grow as d^(3/2). If one curve of d√r fitted every rate, then
+# ⟨S⟩ r^(3/4) would be the same at the same d√r. We try 0.5, which is near the best leash.
+
+# %%
+rows = []
+for rate in collapse_rates:
+    effort = {"periods": max(periods // 5, 1000), "max_states": 200_000}
+    scan = sr.sweep(3, max(round(0.5 / rate**0.5), 2), rate, **effort, **exhibit.simulation())
+    (found,) = estimates(scan, "mean_steps")
+    scaled = Estimate(found.value * rate**0.75, found.stderr * rate**0.75)
+    row = {"r": f"{rate:g}", "d": scan["d"][0]}
+    row["⟨S⟩"] = found if found.stderr else shown(found.value, ".2f")
+    row["⟨S⟩ × r to the power 3/4"] = scaled if scaled.stderr else shown(scaled.value, ".3f")
+    rows.append(row)
+caption = "Three spiders at d√r ≈ 0.5. If one curve fitted them, the last column would be constant."
+exhibit.table("collapse", caption, rows, keys=["r"], in_view=True)
 
 # %% [markdown]
 # The figure shows the simulated points and that range.
 
 # %%
-figure, (steps, spread) = style.panels(1, 2, height=2.1)
+figure, (steps, spread) = style.panels(1, 2, height=2.7)
 style.points(steps, leashes, estimates(simulated, "mean_steps"), 0)
 style.points(spread, leashes, list(sigma.values()), 0)
 steps.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL)
 spread.set(xlabel=style.LEASH_LABEL, ylabel=rf"$\sigma$ at $\langle x\rangle={displacement:g}$")
 caption = (
     f"Simulated for {n} spiders at r = {r:g}: (a) mean steps from {periods:,} periods a leash, and "
-    f"(b) σ from {runs:,} runs."
+    f"(b) the spread from {runs:,} runs."
 )
 if level:
     spread.axvspan(*FLAT, color=style.GREY, alpha=0.3, linewidth=0)
@@ -123,5 +142,6 @@ if level:
 exhibit.figure(
     figure,
     caption,
+    shows="At slow cleavage a wide range of leashes does about equally well.",
     alt="Mean steps have a broad maximum in leash length, and the spread a flat minimum near it.",
 )

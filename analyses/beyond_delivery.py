@@ -7,33 +7,44 @@
 # ---
 
 # %% [markdown]
-# # Delivery on a short track
+# # Delivery: does a team arrive sooner?
 #
-# Experiments use tracks of tens of sites, and ask when a cargo arrives. We compare teams of the
-# paper's spider with a lone one, first without load and then with one. The `loads_per_spider` are
-# for a second setting, the longest track at the slowest rate.
+# An experiment asks when a cargo reaches the end of a track. The long-time law gives the mean of
+# that time, and so a rule for when a team beats a lone spider. We apply it to `teams`, each given
+# as [n, d], and try to break it with `large_teams` and with short tracks. Last comes a load.
 
 # %% tags=["parameters"]
+teams = [[2, 3], [2, 4], [2, 5], [2, 6], [2, 8], [3, 3], [3, 4], [3, 5], [3, 6], [4, 3], [5, 2]]
+rates = [0.01, 0.02, 0.03, 0.05, 0.1]
+large_teams = [[4, 4], [4, 5], [8, 7]]
+close_rates = [0.03, 0.04]
 team_sizes = [2, 4]
-leashes = [3, 8]
+leashes = [5]
 r = 0.01
 other_rates = [0.003, 0.05]
+short_distances = [2, 5]
 distances = [20, 100]
 d = 8
 loads = [0.0, 0.1, 0.2, 0.3, 0.5, 0.7]
-loads_per_spider = [0.0, 0.02, 0.05, 0.07, 0.1]
+loads_per_spider = [0.0, 0.02, 0.07, 0.1]
 runs = 256
 seed = 26
 
 # %% tags=["limits"]
 from spiderrepro import limits
+from spiderrepro.replication import needs
 from spiderrepro.validation import whole_number
 
-for distance in distances:
-    whole_number("each of distances", distance, 1, limits.MAX_DISTANCE)
+for size, leash in teams:
+    needs.solved(size, leash)
+for size, leash in large_teams:
+    needs.diffusion_constants(size, leash)
+for distance in distances + short_distances:
+    whole_number("each distance", distance, 1, limits.MAX_DISTANCE)
 
 # %%
-from itertools import pairwise
+import warnings
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -47,62 +58,128 @@ from spiderrepro.simulation.estimators import ratio_estimate
 exhibit = Exhibit("beyond_delivery", seed)
 distances, loads = sorted(set(distances)), sorted(set(loads))
 sizes = [n for n in team_sizes if n > 1]
+# We look at the formula on short tracks too, on purpose.
+warnings.filterwarnings("ignore", "the long-time law")
 
 # %% [markdown]
-# ## Without load
+# ## The rule
 #
-# Every run arrives sooner or later, so the time limit is set out of the way. The lone spider is the
-# yardstick for all teams, and gets more runs.
+# Over L sites the mean time is wait × L + (1 − push) L²/(2D). On a long track only the second term
+# counts, so the larger D/(1 − push) wins. A team's lead is that number over a lone spider's.
+
 
 # %%
+def lead(law):
+    lone = sr.long_time(sr.Team(1, 2, law.team.r))
+    return law.diffusion_constant / lone.diffusion_constant * (1 - lone.push) / (1 - law.push)
+
+
+leads = {}
+for (n, leash), rate in product(teams, rates):
+    leads[n, leash, rate] = lead(sr.long_time(sr.Team(n, leash, rate)))
+rows = [{"n": n, "d": leash, "r": rate, "lead": x} for (n, leash, rate), x in leads.items()]
+exhibit.data("leads", rows, keys=["n", "d", "r"])
+
+# %% [markdown]
+# ## Can a larger team break it?
+#
+# The `large_teams` are tried at the `close_rates`, near which a team stops paying. The law of one
+# that is too large to solve is fitted to simulated means. We chose these teams after a trial with
+# up to eight spiders, on other seeds.
+
+
+# %%
+def is_solvable(team):
+    return limits.exact_states(team.n, team.d) <= limits.MAX_EXACT_STATES
+
+
+def law_of(team):
+    if is_solvable(team):
+        return sr.long_time(team)
+    times = np.geomspace(300, 10_000, 10) / team.r
+    return sr.long_time(sr.simulate(team, times, runs=8 * runs, leap=True, **exhibit.simulation()))
+
+
+large_leads, rows = {}, []
+for n, leash in large_teams:
+    rows.append({"n": n, "d": leash})
+    for rate in close_rates:
+        law = law_of(sr.Team(n, leash, rate))
+        value = Estimate(lead(law), lead(law) * law.push_stderr / (1 - law.push))
+        large_leads[n, leash, rate] = value
+        rows[-1][f"times as fast as one spider at|r = {rate:g}"] = (
+            value if value.stderr else shown(value.value, ".2f")
+        )
+if (8, 7, 0.03) in large_leads:
+    exhibit.note(lead_of_eight=shown(large_leads[8, 7, 0.03], ".1f"))
+caption = "Larger teams on a very long track. Values with an error come from a fitted law."
+exhibit.table("large", caption, rows, keys=["n", "d"])
+
+# %% [markdown]
+# The report quotes the fastest rate at which any solved team still leads, by interpolation.
+
+# %%
+solved = leads | {team: x.value for team, x in large_leads.items() if not x.stderr}
+break_even = []
+for shape in {team[:2] for team in solved}:
+    curve = sorted((value, team[2]) for team, value in solved.items() if team[:2] == shape)
+    if curve[0][0] < 1 < curve[-1][0]:
+        break_even.append(np.exp(np.interp(0, *np.log(curve).T)))
+exhibit.note(break_even=label(f"{max(break_even, default=np.nan):.1g}"))
+max(break_even, default=None)
+
+# %% [markdown]
+# ## Can a short track break it?
+#
+# We simulate the smallest team and a lone spider. Every run arrives sooner or later, so the time
+# limit is set out of the way. Short trips are cheap, and get more runs.
+
+# %%
+tracks, all_rates = sorted({*short_distances, *distances}), sorted({r, *other_rates})
+walkers = [(1, 2), *((n, leash) for n in sizes[:1] for leash in leashes)]
 trips = {}
-for distance in distances:
-    options = {"max_time": 1e10, **exhibit.simulation()}
-    trips[distance, 1, 2] = sr.delivery(sr.Team(1, 2, r), distance, runs=2 * runs, **options)
-    for n in sizes:
-        for leash in leashes:
-            team = sr.Team(n, leash, r)
-            trips[distance, n, leash] = sr.delivery(team, distance, runs=runs, **options)
-trips[distances[0], 1, 2]
+for (n, leash), rate, distance in product(walkers, all_rates, tracks):
+    team, count = sr.Team(n, leash, rate), runs * (2 if distance > 30 else 12)
+    trip = sr.delivery(team, distance, runs=count, max_time=1e10, **exhibit.simulation())
+    trips[team, distance] = Estimate(trip.mean, trip.mean_stderr)
+laws = {team: sr.long_time(team) for team, _ in trips if is_solvable(team)}
 
 # %% [markdown]
-# A spider must cleave the sites of its lane one after another, which alone takes distance / r. We
-# call a run punctual if it takes at most twice as long.
+# The formula goes beside the simulated means.
 
 # %%
-rows = []
-for (distance, n, leash), trip in trips.items():
-    row = {"distance": distance, "n": n, "d": leash, "mean": Estimate(trip.mean, trip.mean_stderr)}
-    rows.append(row | {"median": trip.quantile(0.5), "punctual": trip.share(2 * distance / r)})
-exhibit.data("times", rows, keys=["distance", "n", "d"])
+rows, lines = [], {}
+for (team, distance), mean in trips.items():
+    formula = laws[team].mean_delivery_time(distance) if team in laws else None
+    row = {"distance": distance, "n": team.n, "d": team.d, "r": team.r}
+    rows.append(row | {"mean": mean, "formula": formula})
+    if formula:
+        name = "n = 1" if team.n == 1 else f"n = {team.n}, d = {team.d}"
+        line = lines.setdefault(team, {"team": name, "r": f"{team.r:g}"})
+        line[f"sites of track|{distance}"] = ratio_estimate(Estimate(formula, 0), mean)
+exhibit.data("times", rows, keys=["distance", "n", "d", "r"])
+caption = "How good the formula is: its mean time over the simulated one."
+exhibit.table("formula", caption, lines.values(), keys=["team", "r"])
 
 # %% [markdown]
-# The report quotes the largest team of Fig. 2, four spiders on a leash of eight sites. Other rates
-# show what of its lead lasts.
+# A team's speed-up is the lone spider's mean time over its own.
 
 # %%
-speed_ups, rows = {distance: {} for distance in distances}, []
-for rate in sorted({r, *other_rates}):
-    row = {"r": f"{rate:g}"}
-    for distance in distances:
-        if rate != r:
-            teams = [sr.Team(1, 2, rate), sr.Team(4, 8, rate)]
-            pair = sr.delivery(teams, distance, runs=runs, max_time=1e10, **exhibit.simulation())
-        elif (distance, 4, 8) in trips:
-            pair = trips[distance, 1, 2], trips[distance, 4, 8]
-        else:
-            continue
-        speed_up = ratio_estimate(*(Estimate(trip.mean, trip.mean_stderr) for trip in pair))
-        row[f"times as fast over|{distance} sites"] = speed_ups[distance][rate] = speed_up
-        exhibit.note(**{f"speed_up_{distance}_{rate:g}".replace(".", "_"): speed_up})
-    rows.append(row)
-exhibit.data("speed_ups", rows, keys=["r"])
+speed_ups, rows = {}, []
+for (team, distance), mean in trips.items():
+    if team.n > 1:
+        speed_up = ratio_estimate(trips[sr.Team(1, 2, team.r), distance], mean)
+        speed_ups.setdefault(team, []).append(speed_up)
+        rows.append({"distance": distance, "d": team.d, "r": team.r, "speed_up": speed_up})
+exhibit.data("speed_ups", rows, keys=["distance", "d", "r"])
 
 # %% [markdown]
 # ## With load
 #
 # The track has a beginning, so under any load a team arrives in the end, but that can take for
-# ever. What it can haul therefore depends on a deadline. On the shortest track we try two.
+# ever. What it can haul therefore depends on a deadline. Cleaving the sites of a lane one after
+# another takes distance / r, and we allow twice or five times that. The `loads_per_spider` are for
+# a second setting, the longest track at the slowest rate.
 
 # %%
 in_time, rows = {}, []
@@ -152,45 +229,51 @@ for (track, rate, allowance, n), shares in sorted(in_time.items()):
     if load := half_load(shares):
         each = Estimate(load.value / n, load.stderr / n)
         row["load"], row["per spider"] = load, each
-        exhibit.note(**{f"hauled_{track}_n{n}_in_{allowance}": each})
     if 0 in shares:
-        exhibit.note(**{f"unloaded_{track}_n{n}_in_{allowance}": shown(shares[0], ".0%")})
+        row["share in time, unloaded"] = shares[0]
     rows.append(row)
-caption = f"The load, in kT per site, at which half of the runs arrive in time; d = {d}."
+caption = f"The load that a team with d = {d} can haul, in thermal energies per site."
 exhibit.table("hauled", caption, rows, keys=["sites", "r", "deadline", "n"])
 
 # %% [markdown]
 # ## The picture
 #
-# If spiders gained nothing from each other under load, the two curves of a track would coincide.
+# Above the dotted line of either panel, a team arrives sooner than a lone spider.
 
 # %%
-figure, (speed, hauling) = style.panels(1, 2, height=2.3)
-for series, (distance, found) in enumerate(speed_ups.items()):
-    speed.plot(list(found), [y.value for y in found.values()], color=style.colour(series))
-    style.points(speed, list(found), list(found.values()), series, label=f"{distance} sites")
-speed.axhline(1, color=style.GREY, linestyle=":")
-speed.set(xscale="log", xlabel="cleavage rate $r$", ylabel="four against one:\ntimes as fast")
-style.plain_log_ticks(speed.xaxis, sorted({r, *other_rates}))
-speed.legend()
+figure, (rule, short) = style.panels(1, 2, height=3.9)
+for series, n in enumerate(n for n in (2, 3) if n in dict(teams)):
+    best = [max(leads[n, leash, rate] for size, leash in teams if size == n) for rate in rates]
+    rule.plot(rates, best, ".-", color=style.colour(series + 3), label=f"$n={n}$, best leash")
+for series, (n, leash) in enumerate(large_teams):
+    values = [large_leads[n, leash, rate] for rate in close_rates]
+    style.points(rule, close_rates, values, series + 5, label=f"$n={n}$, $d={leash}$")
+rule.set(xscale="log", xlabel="cleavage rate $r$")
+style.name_panel(rule, "on a very long track")
+style.plain_log_ticks(rule.xaxis, rates)
 
-for (track, rate, allowance, n), shares in in_time.items():
-    if allowance == 2 and n in (1, max(team_sizes)):
-        series, each = distances.index(track), np.array(list(shares)) / n
-        look = {"color": style.colour(series), "linestyle": "--" if n == 1 else "-"}
-        name = f"$n={n}$, {style.rate_label(rate)}"
-        hauling.plot(each, [share.value for share in shares.values()], label=name, **look)
-        style.points(hauling, each, list(shares.values()), series)
-hauling.set(xlabel="load per spider ($kT$ per site)", ylabel="share punctual", ylim=(-0.03, 1.03))
-hauling.set_xlim(right=min(hauling.get_xlim()[1], 0.32))
-hauling.legend(fontsize=7.5, labelspacing=0.2, borderaxespad=0)
+for series, (team, values) in enumerate(speed_ups.items()):
+    name = style.rate_label(team.r) + (f", $d={team.d}$" if len(leashes) > 1 else "")
+    style.points(short, tracks, values, series, label=name)
+    if team in laws:
+        lone, lengths = laws[sr.Team(1, 2, team.r)], np.geomspace(10 * team.d, 3000, 60)
+        ratios = [lone.mean_delivery_time(L) / laws[team].mean_delivery_time(L) for L in lengths]
+        short.plot(lengths, ratios, color=style.colour(series))
+short.set(xscale="log", xlabel="length of track $L$")
+style.name_panel(short, "on any track")
+for ax in (rule, short):
+    ax.axhline(1, color=style.GREY, linestyle=":")
+    ax.set(ylabel="times as fast as one spider", ylim=(0, max(ax.get_ylim()[1], 2.3)))
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, columnspacing=1)
 
+simulated = " and ".join(f"n = {n}, d = {leash}" for n, leash in walkers[1:])
 exhibit.figure(
     figure,
-    "Delivery; a colour is a length of track. (a) The mean time of one spider over that of four "
-    "with d = 8, without load. (b) The share of runs that take at most twice the time that "
-    f"cleaving alone does, for d = {d}. Bars are one standard error.",
-    alt="On a leash of eight sites, four spiders deliver sooner than one at the two slower rates, "
-    "and later at the fastest. Per spider they haul about as much as one over 20 sites at a rate "
-    "of 0.01, and far more over 100 sites at 0.003.",
+    "A lone spider's mean time of delivery over a team's; above the dotted line the team wins. "
+    "(a) By the long-time law. Lines join exact values, each for the best of the leashes tried. "
+    f"(b) For {simulated or 'no team'}. Lines are the formula, and markers are simulated.",
+    shows="A team arrives sooner than a lone spider only if cleavage is slow.",
+    alt="On a long track the lead of a team falls as cleavage gets faster, and is gone between "
+    "rates of 0.02 and 0.04. At slow cleavage a pair's lead grows with the length of the track.",
 )

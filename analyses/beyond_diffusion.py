@@ -90,7 +90,7 @@ for n, d in exact:
     row["simulated"] = simulated.get((n, d))
     rows.append(row)
 
-slopes = [f"{scaled[n, longest]:.3f} for n = {n}" for n in team_sizes]
+slopes = [f"{scaled[n, longest]:.2f} for n = {n}" for n in team_sizes]
 exhibit.note(slopes=label(", ".join(slopes)))
 exhibit.data("diffusion", rows, keys=["n", "d"])
 
@@ -100,7 +100,7 @@ exhibit.data("diffusion", rows, keys=["n", "d"])
 # A deficit that falls as 1/d levels off in the second panel.
 
 # %%
-figure, (share, approach) = style.panels(1, 2, height=2.3)
+figure, (share, approach) = style.panels(1, 2, height=2.7)
 for series, n in enumerate(team_sizes):
     look = {"marker": ".", "color": style.colour(series), "label": f"$n={n}$"}
     share.plot(leashes, [1 - deficit[n, d] for d in leashes], **look)
@@ -115,6 +115,7 @@ for ax in (share, approach):
 exhibit.figure(
     figure,
     "(a) The exact D as a share of its value without a leash. (b) The shortfall, times d − 1.",
+    shows="The leash slows a larger team's diffusion by a larger share.",
     alt="The diffusion constant approaches its limit for every team size, with a shortfall "
     "inversely proportional to the leash length.",
 )

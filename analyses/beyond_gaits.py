@@ -33,7 +33,7 @@ from dataclasses import replace
 
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.replication.numbers import label, shown
+from spiderrepro.replication.numbers import label
 from spiderrepro.results import Estimate
 from spiderrepro.simulation.estimators import (
     difference_estimate,
@@ -142,17 +142,15 @@ rows = []
 for name in spiders if largest > 1 else []:
     row = {"spider": name, "n": largest}
     row["substrates held|alone"], row["substrates held|team"] = held[name, 1], held[name, largest]
-    row[f"gain in ⟨x⟩ at|t = {duration:,.0f}"] = gain[name, largest]
-    row["gain in ⟨x⟩ at|the later time"] = late.get(name, label("–"))
-    row["faster cleavage|further held"], row["faster cleavage|gain in ⟨x⟩"] = faster[name]
+    row[f"times as far, at t =|{duration:,.0f}"] = gain[name, largest]
+    row[f"times as far, at t =|{late_duration:,.0f}"] = late.get(name, label("–"))
+    row["faster cleavage|more held"], row["faster cleavage|times as far"] = faster[name]
     rows.append(row)
-for name, short in (("the paper's", "paper"), ("hand-over-hand", "hand")) if rows else ():
-    exhibit.note(**{f"early_{short}": gain[name, largest], f"faster_{short}": faster[name][1]})
 caption = (
-    f"The largest team against its lone spider. The later time is {late_duration:,.0f}. Faster "
+    f"A team against a lone spider of its kind, for d = {d} and r = {r:g}. Faster "
     f"cleavage is r = {alone.r:g}, with d = {alone.d} and t = {duration / 4:g}."
 )
-exhibit.table("gains", caption, rows, keys=["spider", "n"])
+exhibit.table("gains", caption, rows, keys=["spider", "n"], in_view=True)
 
 # %% [markdown]
 # The leash changes the number held too. If that number decided how directed the motion is, then
@@ -165,9 +163,8 @@ for leash in leashes:
     _, ratio = advance(team, duration, 4 * runs)
     count = substrates_held(team, duration, max(runs // 8, 128), exhibit.next_seed())
     by_leash[leash] = count, ratio
-    exhibit.note(**{f"held_d{leash}": shown(count, ".2f")})
-    exhibit.note(**{f"directed_d{leash}": shown(by_leash[leash][1], ".2f")})
-by_leash
+rows = [{"d": leash, "held": x, "mean_over_sigma": y} for leash, (x, y) in by_leash.items()]
+exhibit.data("leashes", rows, keys=["d"])
 
 # %% [markdown]
 # ## The picture
@@ -175,15 +172,15 @@ by_leash
 # If the number held decided everything, the four lines of each panel would lie on one curve.
 
 # %%
-figure, axes = style.panels(1, 2, height=2.5, sharex=True)
-quantities = {r"mean position $\langle x\rangle$": mean, r"$\langle x\rangle/\sigma$": directed}
+figure, axes = style.panels(1, 2, height=3.3, sharex=True)
+quantities = {r"mean position $\langle x\rangle$": mean, "mean over spread": directed}
 for ax, (quantity, values) in zip(axes, quantities.items(), strict=True):
     for series, name in enumerate(spiders):
         keys = [key for key in values if key[0] == name]
         across, up = [held[key].value for key in keys], [values[key] for key in keys]
         ax.plot(across, [y.value for y in up], color=style.colour(series), linewidth=0.8)
         style.points(ax, across, up, series, label=name if ax is axes[0] else None)
-    ax.set(xlabel="substrates held at once", ylabel=quantity, ylim=(0, None))
+    ax.set(xlabel="substrates held, when any is", ylabel=quantity, ylim=(0, None))
     style.whole_ticks(ax)
 counts, ratios = ([pair[k].value for pair in by_leash.values()] for k in (0, 1))
 axes[1].plot(counts, ratios, "x--", color=style.INK, linewidth=0.8, label="other leashes")
@@ -195,6 +192,7 @@ exhibit.figure(
     f"each line joins teams of n = {', '.join(map(str, sizes))}. Bars are "
     f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
     f"{', '.join(map(str, leashes))}.",
+    shows="On one leash, motion is the more directed the more substrates are held.",
     alt="Mean position, and mean over spread, each against the substrates held. "
     "On one leash mean over spread follows the number held, but other leashes lie off that curve.",
 )

@@ -156,7 +156,7 @@ exhibit.data("finite_rates", rows, keys=["n", "d", "r"])
 # On logarithmic axes a power of d is a straight line.
 
 # %%
-figure, (ax,) = style.panels(height=2.4)
+figure, (ax,) = style.panels(height=3)
 ax.plot(list(walked), list(walked.values()), "--", color=style.INK, label="three fronts alone")
 for series, n in enumerate(sorted({n for n, _ in teams})):
     leashes = [d for size, d in teams if size == n]
@@ -170,6 +170,7 @@ exhibit.figure(
     figure,
     f"Mean steps for r → 0. Solid lines are exact; markers are from {periods:,} periods at "
     f"r = {style.number(r)}. The dashed line takes Π as 5/8.",
+    shows="The more spiders, the faster the steps grow with the leash.",
     alt="In the limit of slow cleavage the mean steps grow as a power of the leash: the first for "
     "two spiders, and three halves for three.",
 )

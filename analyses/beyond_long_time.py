@@ -138,8 +138,6 @@ for column in (-1, -4):
             row[f"{name}|simulated"] = simulated = jackknife_estimate(statistic, x)
             exhibit.cross_check(f"{name} of the law for n={n} at t={t:.3g}", law, simulated)
         rows.append(row)
-largest = team_sizes[-1]
-exhibit.note(skew_earlier=rows[-1]["skewness|simulated"], law_earlier=rows[-1]["skewness|law"])
 exhibit.table("shapes", "What the law predicts, and what the runs show.", rows, keys=["t", "n"])
 
 # %% [markdown]
@@ -179,7 +177,7 @@ def cell(value):
 
 
 NONE_FOUND = label("none")
-MILESTONES = {"τ": time_scale, "no skew": unskewed_at, "α = 1.1": end_of_superdiffusion}
+MILESTONES = {"no skew": unskewed_at, "α = 1.1": end_of_superdiffusion}
 first_end, rows = end_of_superdiffusion(laws[team_sizes[0]]), []
 for n, law in laws.items():
     row = {"n": n, "from": label("solver" if n in exact_sizes else "fit")}
@@ -192,17 +190,21 @@ for n, law in laws.items():
     for name, when in MILESTONES.items():
         row[f"times, in millions|{name}"] = cell(predicted(n, lambda law, f=when: f(law) / 1e6))
     orders = predicted(n, lambda law: np.log10(end_of_superdiffusion(law) / first_end))
-    exhibit.note(**{f"orders_n{n}": cell(orders)})
+    exhibit.note(**{f"orders_n{n}": shown(orders, ".1f")})
     rows.append(row)
-exhibit.note(unskewed=rows[-1]["times, in millions|no skew"])
-caption = f"The laws of teams with d = {d} and r = {r:g}."
+if isinstance(unskewed := rows[-1]["times, in millions|no skew"], Estimate):
+    exhibit.note(unskewed=shown(unskewed, ".1f"))
+caption = (
+    f"The three numbers of teams with d = {d} and r = {r:g}, and the times at which the law has "
+    "their skewness change sign and their superdiffusion end."
+)
 for name, meaning in (
     ("no skew", "its skewness keeps its sign"),
     ("α = 1.1", "its α never crosses 1.1, so it has no superdiffusion that could end"),
 ):
     if any(row[f"times, in millions|{name}"] is NONE_FOUND for row in rows):
         caption += f" Where a team has none under “{name}”, the law says that {meaning}."
-exhibit.table("laws", caption, rows, keys=["n"])
+exhibit.table("laws", caption, rows, keys=["n"], in_view=True)
 
 # %% [markdown]
 # For the solved teams, the exact α shows how good that end is.
@@ -226,12 +228,16 @@ misses
 
 
 # %%
+def relative_spread(push):
+    return np.sqrt(np.pi / 2 - 1 + np.pi * (1 - push) / (2 * push**2))
+
+
 def sigma_from(push):
-    gain = push / (1 - push)
-    return displacement * np.sqrt(np.pi / 2 * (1 + gain + (1 - 2 / np.pi) * gain**2)) / gain
+    return displacement * relative_spread(push)
 
 
-rows, agreeing, misfits = [], 0, {}
+exhibit.note(floor=shown(relative_spread(1), ".3f"))
+rows, agreeing = [], 0
 for n, rate, longest in scans:
     teams = {leash: sr.Team(n, leash, rate) for leash in range(2, longest + 1)}
     push = {leash: sr.long_time(team).push for leash, team in teams.items()}
@@ -239,54 +245,55 @@ for n, rate, longest in scans:
     pushing, steady = max(push, key=push.get), min(sigma, key=sigma.get)
     if max(pushing, steady) < longest:
         agreeing += pushing == steady
-        misfits[n, rate] = sigma_from(push[steady]) / sigma[steady] - 1
         row = {"n": n, "r": f"{rate:g}", "d with the|greatest push": pushing}
         row |= {"d with the|least σ": steady, "push": shown(push[pushing], ".4f")}
         row["σ there|from the push"] = shown(sigma_from(push[steady]), ".0f")
         rows.append(row | {"σ there|exact": shown(sigma[steady], ".0f")})
 exhibit.note(agreeing=label(agreeing), scans=label(len(rows)))
-if (2, 0.001) in misfits:
-    exhibit.note(slow_misfit=shown(misfits[2, 0.001], ".0%"))
+if [2, 0.001] in [scan[:2] for scan in scans]:
+    exhibit.note(slow_spread=shown(sr.randomness(sr.Team(2, 12, 0.001), 1000).sigma / 1000, ".2f"))
 caption = "The leash with the greatest push, against each optimum for σ in Table II."
 exhibit.table("leashes", caption, rows, keys=["n", "r"])
 
 # %% [markdown]
 # ## The picture
 #
-# The master curve is the law's α for a push near 1.
+# The law goes on where the runs end, so its α is drawn for two more decades.
 
 # %%
-figure, (density, alpha) = style.panels(1, 2, height=2.6)
+figure, (density, alpha, floor) = style.mosaic("aa;bc", 5.8, [1, 1.1], [1.3, 1])
 for series, (n, law) in enumerate(laws.items()):
     ensemble, colour, late = ensembles[n], style.colour(series), times > 10 / r
     x, width = ensemble.positions[:, -1], np.sqrt(duration) / 8
     edges = width * np.arange(x.min() // width, x.max() // width + 2)
     density.hist(x, edges, density=True, color=colour, alpha=0.3, histtype="stepfilled")
     x = np.linspace(edges[0], edges[-1], 400)
-    density.plot(x, law.density(x, duration), color=colour, linewidth=1.1)
+    density.plot(x, law.density(x, duration), color=colour, label=f"$n={n}$")
     slopes = list(map(Estimate, ensemble.alpha[late], ensemble.alpha_stderr[late]))
-    style.points(
-        alpha, times[late] / time_scale(law), slopes, series, markersize=3, label=f"$n={n}$"
-    )
+    style.points(alpha, times[late], slopes, series, markersize=3)
     holding = np.geomspace(100 / r, 100 * duration, 60)
-    alpha.plot(holding / time_scale(law), law.moments(holding).alpha, color=colour, linewidth=0.8)
-limit, scaled = replace(laws[largest], push=1 - 1e-4), np.geomspace(0.1, 1e3, 60)
-master = limit.moments(scaled * time_scale(limit)).alpha
-alpha.plot(scaled, master, color=style.INK, linestyle="--", label="master curve")
-alpha.axhline(1.1, color=style.GREY, linestyle=":")
-alpha.set(
-    xscale="log", xlabel=r"$t/\tau$", ylabel=r"exponent $\alpha$", xlim=(0.01, 1e3), ylim=(1, 2.1)
-)
-alpha.legend(loc="upper right")
+    alpha.plot(holding, law.moments(holding).alpha, color=colour, linewidth=1)
+    if law.push > 0:
+        floor.plot(law.push, relative_spread(law.push), "o", color=colour, markersize=6, zorder=3)
 density.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
+density.legend()
+alpha.axhline(1.1, color=style.GREY, linestyle=":")
+alpha.set(xscale="log", xlabel="time $t$", ylabel=r"exponent $\alpha$", ylim=(1, 2.1))
+pushes = np.linspace(0.2, 1, 100)
+floor.plot(pushes, relative_spread(pushes), color=style.INK)
+floor.axhline(relative_spread(1), color=style.GREY, linestyle="--")
+floor.set(xlabel="push $p$", ylabel=r"$\sigma/\langle x\rangle$ on an endless trip", ylim=(0, None))
 
 fitted = " and ".join(str(n) for n in team_sizes if n not in exact_sizes)
 exhibit.figure(
     figure,
-    f"The law (lines) over simulated runs, for d = {d} and r = {r:g}. "
-    "(a) The last distributions. (b) α against time in "
-    "units of each team's τ; superdiffusion ends at the dotted line. "
-    + (f"For n = {fitted} two numbers were fitted, to the means alone." if fitted else ""),
-    alt="The law's densities follow the four simulated distributions. Against rescaled time, the "
-    "exponents of all four teams merge into one curve as they fall towards one.",
+    f"The law (lines) over simulated runs (shading and open markers), for d = {d} and r = {r:g}. "
+    "(a) The last distributions. (b) Superdiffusion ends at the dotted line. (c) The spread for "
+    "the distance gone never falls below the dashed floor; the dots are these teams. "
+    + (
+        f"For n = {fitted} the push and the wait were fitted, to the means alone." if fitted else ""
+    ),
+    shows="Three numbers give the late motion of every team in Fig. 2.",
+    alt="The law's densities follow the four simulated distributions, and its exponents fall "
+    "towards one as the simulated ones do. The relative spread falls with the push to a floor.",
 )

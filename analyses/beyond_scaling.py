@@ -35,6 +35,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import erf
 
 import spiderrepro as sr
+from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label, shown
@@ -62,7 +63,7 @@ def error_of_form(d, r, exact):
 
 
 peak = minimize_scalar(lambda z: -scaled_steps(z), (0.2, 0.4), tol=1e-10)
-exhibit.note(peak_place=shown(peak.x, ".3f"), peak_height=shown(-peak.fun, ".3f"))
+exhibit.note(peak_place=shown(peak.x, ".2f"), peak_height=shown(-peak.fun, ".2f"))
 peak.x, -peak.fun
 
 # %% [markdown]
@@ -118,8 +119,8 @@ caption = "The best leashes of two spiders. A dash is d = 2, or a leash longer t
 exhibit.table("peaks", caption, rows, keys=["r"])
 
 # %% [markdown]
-# The report quotes some of these, and the closed form's error at the exact optimum. A note's name
-# ends in its rate, as in steps_0_002.
+# The report quotes the closed form's error at the exact optimum. A note's name ends in its rate,
+# as in error_0_002.
 
 
 # %%
@@ -130,11 +131,7 @@ def note_at(r, **values):
 
 for r, d in best["most steps"].items():
     error = error_of_form(d, r, sr.mean_steps(sr.Team(2, d, r)))
-    note_at(r, steps=d, error=shown(error, "+.1%"))
-for r, d in best["endless trip"].items():
-    note_at(r, push=d)
-for r, d in best.get(30, {}).items():
-    note_at(r, thirty=d)
+    note_at(r, error=shown(abs(error), ".0%"))
 
 # %% [markdown]
 # ## The steps and the push
@@ -177,6 +174,29 @@ for r, d in best["most steps"].items():
 falls
 
 # %% [markdown]
+# Why does F fall? The paper says that a longer leash makes it easier to return to the boundary. A
+# walker that starts a distance h from a boundary is still away with chance h/√(πDt), so Fig. 10's
+# walkers tell how far off a period starts in effect. A boundary period gains about ⟨S⟩ + 1 sites,
+# and leaves 1 − push of each to diffusion. If the paper's effect is ours, the two should be alike.
+
+# %%
+LATE, rows, gaps = 2e4, [], []
+for d in [d for d in (2, 4, 8, 16) if d <= longest_leash]:
+    team = sr.Team(2, d, SLOWEST)
+    law = sr.long_time(team)
+    _, (still_away,) = DiffusivePeriod(d, LATE).evolve([LATE])
+    ours = (1 - law.push) * (sr.mean_steps(team) + 1)
+    papers = still_away * np.sqrt(np.pi * law.diffusion_constant * LATE)
+    rows.append({"d": d, "from the push": shown(ours, ".2f"), "from Fig. 10": shown(papers, ".2f")})
+    gaps.append(abs(papers / ours - 1))
+exhibit.note(ways_back_gap=shown(max(gaps), ".0%"))
+caption = (
+    "How many sites from the boundary a pair is in effect left when it loses it, for r → 0. The "
+    "push gives (1 − p)(⟨S⟩ + 1). Fig. 10 gives the share of pairs not yet back, times √(πDt)."
+)
+exhibit.table("ways-back", caption, rows, keys=["d"], in_view=True)
+
+# %% [markdown]
 # In the end ⟨x⟩ grows as √D push / (1 − push). How far does a pair near its best leash then lead a
 # lone spider, if cleavage is far slower than in Fig. 2?
 
@@ -195,13 +215,13 @@ if longest_leash >= 48:
 # ## The picture
 
 # %%
-figure, (curves, ratio, leash) = style.panels(1, 3, height=2.6)
+figure, (curves, leash, ratio) = style.mosaic("aa;bc", 6, [1, 1.1], [1, 1])
 z = np.linspace(0.01, 1.1 * max(scaled_leashes), 200)
-curves.plot(z, scaled_steps(z), color=style.INK, label="closed form")
+curves.plot(z, scaled_steps(z), color=style.INK, label="formula")
 for series, (r, scan) in enumerate(scans.items()):
     look = {"color": style.colour(series), "linewidth": 0.6, "label": style.rate_label(r)}
     curves.plot(scan["d"] * r**0.5, scan["mean_steps"] * r**0.5, ".-", **look)
-curves.set(xlabel=r"$d\sqrt{r}$", ylabel=r"$\langle S\rangle\sqrt{r}$")
+curves.set(xlabel=r"scaled leash $d\sqrt{r}$", ylabel=r"scaled steps $\langle S\rangle\sqrt{r}$")
 curves.set(xlim=(0, None), ylim=(0, None))
 figure.legend(loc="outside upper center", ncols=5, columnspacing=1)
 
@@ -217,8 +237,8 @@ for n, marker in ((3, "s-"), (2, "o-")):
     label_text = rf"$n={n}$, $r\to0$"
     draw_factor(n, SLOWEST, marker, color=style.INK, fillstyle="none", label=label_text)
 ratio.axhline(1, color=style.GREY, linestyle=":")
-ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel=r"$F=n(1-p)\langle S\rangle/2$")
-ratio.legend(fontsize=7, labelspacing=0.2, handlelength=1, borderaxespad=0)
+ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="factor $F$")
+ratio.legend()
 style.plain_log_ticks(ratio.xaxis, [d for d in (2, 4, 8, 16, 48) if d <= longest_leash])
 
 leash.loglog(rates, peak.x / np.sqrt(rates), color=style.INK)
@@ -227,14 +247,16 @@ for (goal, found), marker in zip(best.items(), "o^svD<>p" * len(best), strict=Fa
     look = {"linewidth": 0, "fillstyle": "none"} | look
     leash.plot(list(found), list(found.values()), marker=marker, label=names[goal], **look)
 leash.set(xlabel="cleavage rate $r$", ylabel="best leash $d$", ylim=(2, 300))
-leash.legend(loc="upper right", fontsize=7, labelspacing=0.2, handlelength=1, borderaxespad=0)
+leash.legend(loc="upper right")
 style.plain_log_ticks(leash.yaxis, [3, 10, 30, 100])
 
 exhibit.figure(
     figure,
-    "All values are exact, and for two spiders unless marked. (a) Mean steps, and the closed form. "
-    "(b) The factor F that ties the push to the steps; r → 0 stands for 10⁻⁸. (c) The leash with "
-    "the most steps, and with the least σ/⟨x⟩ on each trip. The line is the closed form's peak.",
+    "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
+    "asks. (b) The leash with the most steps, and that with the least spread on trips of several "
+    "lengths. The black line is the formula's peak. (c) The factor F of the next section, in the "
+    "colours of (a); r → 0 stands for 10⁻⁸.",
+    shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The factor F "
     "falls as the leash grows: towards one for the slowest cleavage, and past it for faster. "
     "The best leash follows one over the root of the "

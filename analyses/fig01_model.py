@@ -67,11 +67,11 @@ taut = np.array([leash_ceiling(START_U, d) - 1, START_U])[:n]
 rear, front = left_leg(taut.min()), right_leg(taut.max())
 sites, slack = range(left_leg(START_U) - 1, front + 3), d - 2
 
-figure, (start, stretched) = style.panels(1, 2, height=2.3, sharey=True)
+figure, (start, stretched) = style.panels(1, 2, height=2.6, sharey=True)
 diagrams.tethered(start, [START_U] * len(taut), [START_FRONT] * len(taut), sites, slack)
 diagrams.tethered(stretched, taut, right_leg(taut) + np.arange(len(taut)), sites, slack)
 diagrams.arrow(stretched, (rear, -3.4), (front, -3.4), "|-|", mutation_scale=3)
-stretched.text(front + 0.3, -3.4, f"span ${front - rear}$", va="center", fontsize=9)
+stretched.text(front + 0.3, -3.4, f"${front - rear}$ sites", va="center", fontsize=9)
 stretched.update_datalim([(rear, -3.7)])
 for ax, name in ((start, "at the start"), (stretched, f"strings taut, $d={d}$")):
     style.name_panel(ax, name)
@@ -80,9 +80,9 @@ for ax, name in ((start, "at the start"), (stretched, f"strings taut, $d={d}$"))
 drawn = " Only the foremost and the hindmost spider are drawn." if n > 2 else ""
 exhibit.figure(
     figure,
-    f"A team with n = {n} and leash length d = {d}. Filled circles are legs, and hats mark "
-    f"substrate. The positions are ours, and the lanes face each other to keep the strings clear."
-    f"{drawn}",
+    f"A team of n = {n} spiders on a leash of d = {d} sites, (a) at the start and (b) as far apart "
+    "as the leash allows. Each circle is a site, filled if a leg stands on it, and a hat marks "
+    f"substrate. Later drawings leave out the bodies and the strings.{drawn}",
     alt="Two-legged spiders on parallel lanes, tied to one cargo by strings of equal length: "
     "slack at the start, and taut when the spiders are as far apart as the leash allows.",
 )

@@ -188,21 +188,20 @@ exhibit.measured("worked-count", "worked-period")
 
 # %%
 def draw_lone_spider(ax):
-    numerals = ["(i) start", "(ii)", "(iii) leaves", "(iv)", "(v)", "(vi)", "(vii) steps"]
+    numerals = ["(i) start", "(ii)", "(iii) drifts off", "(iv)", "(v)", "(vi)", "(vii) steps"]
     place = {}
     for state, text in zip(sorted(states, key=lambda s: s[::-1]), numerals, strict=True):
         (u,), front = state
-        x, y = place[state] = 8.5 * u, -4 * front
+        x, y = place[state] = (8.5, -3.6 * (u + 2)) if front else (0, -7.2 * (u + 1.5))
         diagrams.state(ax, [u], [front], range(-3, 3), (x, y))
-        ax.text(x, y + (-1.4 if front else 1.3), text, ha="center", va="center", fontsize=9)
+        ax.text(x - 0.5, y + 0.9, text, ha="right", fontsize=9)
     for before, after in hops:
         heads = "<|-|>" if (after, before) in hops else "-|>"
-        diagrams.link(ax, place[before], place[after], (3.1, 1), style=heads)
+        diagrams.link(ax, place[before], place[after], (3.2, 0.9), style=heads)
     for before, after in cleavages:
-        diagrams.link(ax, place[before], place[after], (3.1, 0.9), color=style.VERMILION)
-    ax.text(-37, 1, "hops, rate $1/2$", fontsize=9)
-    ax.text(-37, -0.4, "cleavages, rate $r/2$", color=style.VERMILION, fontsize=9)
-    ax.update_datalim([(0, 2), (0, -6)])
+        diagrams.link(ax, place[before], place[after], (3.2, 2), color=style.VERMILION)
+    ax.text(1, -7, "cleavage", color=style.VERMILION, fontsize=9)
+    ax.update_datalim([(0, 8.7), (0, -8)])
     diagrams.canvas(ax)
 
 
@@ -212,19 +211,18 @@ def draw_lone_spider(ax):
 
 # %%
 def draw_pair(ax):
-    events = {"α": "diffusing", "β": "lands", "γ": "cleaves", "δ": "lands again"}
-    events.update(ε="other lands", ζ="leaves")
-    for k, (letter, text) in enumerate(story.items()):
-        title = f"({letter}) {events[letter]}"
-        diagrams.labelled_state(ax, from_notation(text), range(5), (7.5 * k, 0), title)
-        if k:
-            diagrams.link(ax, (7.5 * k - 7.5, 0), (7.5 * k, 0), (2.8, 2))
-    for y, (letter, text) in zip((5, 0, -5), endings.items(), strict=True):
-        title = f"({letter}) {events[letter]}"
-        diagrams.labelled_state(ax, from_notation(text), range(5), (24.5, y), title)
-        diagrams.arrow(ax, (18, y / 6), (21.5, y * 0.9))
-        ax.text(27.5, y, f"{earned[letter]} step" if earned[letter] else "no step", fontsize=9)
-    ax.update_datalim([(32, 0)])
+    events = {"α": "both diffuse", "β": "one lands", "γ": "it cleaves", "δ": "it lands again"}
+    events.update(ε="the other lands", ζ="it drifts off")
+    for y, (letter, text) in zip((6, 0, -6), story.items(), strict=True):
+        diagrams.labelled_state(ax, from_notation(text), range(5), (0, y), events[letter])
+    for y in (6, 0):
+        diagrams.arrow(ax, (0, y - 1.3), (0, y - 3.4))
+    for y, (letter, text) in zip((6, 0, -6), endings.items(), strict=True):
+        diagrams.labelled_state(ax, from_notation(text), range(5), (9, y), events[letter])
+        diagrams.arrow(ax, (2.8, -5.6 + y / 15), (6.2, y - 0.3))
+        steps = f"{earned[letter]} step" if earned[letter] else "no step"
+        ax.text(9, y - 2, steps, ha="center", fontsize=9, fontweight="bold")
+    ax.update_datalim([(12, -8)])
     diagrams.canvas(ax)
 
 
@@ -232,20 +230,25 @@ def draw_pair(ax):
 # The third panel is the count of steps beside its law.
 
 # %%
-figure, (graph, worked, histogram) = style.mosaic("aa;bc", 3.7, [1, 1.6], [2.1, 1])
+figure, (graph, worked, histogram) = style.mosaic("ab;cc", 6, [2.4, 1], [1, 1])
 draw_lone_spider(graph)
 draw_pair(worked)
-histogram.plot(law, "--", color=style.INK, label="$p_+^j(1-p_+)$")
+for ax, name in ((graph, "one spider"), (worked, "a pair")):
+    style.name_panel(ax, name)
+    ax.set_anchor("N")
+histogram.plot(law, "--", color=style.INK, label="the paper's law")
 style.points(histogram, range(len(law)), shares, 0, label="simulated")
-histogram.set(xlabel="steps $j$ of one spider", ylabel="probability", yscale="log")
+histogram.set(xlabel="steps of one spider in a period", ylabel="probability", yscale="log")
 histogram.legend(handlelength=1.5)
 style.whole_ticks(histogram)
 
 exhibit.figure(
     figure,
-    "(a) A lone spider's states up to its next step. (b) The paper's example of a period of two "
-    "spiders, with the steps earned. We chose the legs to fit its caption. (c) Our addition: a "
-    f"lone spider's steps in {len(steps):,} periods at r = {r:g}.",
+    "What can happen in a boundary period. Filled circles are legs, and hats mark substrate. "
+    "(a) A lone spider cleaves, and then hops about until it has stepped or drifted off. "
+    "(b) A period of a pair, with three ways to go on. We chose the legs to fit the caption of "
+    f"the paper's example. (c) Our addition: long periods are rare for a lone spider, here in "
+    f"{len(steps):,} periods at r = {r:g}.",
     alt="A graph of a lone spider's seven states, a period of two spiders that branches into "
     "three outcomes, and simulated step counts that lie on a geometric law.",
 )

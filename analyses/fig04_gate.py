@@ -148,17 +148,15 @@ exhibit.data("step_chances", rows, keys=["state", "r"])
 # The curves should merge into Π as the rate falls.
 
 # %%
-figure, (ax, key) = style.panels(1, 2, height=2.7, width_ratios=[1.6, 1])
-per_column = len(states) // 2
+figure, (ax, key) = style.panels(2, 1, height=5.6, height_ratios=[1.1, 1])
 for series, legs in enumerate(states):
     ax.plot(grid, [float(exact[r][legs]) for r in grid], color=style.colour(series))
     style.points(ax, rates, [simulated[r, legs] for r in rates], series)
-    column, row = divmod(series, per_column)
-    x, y = column * (len(sites) + 6), -4 * row
+    row, column = divmod(series, 4)
+    x, y = column * (len(sites) + 1.5), -4.6 * row
     diagrams.state(key, legs[::-1], (d, 0), sites, (x, y))
-    key.plot([x - d - 3, x - d - 1], [y, y], color=style.colour(series), linewidth=2)
-    key.text(x - d - 3.4, y, str(series + 1), ha="right", va="center")
-key.update_datalim([(-d - 4.5, 0)])
+    key.plot([x - 0.5, x + 1.5], [y + 1.9, y + 1.9], color=style.colour(series), linewidth=2.5)
+    key.text(x - 0.9, y + 1.9, str(series + 1), ha="right", va="center_baseline")
 diagrams.canvas(key)
 ax.axhline(float(limit), color=style.INK, linestyle="--", linewidth=0.8)
 ax.annotate(rf"$\Pi={float(limit):.4f}$", (grid[0], float(limit) + 0.008), va="bottom")
@@ -166,9 +164,10 @@ ax.set(xscale="log", xlabel="cleavage rate $r$", ylabel="chance of another step"
 
 exhibit.figure(
     figure,
-    f"(a) The chance to survive the gate from each of its {len(states)} states, for n = 2 and "
-    f"d = {d}. Lines are exact. We added the markers, from {runs:,} simulated tries each, and "
-    "(b), the states.",
+    f"(a) The chance that a period survives the gate, for a pair with d = {d}, from each of the "
+    f"{len(states)} arrangements of the legs drawn in (b). Lines are exact, and markers are from "
+    f"{runs:,} simulated tries each.",
+    shows="When cleavage is slow, it does not matter where the legs stand.",
     alt="Step probabilities from each gate state fan out at high cleavage rates and merge into "
     "one value as the rate goes to zero.",
 )

@@ -100,11 +100,11 @@ exhibit.measured("slow-agrees", "worse-with-r", "worse-with-d")
 # ## Why the limit fails
 #
 # The paper's reason is that the legs take longer to equilibrate on a longer leash, until that time
-# rivals the 1/r of a cleavage. It does not compute the time. We take the slowest relaxation time τ
+# rivals the 1/r of a cleavage. It does not compute the time. We take the slowest relaxation time
 # of the legs while one spider is held at the gate.
 
 # %%
-tau = np.array([equilibration_time(d) for d in leashes])
+settling = np.array([equilibration_time(d) for d in leashes])
 doublings = 2 ** np.arange(1, 6)
 exponents = local_exponents(doublings, [equilibration_time(d) for d in doublings])
 exhibit.measure("equilibration-grows", exponents.min())
@@ -115,17 +115,17 @@ for r in rates:
     for k, d in enumerate(leashes):
         row = {"r": r, "d": d, "exact": exact[r][k], "limit": limit[k]}
         row.update(limit_with_5_8=assumed[k], simulated=simulated.get((r, d)))
-        row.update(shortfall=shortfall[r][k], equilibration_time=tau[k])
+        row.update(shortfall=shortfall[r][k], equilibration_time=settling[k])
         rows.append(row)
 exhibit.data("mean_steps", rows, keys=["r", "d"])
 
 # %% [markdown]
-# If that is the reason, ⟨S⟩ falls to half its limit where rτ is of order 1, whatever the rate. This
-# test and that of the peaks need leashes long enough for the slowest rate.
+# If that is the reason, ⟨S⟩ falls to half its limit where that time is about 1/r, whatever the
+# rate. This test and that of the peaks need leashes long enough for the slowest rate.
 
 # %%
 if by_rate[0, -1] > 0.5:
-    halfway = np.exp([np.interp(0.5, shortfall[r], np.log(r * tau)) for r in rates])
+    halfway = np.exp([np.interp(0.5, shortfall[r], np.log(r * settling)) for r in rates])
     exhibit.measure("equilibration", np.maximum(halfway, 1 / halfway).max())
     exhibit.note(halfway_from=shown(halfway.min(), ".2f"), halfway_to=shown(halfway.max(), ".2f"))
     exhibit.measure("maximum", sum(0 < exact[r].argmax() < len(leashes) - 1 for r in rates))
@@ -134,29 +134,31 @@ exhibit.measured("equilibration-grows", "equilibration", "maximum")
 # %% [markdown]
 # ## The picture
 #
-# Against rτ the curves of all rates should fall together.
+# Against r times the equilibration time, the curves of all rates should fall together.
 
 # %%
-figure, (ax, error, collapse) = style.panels(1, 3, height=2.8, width_ratios=[1.9, 1, 1.1])
+figure, (ax, collapse, error) = style.mosaic("aa;bc", 5.4, [1.3, 1], [1, 1])
 ax.plot(leashes, limit, color=style.INK, label=r"$r\to0$, exact")
 ax.plot(leashes, assumed, "--", color=style.GREY, label=r"$r\to0$, $\Pi=5/8$")
 for series, r in enumerate(rates):
     ax.plot(leashes, exact[r], color=style.colour(series), label=style.rate_label(r))
     style.points(ax, simulated_leashes, [simulated[r, d] for d in simulated_leashes], series)
-    collapse.semilogx(r * tau, exact[r] / limit, color=style.colour(series))
+    collapse.semilogx(r * settling, exact[r] / limit, color=style.colour(series))
 ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, 1.3 * exact[min(rates)].max()))
 style.whole_ticks(ax)
 figure.legend(loc="outside upper center", ncols=5)
 error.loglog(leashes, 100 * assumption_error, ".-", color=style.INK)
 error.set(xlabel=style.LEASH_LABEL, ylabel=r"error of $\Pi=5/8$ (%)")
 style.plain_log_ticks(error.xaxis, 2 ** np.arange(1, int(np.log2(leashes[-1])) + 1))
-collapse.set(xlabel=r"$r\tau$", ylabel=r"$\langle S\rangle$ over its limit", ylim=(0, 1.02))
+collapse.set(xlabel="equilibration time / cleavage time", ylim=(0, 1.02))
+collapse.set(ylabel=r"$\langle S\rangle$ over its limit")
 
 exhibit.figure(
     figure,
-    "(a) Mean steps of two spiders. Our lines are exact, where the paper's guide the eye; markers "
-    f"are from {periods:,} periods each. We added (b), the error of taking Π as 5/8, "
-    "and (c), the curves of (a) against the equilibration time τ of the legs.",
+    f"(a) Mean steps of a pair. Lines are exact, and markers are from {periods:,} simulated "
+    "periods each. We added (b), the same curves against the ratio of two times, and (c), the "
+    "error of the paper's shortcut of taking Π as a lone spider's 5/8.",
+    shows="A longer leash brings more steps, but only up to a point.",
     alt="Mean steps follow a straight line in leash length at first, then peak and fall. Against "
     "the product of rate and equilibration time, the curves of all rates nearly coincide.",
 )

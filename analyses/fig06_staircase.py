@@ -82,29 +82,30 @@ states = [{"c1": u1 / 2, "c2": u2 / 2} for u1, u2 in diagrams.staircase_points(d
 exhibit.data("staircase", states)
 
 # %% [markdown]
-# Beside the staircase we draw the legs behind two of its columns, five states at most.
+# Below the staircase we draw the legs behind two of its columns, five states at most.
 
 # %%
-figure, (plane, key) = style.panels(1, 2, height=2.6, width_ratios=[1, 2.4])
+figure, (plane, key) = style.panels(2, 1, height=5.8, height_ratios=[1.15, 1])
 diagrams.staircase(plane, d, window)
 sites, no_substrate = range(-d, d + 2), [diagrams.NO_SUBSTRATE] * 2
 pitch = len(sites) + 1
 for u1, fill in ((SPREAD, style.GREEN), (RELAXED, style.PURPLE)):
     column = [(u1, u2) for u2 in partners(u1, d)]
     diagrams.shade(plane, column, fill, alpha=0.45)
-    y = -1.3 * pitch * u1
+    y = -0.95 * pitch * u1
     for place, u in enumerate(column[:: d - 1]):
         text = f"$c_2={u[1] / 2:g}$"
         diagrams.labelled_state(key, (u, no_substrate), sites, (pitch * place, y), text)
     box = {"facecolor": fill, "alpha": 0.45, "linewidth": 0}
-    key.text(-0.4 * pitch, y + 0.55 * pitch, f"$c_1={u1 / 2:g}$", fontsize=9, bbox=box)
-key.update_datalim([(0, 0.8 * pitch)])
+    key.text(-0.4 * pitch, y + 0.45 * pitch, f"$c_1={u1 / 2:g}$", fontsize=9, bbox=box)
+key.update_datalim([(0, 0.6 * pitch)])
 diagrams.canvas(key)
 
 exhibit.figure(
     figure,
-    f"(a) The states of two spiders with d = {d}, by their centres of mass. (b) Legs in the "
-    "two shaded columns, spider 1 on top. The paper draws such examples along the axes.",
+    f"Two spiders as one walker on a staircase, for d = {d}. (a) Each dot is an arrangement that "
+    "the leash allows, placed by the centres of the two spiders. (b) The legs in the two shaded "
+    "columns, with spider 1 on top.",
     alt="Allowed states form a diagonal band with staircase walls. Two of its columns are shown "
     "as leg configurations, each labelled with its centres of mass.",
 )

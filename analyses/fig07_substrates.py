@@ -103,29 +103,30 @@ def draw_plane(ax):
         ax.text(u1 / 2, u2 / 2, str(number), **centred)
     lanes = [Patch(color=style.colour(k), alpha=0.3, label=f"lane {k + 1}") for k in (0, 1)]
     marks, _ = ax.get_legend_handles_labels()
-    ax.legend(handles=lanes + marks, loc="upper left", handlelength=1, borderaxespad=0)
+    ax.legend(handles=lanes + marks, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
 
 
 # %% [markdown]
-# Beside them go the legs in up to eight states of the gate, and four exits.
+# Below them go the legs in up to eight states of the gate, and four exits.
 
 # %%
 drawings = []
 for number, u in enumerate(gate[:8], 1):
     drawings.append(((u, fronts), str(number)))
 for u in exits[:4]:
-    drawings.append(((u, (d, 1)), f"▽ $c_1={u[0] / 2:g}$"))
+    drawings.append(((u, (d, 1)), f"▽ at $c_1={u[0] / 2:g}$"))
 
-figure, (plane, key) = style.panels(1, 2, height=3.1, width_ratios=[1, 1.1])
+figure, (plane, key) = style.panels(2, 1, height=7.4, height_ratios=[1, 1.1])
 draw_plane(plane)
 diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=4)
 
 exhibit.figure(
     figure,
-    f"(a) Substrates as boxes on the staircase, for d = {d}. The {len(gate)} numbered states are "
-    f"the gate. Once their box is cleaved, reaching one of the {len(exits)} triangles ends the "
-    "boundary period. The crosses are ours: no leg can pass a substrate to get there. "
-    "(b) The legs in states of both kinds, spider 1 on top.",
+    f"The gate, seen on the staircase for d = {d}. (a) A coloured box holds the arrangements in "
+    f"which a leg stands on one substrate. The {len(gate)} numbered ones are the gate. Once their "
+    f"box is cleaved, reaching one of the {len(exits)} triangles ends the boundary period. No leg "
+    "can pass a substrate, so the crosses are out of reach. (b) The legs at the numbers and the "
+    "triangles, with spider 1 on top.",
     alt="The staircase with horizontal and vertical boxes for substrates. The states in the "
     "lowest box are numbered, those beyond it are crossed out, and the exits lie two rows below.",
 )

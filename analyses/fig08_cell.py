@@ -104,7 +104,7 @@ exhibit.measured("uniform-cells")
 # A cell is the set of states whose foremost leg is on one site.
 
 # %%
-figure, (bonds, cells) = style.panels(1, 2, height=2.7)
+figure, (bonds, cells) = style.panels(1, 2, height=3.3)
 for ax in (bonds, cells):
     diagrams.staircase(ax, d, window)
 for u, result in hop_rates:
@@ -119,8 +119,9 @@ for cell in np.unique(cell_of):
 
 exhibit.figure(
     figure,
-    f"The staircase for d = {d}. (a) Every arrow is a pair of hops, each of rate 1/2. (b) Cells of "
-    f"{size} states. Their outline is our choice: each holds one site of the team's foremost leg.",
+    f"How the walker moves on the staircase, for d = {d}. (a) It hops along every arrow, either "
+    f"way, at the rate 1/2. (b) The staircase repeats in cells of {size} dots. Their outline is "
+    "our choice: each is numbered by the site of the team's foremost leg.",
     alt="The staircase with two-way arrows between all neighbouring states, and again divided "
     "into identical cells.",
 )

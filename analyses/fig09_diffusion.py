@@ -104,7 +104,7 @@ exhibit.measured("formula-d2", "formula-d8")
 # The simulated points tell the exact curve from the formula at short leashes.
 
 # %%
-figure, (ax,) = style.panels(height=2.6)
+figure, (ax,) = style.panels(height=3.2)
 for series, n in enumerate(team_sizes):
     colour = style.colour(series)
     ax.plot(leashes, [exact[n, d] for d in leashes], color=colour, label=f"$n={n}$, exact")
@@ -119,8 +119,9 @@ ax.legend(loc="lower right", ncols=2)
 
 exhibit.figure(
     figure,
-    f"Diffusion constants. Each marker is from {runs:,} runs. We added the exact curves. The "
-    "asymptotes 1/(8n), solid in the paper, are dotted here.",
+    f"The diffusion constant against the leash. Solid lines are exact, and markers are from "
+    f"{runs:,} runs each. Dotted lines are the 1/(8n) of spiders with no leash.",
+    shows="A team diffuses faster on a longer leash. The paper's formula is low on a short one.",
     alt="The diffusion constant rises with leash length towards a limit. Simulated points lie on "
     "the exact curves, and the paper's formula lies below them at short leashes.",
 )

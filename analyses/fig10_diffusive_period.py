@@ -140,7 +140,7 @@ still_away
 # The curves lie close together, so a second panel shows their ratios.
 
 # %%
-figure, (ax, relative) = style.panels(1, 2, height=2.8)
+figure, (ax, relative) = style.panels(1, 2, height=3.2)
 for series, d in enumerate(leashes):
     ax.plot(times, squared[d], color=style.colour(series), label=f"$d={d}$")
     style.points(ax, sampled, [simulated[d, t] for t in sampled], series, markersize=3)
@@ -156,9 +156,10 @@ relative.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
 
 exhibit.figure(
     figure,
-    "(a) Mean squared distance from the boundary in a diffusive period of two spiders. Markers "
-    f"are from {runs:,} walkers each. The leashes are our choice. We added the exact lines, and "
-    "(b), the ratio of each to that of the next shorter leash, with d = 32 up to t = 500.",
+    "(a) The mean squared distance of a pair from the boundary, against the time since it left. "
+    f"Lines are exact, and markers are from {runs:,} runs each. The leashes are our choice. "
+    "We added (b), each curve over that of the next shorter leash, and d = 32 up to t = 500.",
+    shows="A pair on a longer leash stays closer to the boundary.",
     alt="The mean squared distance grows as the square root of time, and is lower for longer "
     "leashes. Only the ratio of 32 to 16 rises just above one, at times of a few hundred.",
 )

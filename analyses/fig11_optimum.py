@@ -72,11 +72,11 @@ exhibit.data("optimum", rows, keys=["n", "d", "r"])
 exhibit.cross_checked()
 
 # %% [markdown]
-# With ⟨S⟩ upside down, as in the paper, both optima are minima.
+# The paper draws ⟨S⟩ upside down, in the panel of σ. We give each its own panel, right way up.
 
 # %%
 scans = [solved.where(r=r) for r in rates]
-figure, (spread, steps) = style.panels(1, 2, height=3)
+figure, (spread, steps) = style.panels(1, 2, height=3.3)
 for series, (r, scan) in enumerate(zip(rates, scans, strict=True)):
     sampled = [row for row in rows if row["r"] == r and row["d"] in simulated_leashes]
     for ax, name, twin in ((spread, "sigma", "sigma"), (steps, "mean_steps", "steps")):
@@ -87,18 +87,18 @@ for series, (r, scan) in enumerate(zip(rates, scans, strict=True)):
             ax.axvline(d, color=colour, linestyle=":", linewidth=1)
         ax.set(xlabel=style.LEASH_LABEL)
         style.whole_ticks(ax)
-spread.set(ylabel=rf"$\sigma$ at $\langle x\rangle={displacement:g}$")
-spread.legend(loc="upper right")
-steps.set(ylabel=f"{style.STEPS_LABEL}, reversed")
-steps.invert_yaxis()
+spread.set(ylabel=rf"spread $\sigma$ at $\langle x\rangle={displacement:g}$")
+figure.legend(handles=spread.get_legend_handles_labels()[0], loc="outside upper center", ncols=4)
+steps.set(ylabel=style.STEPS_LABEL)
 
 exhibit.figure(
     figure,
-    f"(a) Randomness and (b) mean steps of {n} spiders. Lines are exact, open markers are "
-    "simulated, and dotted lines mark the optima. The paper draws both in one panel. Its "
-    "caption names neither n nor r, so the values are our choice.",
-    alt="Both the spread of positions and the reversed mean steps have a minimum at a short "
-    "leash; that of the spread lies at a slightly longer one.",
+    f"(a) The spread and (b) the mean steps of {n} spiders. Lines are exact, open markers are "
+    "simulated, and dotted lines mark the best leash. The paper's caption names neither n nor r, "
+    "so the values are our choice.",
+    shows="The spread is least on a leash just longer than the one with the most steps.",
+    alt="The spread of positions has a minimum at a short leash, and the mean steps have a "
+    "maximum at a slightly shorter one.",
 )
 
 # %% [markdown]
@@ -134,7 +134,6 @@ exhibit.note(
     best_steps=leashes[peak],
     best_sigma=leashes[np.argmin(far)],
     best_near=leashes[np.argmin(near)],
-    sigma=shown(far.min(), ".1f"),
-    time=shown(scans[0]["time"][np.argmin(far)], ",.0f"),
+    sigma=shown(far.min(), ".0f"),
 )
 exhibit.measured()

@@ -157,8 +157,8 @@ for (n, d), fraction in limit.items():
     lines.append(line)
 
 caption = (
-    "Mean steps per boundary period. The paper does not give the rate of its simulations; our "
-    f"last two columns are at r = {style.number(r)}."
+    "Mean steps in a boundary period, as published and as we find them. The paper does not give "
+    f"the rate of its simulations; our last two columns are at r = {style.number(r)}."
 )
 exhibit.table("steps", caption, lines, keys=["team"], paper="Table I")
 
@@ -201,7 +201,7 @@ exhibit.measured("appendix-prose")
 # The exact values leave the published ones linearly in r.
 
 # %%
-figure, (ax,) = style.panels(height=2.3)
+figure, (ax,) = style.panels(height=2.8)
 ax.axhspan(-STANDARD_ERRORS, STANDARD_ERRORS, color=style.GREY, alpha=0.25, linewidth=0)
 for series, ((n, d), distance) in enumerate(error_bars.items()):
     name = f"$n={n}$, $d={d}$" if n > 1 else "$n=1$"
@@ -212,8 +212,8 @@ figure.legend(loc="outside right center")
 
 exhibit.figure(
     figure,
-    "Our addition: how far the exact ⟨S⟩ lies from the paper's simulated values, at every rate "
-    f"that its label allows. The band is {STANDARD_ERRORS} of its error bars to either side.",
+    "Which cleavage rates fit the paper's simulated values. The band is "
+    f"{STANDARD_ERRORS} of its error bars to either side.",
     alt="All teams fit the published values at the smallest rates, and all but the lone spider "
     "leave the band of three error bars before a rate of one in ten thousand.",
 )

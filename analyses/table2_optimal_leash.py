@@ -79,8 +79,8 @@ for (n, r), scan in results.items():
         rows[r][f"n = {n}, for {symbol}|exact"] = best[n, r, kind] or label("–")
 exhibit.table(
     "published",
-    "The best leash d for the most steps and for the least σ. We added the exact columns, and "
-    "✗ where they disagree.",
+    "The leash d with the most steps ⟨S⟩, and that with the least spread σ, as published and as we "
+    "find them. ✗ marks a disagreement.",
     rows.values(),
     keys=["r"],
     paper="Table II",
@@ -132,7 +132,7 @@ exhibit.table(
 # %%
 columns = min(len(results), 5)
 lines = math.ceil(len(results) / columns)
-figure, axes = style.panels(lines, columns, height=1.35 * lines + 0.8, sharey=True)
+figure, axes = style.panels(lines, columns, height=1.7 * lines + 0.8, sharey=True)
 for ax, ((n, r), scan) in zip(axes, results.items(), strict=False):
     for series, (kind, (column, symbol)) in enumerate(QUANTITIES.items()):
         loss = 100 * np.abs(scan[column] / scan[column][scan[f"optimal_{column}"]] - 1)
@@ -151,8 +151,7 @@ figure.legend(handles=axes[0].lines, loc="outside upper center", ncols=4, column
 
 exhibit.figure(
     figure,
-    "How sharp each optimum of Table II is. Triangles mark the leashes that the paper prints. "
-    "This figure is our addition.",
+    "How sharp each optimum of Table II is. Triangles mark the leashes that the paper prints.",
     alt="Loss relative to the best leash for mean steps and for spread. The optima become "
     "flatter and move to longer leashes as cleavage slows.",
 )
@@ -186,8 +185,9 @@ if (2, 0.001) in losses:
     exhibit.measure_other("steps-decide", losses[worst])
     correlation = np.corrcoef(np.log(twos["mean_steps"]), np.log(twos["sigma"]))[0, 1]
     exhibit.note(least_loss=shown(losses[2, 0.001], ".1%"), worst_loss=shown(losses[worst], ".0%"))
+    exhibit.note(slow_loss=shown(max(loss for (_, r), loss in losses.items() if r <= 0.01), ".1%"))
     exhibit.note(worst_row="n = {}, r = {:g}".format(*worst))
-    exhibit.note(explained=shown(correlation**2, ".0%"), pairs=len(twos["d"]))
+    exhibit.note(explained=shown(correlation**2, ".0%"))
 rows = [{"n": n, "r": r, "loss": loss} for (n, r), loss in losses.items()]
 exhibit.data("losses", rows, keys=["n", "r"])
 

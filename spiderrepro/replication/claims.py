@@ -116,7 +116,7 @@ class Claim:
     explanation: str = ""
     """Like `ours`, it may name the analysis's notes in braces."""
     topic: str = ""
-    """A few words for the report's first screen, on what a qualified claim is about."""
+    """A plain sentence for the report's summary, on what holds of a qualified claim."""
 
     def __post_init__(self) -> None:
         if self.expected not in _EXPECTABLE:

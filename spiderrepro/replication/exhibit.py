@@ -141,30 +141,34 @@ class Exhibit:
         rows: Iterable[Row],
         keys: Sequence[str] = (),
         paper: str = "",
+        in_view: bool = False,
     ) -> HTML:
         """A table for the report. Its cells are like notes, and its `keys` like those of data.
 
         `paper` names the paper's table that it stands for. A column "n = 2|σ" has two headings.
+        Beside a figure, a table of our own is folded away unless it is to stay `in_view`.
         """
         rows = list(rows)
         columns = _columns([{key: str(cell) for key, cell in row.items()} for row in rows])
-        self._values["tables"][name] = {"caption": caption, "columns": columns, "paper": paper}
+        table = {"caption": caption, "columns": columns, "paper": paper, "in_view": in_view}
+        self._values["tables"][name] = table
         self._record(numbers_in_rows(f"table {name}", rows, keys))
         self._save()
         return _displayed(caption, columns)
 
-    def figure(self, figure: Figure, caption: str, alt: str) -> None:
+    def figure(self, figure: Figure, caption: str, alt: str, shows: str = "") -> None:
+        """`shows` opens the caption with the result, unless the parameters were changed."""
         save_figure(figure, self._folder / "figure.png")
         # Laying out and drawing take longer than many an analysis, so neither is repeated.
         figure.set_layout_engine("none")
         save_figure(figure, self._folder / "figure.pdf")
         plt.close(figure)
         display(Image(self._folder / "figure.png", width=_SHOWN_WIDTH))
-        self._values["figure"] = {"caption": caption, "alt": alt}
+        self._values["figure"] = {"caption": caption, "alt": alt, "shows": shows}
         self._save()
 
     def headline(self, figure: Figure) -> None:
-        """Fig. 2's small picture for the report's first screen."""
+        """Fig. 2's small picture for the report's summary."""
         figure.savefig(self._folder / "headline.png", dpi=320)
 
     def _record(self, numbers: Mapping[str, Number | None]) -> None:

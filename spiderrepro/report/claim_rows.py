@@ -26,11 +26,16 @@ def badges(findings: list[Finding], kind: str | None = None) -> str:
     return " ".join(map(badge, counts, counts.values()))
 
 
+def _is_detail(finding: Finding) -> bool:
+    repeats_another = finding.claim.kind not in COUNTED and finding.verdict == finding.expected
+    return repeats_another or finding.verdict in _FOLDED
+
+
 def claims(findings: list[Finding], result: Result | None) -> str:
     """Those that need a reader's attention, and then a fold with the rest."""
-    folded = [f for f in findings if f.verdict in _FOLDED]
+    folded = [f for f in findings if _is_detail(f)]
     parts = []
-    if in_view := [f for f in findings if f.verdict not in _FOLDED]:
+    if in_view := [f for f in findings if not _is_detail(f)]:
         parts.append(table(_HEADINGS, (_row(f, result) for f in in_view)))
     if folded:
         summary = f"{'Other claims' if in_view else 'Claims'}: {badges(folded)}"

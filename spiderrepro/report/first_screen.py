@@ -36,56 +36,60 @@ def replicates_paper(results: Results, findings: list[Finding]) -> bool:
     )
 
 
-def summary(results: Results, findings: list[Finding], profile: str) -> str:
-    blocks = [div(".warning", text) for text in _warnings(results, findings, profile)]
+def tally(findings: list[Finding]) -> str:
     lines = []
     for kind, name in COUNTED.items():
         if count := sum(finding.claim.kind == kind for finding in findings):
             lines.append(tag("dt", f"{count} {name}") + tag("dd", badges(findings, kind)))
-    blocks.append(raw(tag("dl", "".join(lines), "tally")))
-    if any(result.profile == "quick" for result in results.values()):
-        quick = "This is the quick profile: fewer runs, and the largest teams left out."
-        blocks.append(div(".aside-note", quick))
+    return raw(tag("dl", "".join(lines), "tally"))
 
-    items = []
+
+def where_it_is_off(results: Results, findings: list[Finding]) -> str:
+    wrong, in_part = [], []
     for finding in findings:
+        claim = finding.claim
+        source = tag("b", tag("a", escape_html(claim.source), href=f"#{claim.id}") + ".")
         if finding.verdict in (verdicts.DISAGREES, verdicts.CONFLICT):
-            claim = finding.claim
             text = escape_html(f"{claim.statement} Verdict: {finding.verdict}.")
             if finding.explanation:
                 text = with_notes(claim, claim.explanation, results[claim.analysis])
-            source = tag("a", escape_html(claim.source), href=f"#{claim.id}")
-            items.append(tag("li", f"<b>{source}.</b> {text}"))
-    qualified = [f.claim for f in findings if f.verdict == verdicts.QUALIFIED and f.claim.topic]
-    if links := [tag("a", escape_html(claim.topic), href=f"#{claim.id}") for claim in qualified]:
-        items.append(tag("li", f"<b>In part:</b> we find that {'; '.join(links)}."))
-    if items:
-        listed = tag("div", tag("ul", "\n".join(items)), "disagreements")
-        blocks += ["### Where the paper is off {.unlisted}", raw(listed)]
-    return "\n\n".join(blocks)
+            wrong.append(tag("li", f"{source} {text}"))
+        elif finding.verdict == verdicts.QUALIFIED and claim.topic:
+            in_part.append(tag("li", f"{source} {escape_html(claim.topic)}"))
+    lists = {"We disagree on these points:": wrong, "These statements hold only in part:": in_part}
+    parts = [tag("p", lead) + tag("ul", "\n".join(items)) for lead, items in lists.items() if items]
+    return raw(tag("div", "\n".join(parts), "disagreements"))
 
 
-def _warnings(results: Results, findings: list[Finding], profile: str) -> list[str]:
-    warnings = []
+def warnings(results: Results, findings: list[Finding], profile: str) -> str:
+    """All that sets this build apart from a whole replication."""
+    texts = []
     changed = [name for name, result in results.items() if result.profile is None]
     if changed:
         links = ", ".join(f"[{escape(name)}](#{name.replace('_', '-')})" for name in changed)
-        warnings.append(
+        texts.append(
             "**This is not a replication of the paper's values.** Under the profile "
             f"[{escape(profile)}]{{.literal}}, parameters were changed in {links}. "
             "Their claims get no verdict."
         )
     if len(results) < len(analyses()):
-        warnings.append(f"This report holds {len(results)} of {len(analyses())} analyses.")
+        texts.append(f"This report holds {len(results)} of {len(analyses())} analyses.")
     if _routes_conflict(results):
-        warnings.append("**Exact and simulated values conflict.** `spiderrepro check` says where.")
+        texts.append("**Exact and simulated values conflict.** `spiderrepro check` says where.")
     judged = [f for f in findings if f.claim.analysis in results.keys() - changed]
     if any(finding.verdict != finding.expected for finding in judged):
-        warnings.append(
+        texts.append(
             "**Some verdicts are not those that the text was written for.** "
             "`spiderrepro check` lists them."
         )
-    return warnings
+    blocks = [div(".warning", text) for text in texts]
+    if any(result.profile == "quick" for result in results.values()):
+        quick = (
+            "This is the quick profile. It makes fewer runs, and leaves out the largest teams "
+            "and the passages that rest on them."
+        )
+        blocks.append(div(".aside-note", quick))
+    return "\n\n".join(blocks)
 
 
 def overview(findings: list[Finding]) -> str:
@@ -104,6 +108,6 @@ def headline(result: Result | None) -> str:
     d, r = (result.manifest["parameters"][name] for name in "dr")
     changed = "" if result.profile else ", with changed parameters"
     alt = "The mean position against time, with one curve for each size of team."
-    caption = f"For d = {d} and r = {r:g}{changed}."
+    caption = f"How far teams get on average, for d = {d} and r = {r:g}{changed}."
     image = f'<img src="_generated/{TRANSPORT}_headline.png" alt="{alt}">'
     return raw(tag("figure", image + tag("figcaption", escape_html(caption)), "headline"))

@@ -48,7 +48,9 @@ def texts(
 ) -> Files:
     includes = {
         "headline": first_screen.headline(results.get(first_screen.TRANSPORT)),
-        "summary": first_screen.summary(results, findings, profile),
+        "warnings": first_screen.warnings(results, findings, profile),
+        "summary": first_screen.where_it_is_off(results, findings),
+        "tally": first_screen.tally(findings),
         "overview": first_screen.overview(findings),
         "runs": _runs(results, links(None)),
     }
@@ -79,6 +81,7 @@ def _run_notes(results: dict[str, Result], findings: list[Finding], renderer: st
         "claims": len(findings),
         "not_counted": sum(finding.claim.kind not in COUNTED for finding in findings),
         "after_data": sum(finding.claim.after_data for finding in findings),
+        "counted_after_data": sum(f.claim.after_data and f.claim.kind in COUNTED for f in findings),
         "exact_only": routes["exact"],
         "simulated_only": routes["simulation"],
         "both_routes": routes["exact and simulation"],
@@ -103,17 +106,26 @@ def _exhibit(name: str, result: Result | None, files: dict[str, str]) -> str:
     if result.profile is None:
         listed = "; ".join(f"{key} = {json.dumps(value)}" for key, value in result.changes.items())
         blocks.append(div(".warning", f"**Changed parameters:** {escape(listed)}"))
-    figure, tables = result.values["figure"], result.values["tables"]
-    blocks += [_table(label, key, result) for key in tables if tables[key]["paper"]]
-    if figure:
-        # The alt text states a result, which other parameters may overturn.
-        alt = figure["alt"] if result.profile else "A figure with changed parameters; see below."
-        image = f"![](_generated/{name}.png){{fig-alt={json.dumps(alt, ensure_ascii=False)}}}"
-        number = re.match(r"fig0*(\d+)_", name)
-        in_paper = f"Fig. {number[1]}" if number else ""
-        blocks.append(_float(f"fig-{label}", in_paper, image, figure["caption"]))
-    blocks += [_table(label, key, result) for key in tables if not tables[key]["paper"]]
+    tables = result.values["tables"]
+    of_the_paper = [key for key in tables if tables[key]["paper"]]
+    blocks += [_table(label, key, result) for key in of_the_paper]
+    if result.values["figure"]:
+        # Beside one of the paper's tables, a figure is a detail.
+        blocks.append(_figure(name, label, result, folded=bool(of_the_paper)))
+    blocks += [_table(label, key, result) for key in tables if key not in of_the_paper]
     return "\n\n".join([*blocks, _links(files)])
+
+
+def _figure(name: str, label: str, result: Result, folded: bool) -> str:
+    figure = result.values["figure"]
+    alt, caption = figure["alt"], f"{figure['shows']} {figure['caption']}"
+    if result.profile is None:
+        # Other parameters may overturn the result that both texts state.
+        alt, caption = "A figure with changed parameters; see below.", figure["caption"]
+    image = f"![](_generated/{name}.png){{fig-alt={json.dumps(alt, ensure_ascii=False)}}}"
+    number = re.match(r"fig0*(\d+)_", name)
+    in_paper = f"Fig. {number[1]}" if number else ""
+    return _float(f"fig-{label}", in_paper, image, caption, folded)
 
 
 def _table(label: str, key: str, result: Result) -> str:
@@ -121,9 +133,8 @@ def _table(label: str, key: str, result: Result) -> str:
     cells = zip(*content["columns"].values(), strict=True)
     rows = (markup.row(map(_cell, line)) for line in cells)
     grid = raw(markup.table(list(content["columns"]), rows))
-    # Beside a figure, a table that is not one of the paper's is a detail.
-    folded = " .folded" if result.values["figure"] and not content["paper"] else ""
-    return _float(f"tbl-{label}-{key}{folded}", content["paper"], grid, content["caption"])
+    folded = bool(result.values["figure"]) and not (content["paper"] or content["in_view"])
+    return _float(f"tbl-{label}-{key}", content["paper"], grid, content["caption"], folded)
 
 
 def _cell(text: str | None) -> str:
@@ -132,9 +143,9 @@ def _cell(text: str | None) -> str:
     return tag("span", escape_html(markup.with_minus(text or "")), look)
 
 
-def _float(identifier: str, in_paper: str, body: str, caption: str) -> str:
+def _float(identifier: str, in_paper: str, body: str, caption: str, folded: bool) -> str:
     paper = f" paper={json.dumps(in_paper, ensure_ascii=False)}" if in_paper else ""
-    return div(f"#{identifier}{paper}", body, escape(caption))
+    return div(f"#{identifier}{' .folded' * folded}{paper}", body, escape(caption))
 
 
 def _links(files: dict[str, str]) -> str:
