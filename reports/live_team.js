@@ -88,6 +88,16 @@
     showSettings();
     if (event.target.name !== "speed") reset();
   });
+  for (const button of panel.querySelectorAll(".to-try button")) {
+    button.addEventListener("click", () => {
+      const { n, d, r } = button.dataset;
+      [control("n").value, control("d").value] = [n, d];
+      control("r").value = RATES.indexOf(Number(r));
+      showSettings();
+      play(true);
+      reset();
+    });
+  }
   control("play").addEventListener("click", () => play(!playing));
   control("reset").addEventListener("click", reset);
   reducedMotion.addEventListener("change", () => play(playing && !reducedMotion.matches));

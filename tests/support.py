@@ -89,7 +89,7 @@ def small_project(folder, names, own=()):
     for name, source in dict(own).items():
         (folder / "analyses" / f"{name}.py").write_text(source)
     (folder / "data/profiles/quick.toml").write_text("")
-    blocks = ["summary", *names, *own, *(f"{name}_claims" for name in names)]
+    blocks = ["warnings", "summary", "tally", *names, *own, *(f"{name}_claims" for name in names)]
     (folder / "reports/index.qmd").write_text(
         "---\ntitle: Small\nbibliography: references.bib\n---\n\n"
         + "".join(f"## {name} {{#{name.replace('_', '-')}}}\n\n" for name in [*names, *own])

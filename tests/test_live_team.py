@@ -141,3 +141,18 @@ def test_by_default_the_team_is_ten_sites_ahead_after_ten_seconds_in_most_runs(o
     n, d, r, speed = (float(text.replace(",", "")) for text in shown)
     team, lone = (sr.simulate(sr.Team(size, d, r), 10 * speed, seed=size) for size in (n, 1))
     assert (team.positions - lone.positions > 10).mean() > 0.75
+
+
+def test_each_setting_to_try_is_set_by_its_button_and_does_what_the_text_says(opened):
+    page, teams = opened(), []
+    for button in page.locator(".to-try button").all():
+        button.click()
+        n, d, r = map(float, page.locator(".controls b").all_inner_texts()[:3])
+        assert [n, d, r] == [float(button.get_attribute(f"data-{name}")) for name in "ndr"]
+        teams.append(sr.Team(n, d, r))
+    good, tight, unanchored = (sr.simulate(team, 1e4, seed=1) for team in teams)
+    assert tight.mean + 4 * tight.mean_stderr < good.mean - 4 * good.mean_stderr
+    steps = sr.simulate_steps(teams[0], periods=1000)
+    assert sr.mean_steps(teams[1]) < steps.value - 4 * steps.stderr
+    assert abs(unanchored.mean) < 4 * unanchored.mean_stderr + 1
+    assert unanchored.variance < sr.moments(sr.Team(1, 2, 1), 1e4).variance / 2

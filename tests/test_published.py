@@ -11,7 +11,7 @@ from audit.renew import PUBLISHED, seal
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import analyses
 from spiderrepro.report.assembly import broken_parts
-from tests.support import edit, refusal, small_project, succeed
+from tests.support import ROOT, edit, refusal, small_project, succeed
 
 MINE = """
 # %% [markdown]
@@ -71,6 +71,12 @@ def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts(
     assert PUBLISHED.stat().st_size < 5_000_000
     shown = dict(re.findall(r'<tr id="([^"]+)" data-verdict="([^"]+)"', page))
     assert shown == {c.id: c.expected for name in analyses() for c in claims_of(name).values()}
+
+
+def test_links_into_the_last_releases_report_still_work():
+    released = (ROOT / "tests/stored/anchors_0.4.txt").read_text().split()
+    assert len(released) > 70
+    assert set(released) - set(re.findall(r' id="([^"]+)"', published()[0])) == set()
 
 
 def test_control_an_edit_of_the_page_or_the_reference_breaks_the_seal(tmp_path, monkeypatch):

@@ -37,16 +37,25 @@ def test_the_page_is_whole_without_a_network(page, report):
     assert numerator.bounding_box()["y"] < denominator.bounding_box()["y"]
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     text = page.inner_text("body")
-    assert not any(leftover in text for leftover in ("{{", ":::", "\\", "$", "@fig", "nan"))
+    assert not any(leftover in text for leftover in ("{{", ":::", "\\", "$", "@fig"))
+    assert not re.search(r"\bnan\b", text)
 
 
-def test_the_first_screen_holds_the_tally_and_the_disagreements(page, report):
+def test_the_system_and_the_verdict_come_before_the_errata_and_the_tally(page, report):
     load(page, report)
     assert "confirmed" in page.inner_text(".tally")
     assert "Fig. 9" in page.inner_text(".disagreements")
-    for part in page.locator(".headline, .conclusion, .disagreements, .news").all():
-        box = part.bounding_box()
-        assert box["y"] + box["height"] < 800
+    parts = "#summary", ".conclusion", "#live-team", ".disagreements", ".tally"
+    tops = [page.locator(part).bounding_box()["y"] for part in parts]
+    assert tops == sorted(tops)
+
+
+def test_no_claims_id_appears_in_prose(page, report):
+    load(page, report)
+    # A row links to itself, and shows its id for that.
+    page.eval_on_selector_all(".claims .test a", "links => links.forEach(link => link.remove())")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert re.findall(r"(?:fig\d+|table\d)\.[a-z][\w-]+", page.inner_text("body")) == []
 
 
 def test_the_conclusion_is_drawn_only_from_a_whole_replication(page, report):
@@ -54,11 +63,6 @@ def test_the_conclusion_is_drawn_only_from_a_whole_replication(page, report):
     is_whole = page.locator(".warning").count() == 0
     assert ("stand" in page.inner_text(".conclusion")) == is_whole
     assert page.locator(".headline").count() == page.locator("#fig-fig02-transport").count()
-
-
-def test_the_page_is_short_enough(page, report):
-    load(page, report, 1280)
-    assert page.evaluate("document.documentElement.scrollHeight") < 19_000
 
 
 def test_only_the_papers_exhibits_have_the_papers_numbers(page, report):

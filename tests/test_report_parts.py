@@ -9,7 +9,7 @@ from spiderrepro.replication.project import Result
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report.assembly import without_unmet_findings
 from spiderrepro.report.claim_rows import claims, exact_text
-from spiderrepro.report.first_screen import replicates_paper, summary
+from spiderrepro.report.first_screen import replicates_paper, tally, where_it_is_off
 from spiderrepro.report.includes import conditions_met
 from spiderrepro.report.markup import table
 
@@ -64,17 +64,23 @@ def test_a_qualified_row_says_which_reading_holds():
 
 def test_the_tally_counts_two_kinds_apart_and_leaves_out_the_rest():
     kinds = "printed", "printed", "worded", "definition", "implied"
-    text = summary({}, [finding(1.0, kind=kind) for kind in kinds], "quick")
+    text = tally([finding(1.0, kind=kind) for kind in kinds])
     assert "2 printed values" in text
     assert "1 worded statements" in text
     assert text.count("confirmed<") == 2
 
 
-def test_the_first_screen_names_a_qualified_claim_in_words():
-    claim = {"other_criterion": Criterion(below=0), "topic": "the stall"}
-    assert '<a href="#fig01.x">the stall</a>' in summary(
-        {}, [finding(1.0, "qualified", **claim)], ""
-    )
+def test_the_summary_names_a_qualified_claim_in_words():
+    claim = {"other_criterion": Criterion(below=0), "topic": "It <stalls>."}
+    text = where_it_is_off({}, [finding(1.0, "qualified", **claim)])
+    assert '<a href="#fig01.x">Fig. 1</a>.</b> It &lt;stalls&gt;.' in text
+
+
+@pytest.mark.parametrize(("expected", "in_view"), [("qualified", False), ("confirmed", True)])
+def test_an_uncounted_claim_is_folded_unless_its_verdict_is_a_surprise(expected, in_view):
+    fields = {"other_criterion": Criterion(below=0), "kind": "implied", "expected": expected}
+    rows = claims([finding(1.0, "qualified", **fields)], result())
+    assert ("holds." in rows.partition("<details>")[0]) == in_view
 
 
 def test_the_conclusion_needs_every_exhibit_unchanged_and_as_expected(monkeypatch):
