@@ -1,8 +1,12 @@
 """Moments of simulated positions x[run, time] and their slopes, with jackknife errors.
 
-A slope is that of the parabola through a time and its two neighbours: against t for the velocity,
-and on logarithmic axes for the exponents. Its error is the statistical one alone. Times that
-nearly coincide are not neighbours, since too little happens between them to give a slope.
+A slope is that of the parabola through a time and its two neighbours. The exponents take it on
+logarithmic axes. The velocity takes it against sqrt(t), which is exact both for a steady advance
+and for the sqrt(t) of late times.
+
+No formula is right on every grid. So a slope's error also holds what the spacing costs, which we
+take to be three times its distance from the slope of a spline. Where times are so far apart that
+both could miss a turn of the curve, there is a warning.
 """
 
 import math
@@ -10,12 +14,16 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # Its parts load on first use.
 from numpy.typing import NDArray
 
 CURVES = "mean", "variance", "square", "square_slope", "alpha", "velocity"
+_SLOPES = slice(3, None)
 _BLOCKS = 64
-# At this ratio of neighbouring times the slope of sqrt(t) comes out 15% too steep.
-_WIDEST_SPACING = 3.2
+
+# About five times to a decade. On a wider grid, a dip of alpha can hide between two of them.
+_WIDEST_RATIO = 1.62
+_FIRST_HOPS_END = 10
 
 
 class Curves(NamedTuple):
@@ -23,12 +31,12 @@ class Curves(NamedTuple):
     errors: dict[str, NDArray]
 
 
-def well_spaced(times: NDArray, runs: int) -> list[int]:
+def well_spaced(times: NDArray, runs: int, least_share: float = 0.1) -> list[int]:
     """Indices of rising times above 0, without those that nearly coincide with one that is kept.
 
     Of times 5% apart all are kept, and of times within 0.1% only one. In between, a step must be
-    a tenth of the grid's mean step on a logarithmic axis, and long enough for some 30 hops among
-    all runs.
+    `least_share` of the grid's mean step on a logarithmic axis, and long enough for some 30 hops
+    among all runs.
     """
     if len(times) < 2:
         return list(range(len(times)))
@@ -36,7 +44,7 @@ def well_spaced(times: NDArray, runs: int) -> list[int]:
     mean_step = (logs[-1] - logs[0]) / (len(times) - 1)
     # A team hops about once in a unit of time.
     step_for_hops = np.log(times + 30 / runs) - logs
-    least_step = np.maximum(mean_step / 10, step_for_hops).clip(1e-3, math.log(1.05))
+    least_step = np.maximum(least_share * mean_step, step_for_hops).clip(1e-3, math.log(1.05))
     kept = [0]
     for k in range(1, len(times)):
         if logs[k] - logs[kept[-1]] >= least_step[k]:
@@ -45,11 +53,38 @@ def well_spaced(times: NDArray, runs: int) -> list[int]:
     return kept
 
 
+def _knots(times: NDArray, runs: int) -> NDArray:
+    """Which of the rising times are neighbours, as indices.
+
+    Close times give a noisy slope, so they are left out if the others are dense enough.
+    """
+    later = np.flatnonzero(times > 0)
+    knots = later[well_spaced(times[later], runs)]
+    if len(knots) >= 3 and np.all(times[knots[1:]] <= _WIDEST_RATIO * times[knots[:-1]]):
+        return knots
+    return later[well_spaced(times[later], runs, least_share=0)]
+
+
+def _warn_of_wide_steps(times: NDArray) -> None:
+    ratios = times[1:] / times[:-1]
+    wide = np.flatnonzero(ratios > _WIDEST_RATIO)
+    if len(wide):
+        # The slope at either end of the grid rests on two steps.
+        first = wide[0] if wide[0] > 1 else 0
+        last = wide[-1] + 1 if wide[-1] < len(ratios) - 2 else -1
+        warnings.warn(
+            f"neighbouring times are up to a factor of {ratios.max():.3g} apart, so from "
+            f"t = {times[first]:g} to {times[last]:g} velocity and alpha may be off by more than "
+            "their errors; observe six times to a decade (--points)",
+            stacklevel=6,  # the line that asked an ensemble for them
+        )
+
+
 def obstacle_to_slopes(times: NDArray, positions: NDArray | None) -> str | None:
     """Why these data give no velocity and no alpha, if they do not."""
     if positions is None:
         return "the positions were not kept; simulate with keep_positions=True (--positions)"
-    if (count := len(well_spaced(np.unique(times[times > 0]), len(positions)))) < 3:
+    if (count := len(_knots(np.unique(times), len(positions)))) < 3:
         return f"a slope takes three clearly different times above 0, not {count}"
     if len(positions) < 3:
         return f"their errors take three runs or more, not {len(positions)}"
@@ -62,15 +97,8 @@ def curves_of(times: NDArray, positions: NDArray | None) -> Curves:
         raise ValueError(f"this ensemble has no velocity and no alpha: {obstacle}")
     assert positions is not None
     rising, columns, order = np.unique(times, return_index=True, return_inverse=True)
-    later = np.flatnonzero(rising > 0)
-    knots = later[well_spaced(rising[later], len(positions))]
-    spacing = np.exp(np.diff(np.log(rising[knots])).max())
-    if spacing > _WIDEST_SPACING:
-        warnings.warn(
-            f"neighbouring times are up to a factor of {spacing:.3g} apart, so velocity and alpha "
-            "there are rough averages, off by more than their errors; observe more times",
-            stacklevel=5,  # the line that asked an ensemble for them
-        )
+    knots = _knots(rising, len(positions))
+    _warn_of_wide_steps(rising[knots])
 
     blocks = min(_BLOCKS, len(positions))
     centre = positions.mean(axis=0)[columns]
@@ -79,10 +107,40 @@ def curves_of(times: NDArray, positions: NDArray | None) -> Curves:
         offset = positions[block::blocks, columns] - centre
         sums[block] = [(offset**power).sum(axis=0) for power in range(3)]
     total = sums.sum(axis=0)
-    values = _curves(rising, knots, centre, total)
-    without_one = np.array([_curves(rising, knots, centre, total - part) for part in sums])
-    errors = np.sqrt((blocks - 1) * without_one.var(axis=0))
+    # [sample, curve, time]. The first sample is all runs, and each other lacks one block.
+    samples = np.array([_curves(rising, knots, centre, part) for part in (total, *(total - sums))])
+    values, errors = samples[0], _noise(samples)
+    errors[_SLOPES] = np.hypot(errors[_SLOPES], _cost_of_spacing(rising, knots, samples))
     return Curves(*(dict(zip(CURVES, part[:, order], strict=True)) for part in (values, errors)))
+
+
+def _noise(samples: NDArray) -> NDArray:
+    """The jackknife error of the first sample."""
+    without_one = samples[1:]
+    return np.sqrt((len(without_one) - 1) * without_one.var(axis=0))
+
+
+def _cost_of_spacing(times: NDArray, knots: NDArray, samples: NDArray) -> NDArray:
+    """[slope, time]: from the slopes' distance to a spline's, beyond what noise explains."""
+    mean, variance, square = samples[:, :3].transpose(1, 0, 2)
+    knots = knots[np.all(variance[:, knots] > 0, axis=0)]
+    if len(knots) < 3:
+        return np.zeros_like(samples[0, _SLOPES])
+    heights = np.array([np.log(square[:, knots]), np.log(variance[:, knots]), mean[:, knots]])
+    # Through three points a cubic would be the parabola again, so straight lines stand in.
+    degree = 3 if len(knots) > 3 else 1
+    spline = scipy.interpolate.make_interp_spline(np.log(times[knots]), heights, degree, axis=2)
+    covered = np.where(times >= times[knots[0]], times, np.nan)
+    slopes = spline(np.log(covered), nu=1).transpose(1, 0, 2)
+    slopes[:, 2] /= covered  # The velocity is against t, and not log t.
+
+    gaps = samples[:, _SLOPES] - slopes
+    # The first hops turn the curves within a unit of time, so on coarse steps the gap is real.
+    surely_real = (times <= _FIRST_HOPS_END) & (np.gradient(times) > 0.5)
+    noise = np.where(surely_real, 0, 2 * _noise(gaps))
+    beyond_noise = np.sqrt(np.fmax(gaps[0] ** 2 - noise**2, 0))
+    # Both formulas tend to err to the same side, so the gap alone would be too little.
+    return 3 * beyond_noise
 
 
 def _curves(times: NDArray, knots: NDArray, centre: NDArray, sums: NDArray) -> NDArray:
@@ -97,7 +155,8 @@ def _curves(times: NDArray, knots: NDArray, centre: NDArray, sums: NDArray) -> N
     # Before the first hop of any run the variance is 0, and has no logarithm.
     logarithms = np.log([np.where(y > 0, y, np.nan)[knots] for y in (square, variance)])
     exponents = np.gradient(logarithms, log_knots, axis=1, edge_order=2)
-    velocity = np.gradient(mean[knots], times[knots], edge_order=2)
+    roots = np.sqrt(times[knots])
+    velocity = np.gradient(mean[knots], roots, edge_order=2) / (2 * roots)
     # The other times lie close to a knot, and get their slopes by interpolation.
     log_times = np.log(np.where(times > 0, times, np.nan))
     slopes = [np.interp(log_times, log_knots, slope) for slope in (*exponents, velocity)]

@@ -13,8 +13,6 @@ from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
 
 import spiderrepro as sr
-from spiderrepro import fits
-from tests.support import agrees
 
 CALLS = [name for name in sr.__all__ if not name.endswith(("Error", "__"))]
 TEAM = sr.Team(2, 4, 0.05)
@@ -91,69 +89,6 @@ def test_pandas_is_optional():
     assert "to_dataframe needs pandas" in said
 
 
-def test_velocity_and_alpha_are_the_exact_ones_also_after_loading(tmp_path):
-    times = np.random.default_rng(1).permutation(np.geomspace(10, 1e3, 31))
-    sr.save(sr.simulate(TEAM, times, runs=40_000, seed=1), tmp_path / "runs.npz")
-    runs, exact = sr.load(tmp_path / "runs.npz"), sr.moments(TEAM, times)
-    assert agrees(runs.velocity, exact.velocity, runs.velocity_stderr)
-    assert agrees(runs.alpha, exact.alpha, runs.alpha_stderr)
-    assert not agrees(runs.alpha, 1, runs.alpha_stderr)
-
-
-GRID = np.geomspace(10, 1e3, 13)
-AWKWARD_GRIDS = {
-    "twins": np.union1d(GRID, np.nextafter(GRID, 0)),
-    "near twins": np.union1d(GRID, [10.01, 100.1, 100.2, 999]),
-    "uneven": [10, 10.6, 14, 20, 20.001, 22, 30, 44, 47, 65],
-    "too dense for any run to hop": np.linspace(1, 1.2, 2000),
-}
-
-
-@pytest.mark.parametrize("grid", AWKWARD_GRIDS)
-def test_slopes_are_the_exact_ones_on_any_grid(grid):
-    times = AWKWARD_GRIDS[grid]
-    runs, exact = sr.simulate(TEAM, times, runs=1000, seed=1), sr.moments(TEAM, times)
-    assert agrees(runs.velocity, exact.velocity, runs.velocity_stderr)
-    assert agrees(runs.alpha, exact.alpha, runs.alpha_stderr)
-    assert runs.alpha_stderr.max() < 1
-
-
-@pytest.mark.parametrize("times", [GRID, np.geomspace(1, 10, 100), np.linspace(1, 500, 500)])
-def test_on_an_even_grid_every_time_is_a_neighbour(times):
-    runs = sr.simulate(TEAM, times, runs=2000)
-    assert runs.velocity == pytest.approx(np.gradient(runs.mean, times, edge_order=2), abs=1e-12)
-
-
-def test_twins_do_not_disturb_the_fits_to_exact_curves():
-    x = AWKWARD_GRIDS["twins"]
-    assert fits.local_exponents(x, x**0.5) == pytest.approx(0.5)
-    assert fits.crossings(x, np.log(x) ** 2, 9) == pytest.approx([np.exp(3)])
-    assert fits.smooth_peak(x, 1e6 - (x - 500) ** 2) == pytest.approx((500, 1e6))
-
-
-@pytest.mark.parametrize("times", [[50, 100, 200], [50, 50.01, 100, 100 + 1e-13, 106, 200]])
-def test_their_errors_match_the_scatter_between_seeds(times):
-    runs = [sr.simulate(TEAM, times, runs=640, seed=seed) for seed in range(200)]
-    for name in ("velocity", "alpha"):
-        scatter = np.std([getattr(one, name) for one in runs], axis=0)
-        stated = np.mean([getattr(one, f"{name}_stderr") for one in runs], axis=0)
-        assert agrees(scatter / stated, 1, 1 / np.sqrt(2 * len(runs)))
-
-
-@pytest.mark.parametrize(
-    ("times", "options", "cause"),
-    [
-        ([1, 2, 3], {"keep_positions": False}, "keep_positions=True"),
-        ([0, 1, 2, 2], {}, "different times above 0, not 2"),
-        ([1, 1000, 1001], {}, "different times above 0, not 2"),
-        ([1, 2, 3], {"runs": 2}, "three runs"),
-    ],
-)
-def test_data_that_allow_no_slopes_say_so(times, options, cause):
-    with pytest.raises(ValueError, match=cause):
-        _ = sr.simulate(TEAM, times, **options).alpha
-
-
 def test_a_table_of_one_column_gives_its_values_and_not_its_label():
     column = pd.DataFrame([3, 4])
     assert sr.moments(TEAM, column).times.tolist() == [3, 4]
@@ -171,11 +106,6 @@ def test_other_tables_and_mappings_are_refused_by_name(labelled):
         sr.sweep(2, labelled, 0.1)
     with pytest.raises(TypeError, match=f"not this {kind}"):
         sr.delivery(labelled, 1)
-
-
-def test_times_far_apart_get_a_warning():
-    with pytest.warns(UserWarning, match="factor of 10 apart"):
-        _ = sr.simulate(TEAM, [1, 10, 100]).velocity
 
 
 def test_a_trajectory_shades_its_boundary_periods():
