@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from spiderrepro._version import __version__
+from spiderrepro.runtime import fingerprint  # Notes the sources now, before anyone can edit them.
 from spiderrepro.team import Team
 from spiderrepro.validation import ConvergenceError, TooLargeError
 

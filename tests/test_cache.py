@@ -174,6 +174,25 @@ def test_the_key_is_that_of_the_files_at_the_start_whatever_is_loaded(tmp_path):
     assert printed(tmp_path, "print(computation_key())") != key
 
 
+def test_an_edit_between_the_import_and_the_first_simulation_reaches_no_checkpoint(tmp_path):
+    """This script imports nothing else, since that might read the key in the package's stead."""
+    script = """
+import sys, pathlib, spiderrepro as sr
+if "edit" in sys.argv:
+    rules = pathlib.Path("spiderrepro/team.py")
+    rules.write_bytes(rules.read_bytes().replace(b"(3 - 2 * d)", b"(1 - 2 * d)"))
+checkpoint = "pieces" if "resume" in sys.argv else None
+print(sr.simulate(sr.Team(2, 2, 0.1), 100, runs=64, checkpoint=checkpoint).positions.tolist())
+"""
+    where = {"cwd": small_project(tmp_path, []), "capture_output": True, "check": True}
+    old, resumed, fresh = (
+        subprocess.run([sys.executable, "-B", "-c", script, *words], **where)
+        for words in (["edit", "resume"], ["resume"], [])
+    )
+    assert b"no checkpoint is read or written" in old.stderr
+    assert old.stdout != resumed.stdout == fresh.stdout
+
+
 def test_an_edit_during_a_build_is_not_stored_under_the_old_name(project):
     with (project / "analyses/tiny.py").open("a") as file:
         # An edit that is undone at once.
