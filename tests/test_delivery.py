@@ -1,6 +1,7 @@
 """Delivery: runs that reach the time limit, lists of teams, files and the command."""
 
 import math
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -43,6 +44,18 @@ def test_nothing_is_taken_over_the_arrivals_alone(cut_short):
     with pytest.raises(ValueError, match="followed to max_time"):
         cut_short.share(201)
     assert repr(cut_short).endswith("> 200")
+
+
+def test_a_quantile_with_too_few_runs_beyond_it_warns():
+    team = sr.Team(2, 4, 0.05)
+    few, many = sr.delivery(team, 5, seed=1), sr.delivery(team, 5, seed=2, runs=100_000)
+    for share in (0.9999, 0.005):
+        with pytest.warns(UserWarning, match="too few of 1,000 runs lie beyond"):
+            few.quantile(share)
+    with warnings.catch_warnings(action="error"):
+        near, far, truth = few.quantile(0.99), many.quantile(0.9999), many.quantile(0.99)
+    assert agrees(near.value, truth.value, near.stderr)
+    assert agrees(far.value, 1470, far.stderr)  # from 400,000 other runs
 
 
 def test_errors_match_the_scatter_between_seeds():
@@ -103,14 +116,13 @@ def test_the_command_compares_teams(cut_short, tmp_path):
     rest = "--distance 3 --seed 1 --max-time 200 --out all.npz --plot all.png"
     said = succeed("deliver", *team.split(), *rest.split(), cwd=tmp_path)
     assert "had not arrived by t = 200" in said
-    assert said.count("hand-over-hand") == 2
+    assert said.count(" hand-over-hand ") == 2
     assert sorted(path.name for path in tmp_path.iterdir()) == ["all.npz", "all.png"]
     stored = sr.load(tmp_path / "all.npz")
     assert len(stored) == 4
     np.testing.assert_equal(vars(stored[1]), vars(cut_short))
-    assert "span of 3 or more" in refusal(
-        "deliver", *team.split(), "--legs", "3", "--distance", "3"
-    )
+    impossible = "deliver --n 2 --d 3 --r 0.1 --legs 3 --distance 3"
+    assert "span of 3 or more" in refusal(*impossible.split())
 
 
 def test_simulate_takes_other_spiders(tmp_path):

@@ -5,6 +5,7 @@ statistic is given only if it is the same wherever past the limit those runs wou
 """
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from spiderrepro.results import race
 from spiderrepro.results.estimate import Estimate
 from spiderrepro.results.showable import Showable
 from spiderrepro.team import Team, departures
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _QUANTILES = {"q10": 0.1, "median": 0.5, "q90": 0.9}
+# The error of a quantile is read off the runs within three of their scatters, and 3 sqrt(9) = 9.
+_FEWEST_BEYOND_A_QUANTILE = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -88,6 +92,13 @@ class Delivery(Showable):
         rank = max(math.ceil(round(share * self.runs, 6)), 1) - 1
         if rank >= len(known):
             raise ValueError(f"{self._censoring()}, so the {share:g} quantile is later than that")
+        tail = min(share, 1 - share)
+        if round(tail * self.runs, 6) < _FEWEST_BEYOND_A_QUANTILE:
+            warnings.warn(
+                f"too few of {self.runs:,} runs lie beyond the {share:g} quantile, so it may be "
+                f"off by more than its error; use {_FEWEST_BEYOND_A_QUANTILE / tail:,.0f} or more",
+                stacklevel=2,
+            )
         # The rank of the true quantile is binomial. Its neighbours turn ranks into times.
         scatter = math.sqrt(self.runs * share * (1 - share))
         reach = math.ceil(3 * scatter)
@@ -147,31 +158,40 @@ class Deliveries(Showable, Sequence):
         return len(self.members)
 
     def plot(self) -> "Figure":
-        from spiderrepro.results import plots
+        from spiderrepro.results import comparisons
 
-        arrivals = [(member.team, member.times) for member in self]
-        return plots.deliveries(arrivals, self[0].distance, self[0].max_time)
+        return comparisons.deliveries(ranking(self), self[0].distance, self[0].max_time)
 
     def _title(self) -> str:
         first = self[0]
-        return (
+        title = (
             f"Time to reach x = {first.distance:g}: {first.runs:,} runs of at most "
             f"t = {first.max_time:g}, seed {first.seed}"
         )
+        if any(row["soonest"] for row in ranking(self)):
+            title += "\n* is the soonest at its rate and load, and ~ is within the errors of that"
+        return title
 
     def _columns(self) -> dict[str, Any]:
-        rows = [member.summary() for member in self]
+        rows = [self[row["place"]].summary() | row for row in ranking(self)]
         changed = {name for member in self for name in departures(member.team)}
         names = [name for name in rows[0] if name in {"n", "d", "r", *changed}]
         columns = {name: [row[name] for row in rows] for name in names}
+        columns["d"] = [leash or "-" for leash in columns["d"]]
         columns["arrived"] = [f"{row['arrived']:,}" for row in rows]
         for name in ("mean", "std", *_QUANTILES):
             columns[name] = [_cell(row, name, self[0].max_time) for row in rows]
+        marks = [" *" if row["soonest"] else " ~" if row["tied"] else "" for row in rows]
+        columns["mean"] = [mean + mark for mean, mark in zip(columns["mean"], marks, strict=True)]
         return columns
 
     def _data(self) -> dict[str, Any]:
         rows = [member.summary() for member in self]
         return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def ranking(trips: Sequence[Delivery]) -> list[race.Row]:
+    return race.ranked([(trip.team, trip.times) for trip in trips], trips[0].max_time)
 
 
 def _cell(row: dict[str, Any], name: str, max_time: float) -> str:

@@ -90,8 +90,9 @@ def band(ax: Axes, x: Any, y: Any, error: Any, series: int, **options: Any) -> N
     ax.plot(x, y, color=colour(series), **options)
 
 
-def star(ax: Axes, x: Any, y: Any, series: int) -> None:
-    ax.plot(x, y, "*", color=colour(series), markersize=12, markeredgecolor="white", zorder=5)
+def star(ax: Axes, x: Any, y: Any, series: int, **options: Any) -> None:
+    look: Any = {"color": colour(series), "markersize": 14, "markeredgecolor": "white", "zorder": 5}
+    ax.plot(x, y, "*", **look, **options)
 
 
 def whole_ticks(ax: Axes) -> None:

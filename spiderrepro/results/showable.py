@@ -42,3 +42,8 @@ class Showable:
 
     def _repr_html_(self) -> str:
         return html_table(self._title(), self._columns())
+
+
+def whole_table(result: Showable) -> str:
+    """For a command, whose output may be all that its user keeps."""
+    return text_table(result._title(), result._columns(), whole=True)

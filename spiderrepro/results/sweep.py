@@ -45,27 +45,34 @@ class Sweep(Showable):
         return replace(self, columns={name: self[name][chosen] for name in self.columns})
 
     def plot(self) -> "Figure":
-        from spiderrepro.results import plots
+        from spiderrepro.results import comparisons
 
-        return plots.sweep(self.rows(), self.displacement)
+        return comparisons.sweep(self._distinct_rows(), self.displacement)
+
+    def _distinct_rows(self) -> list[dict[str, Any]]:
+        """With a lone spider once for each rate, and None for its leash."""
+        rows: dict[tuple, dict[str, Any]] = {}
+        for row in self.rows():
+            leash = row["d"] if row["n"] > 1 else None
+            rows.setdefault((row["n"], leash, row["r"]), row | {"d": leash})
+        return list(rows.values())
 
     def _title(self) -> str:
         return "One row per team; * marks the best d of those tried"
 
     def _columns(self) -> dict[str, Any]:
-        def shown(name: str) -> list[str]:
-            return [
-                str(Estimate(row[name], row[f"{name}_stderr"]))
-                + " *" * row.get(f"optimal_{name}", 0)
-                for row in self.rows()
-            ]
+        rows, has_best = self._distinct_rows(), len(set(self["d"])) > 1
 
-        measured = [name for name in ("mean_steps", "time", "sigma") if name in self.columns]
-        columns: dict[str, Any] = {name: self[name] for name in ("n", "d", "r", "method")}
-        if "leap" in self.columns:
-            columns["method"] = np.where(self["leap"], "simulation with leaps", self["method"])
-        columns |= {name: shown(name) for name in measured}
-        return columns | {"diffusion_constant": self["diffusion_constant"]}
+        def shown(name: str, row: dict[str, Any]) -> Any:
+            if row.get("leap") and name == "method":
+                return "simulation with leaps"
+            if f"{name}_stderr" not in row:
+                return "-" if row[name] is None else row[name]
+            mark = " *" if has_best and row.get(f"optimal_{name}") else ""
+            return f"{Estimate(row[name], row[f'{name}_stderr'])}{mark}"
+
+        names = "n", "d", "r", "method", "mean_steps", "time", "sigma", "diffusion_constant"
+        return {name: [shown(name, row) for row in rows] for name in names if name in self.columns}
 
     def _data(self) -> dict[str, Any]:
         return self.columns

@@ -8,21 +8,22 @@ Columns = Mapping[str, Sequence[Any]]
 _MOST_ROWS = 60
 
 
-def _cells(columns: Columns) -> list[list[str]]:
+def _cells(columns: Columns, whole: bool = False) -> list[list[str]]:
     def text(value: Any) -> str:
         if value is None:
             return ""
         return f"{value:.7g}" if isinstance(value, float) else str(value)
 
     half, parts = _MOST_ROWS // 2, list(columns.values())
-    if parts and len(parts[0]) > _MOST_ROWS:
+    if parts and len(parts[0]) > _MOST_ROWS and not whole:
         parts = [[*part[:half], "...", *part[-half:]] for part in parts]
     rows = zip(*parts, strict=True)
     return [list(columns), *([text(value) for value in row] for row in rows)]
 
 
-def text_table(title: str, columns: Columns) -> str:
-    rows = _cells(columns)
+def text_table(title: str, columns: Columns, whole: bool = False) -> str:
+    """Of a long table only the two ends, unless it is wanted `whole`."""
+    rows = _cells(columns, whole)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     return "\n".join([title, *lines])

@@ -12,7 +12,8 @@ PACKAGE = Path(__file__).parent.parent
 AROUND_ANALYSES = "cli", "report"
 """The parts of the package that change no result of an analysis."""
 # These parts change no number.
-_PRESENTATION = *AROUND_ANALYSES, "pipeline", "replication", "plots", "marks", "environment"
+_DRAWING = "plots", "comparisons", "marks", "ticks"
+_PRESENTATION = *AROUND_ANALYSES, *_DRAWING, "pipeline", "replication", "environment"
 
 
 def digest(*parts: str | bytes) -> str:

@@ -1,0 +1,115 @@
+"""The library's figures can be read: what is on the axes, and that no two labels collide."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib import pyplot as plt
+
+import spiderrepro as sr
+from spiderrepro.results import Deliveries, Delivery, Moments, Randomness, marks
+
+TEAM = sr.Team(2, 4, 0.05)
+
+pytestmark = pytest.mark.filterwarnings("ignore:neighbouring times")
+
+
+@pytest.fixture(autouse=True)
+def as_on_the_command_line():
+    with plt.style.context(["default", marks.SETTINGS]):
+        yield
+    plt.close("all")
+
+
+def shown_ticks(axis):
+    low, high = sorted(axis.get_view_interval())
+    ticks = [*axis.get_major_ticks(), *axis.get_minor_ticks()]
+    return [t.label1 for t in ticks if low <= t.get_loc() <= high and t.label1.get_text()]
+
+
+def collisions(figure):
+    """Pairs of texts that overlap, and texts that leave the figure."""
+    figure.draw_without_rendering()
+    texts = [*figure.texts, *(text for legend in figure.legends for text in legend.get_texts())]
+    for ax in filter(lambda ax: ax.axison, figure.axes):
+        for axis in (ax.xaxis, ax.yaxis):
+            assert shown_ticks(axis)
+            texts += [*shown_ticks(axis), axis.label, axis.get_offset_text()]
+    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
+    found = [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)]
+    return found + [text for text, box in boxes if box.x0 < -1 or box.x1 > figure.bbox.x1 + 1]
+
+
+def trips(team, times):
+    return Delivery(team, 30, 1e12, 0, "", np.asarray(times, float))
+
+
+@pytest.mark.parametrize("start", [3e-4, 0.7, 2200, 1.3e4, 4e7])
+@pytest.mark.parametrize("ratio", [1.001, 2.5, 9, 30, 200, 1e4])
+def test_no_labels_collide_over_any_range(start, ratio):
+    t = np.geomspace(start, start * ratio, 5)
+    scan = sr.sweep(2, 2, 0.1)
+    rates = {name: np.repeat(column, 5) for name, column in scan.columns.items()}
+    rates |= {"r": t, "mean_steps": t, "sigma": t, "sigma_stderr": 0 * t, "optimal_sigma": t < 0}
+    results = [
+        trips(TEAM, t),
+        Moments(TEAM, t, t, t**2, -t, t),
+        replace(scan, columns=rates, displacement=1000),
+    ]
+    assert [collisions(result.plot()) for result in results] == [[], [], []]
+
+
+@pytest.mark.parametrize("scale", [1, 3e3, 2e4, 1e9])
+def test_no_labels_collide_on_linear_axes(scale):
+    runs, run = sr.simulate(TEAM, [80, 90, 100], runs=50), sr.trajectory(TEAM, 100)
+    results = [
+        replace(runs, positions=scale * runs.positions),
+        replace(run, times=scale * run.times, duration=scale * 100),
+        Randomness(TEAM, scale, 7 * scale, scale),
+        sr.long_time(sr.Team(1, 2, 0.5 / scale**0.5)),
+    ]
+    assert [collisions(result.plot()) for result in results] == [[]] * 4
+
+
+def test_control_a_label_at_every_minor_tick_collides():
+    figure = trips(TEAM, [2200, 9e4]).plot()
+    figure.axes[0].xaxis.set_minor_formatter("{x:g}")
+    assert collisions(figure)
+
+
+def legend_of(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_a_grid_of_deliveries_is_drawn_against_the_leash_with_one_lone_spider():
+    teams = [sr.Team(n, d, 0.02) for n in (1, 2, 3) for d in (3, 4, 6)]
+    figure = Deliveries(tuple(trips(t, [t.n * t.d, t.n * t.d + 2]) for t in teams)).plot()
+    (ax,) = figure.axes
+    assert (ax.get_xlabel(), legend_of(figure)) == (marks.LEASH_LABEL, ["n=1", "n=2", "n=3"])
+    assert [[3, 7], [4, 9], [6, 13]] in [line.get_xydata().tolist() for line in ax.lines]
+    assert collisions(figure) == []
+
+
+def test_a_scan_of_loads_names_the_load_of_zero():
+    two, three = (
+        Deliveries(tuple(trips(replace(TEAM, load=f), [1, 2]) for f in loads)).plot()
+        for loads in ((0, 0.1), (0, 0.1, 0.2))
+    )
+    assert legend_of(two) == ["load=0", "load=0.1"]
+    assert three.axes[0].lines[0].get_xdata().tolist() == [0, 0.1, 0.2]
+
+
+def test_a_sweep_over_rates_on_one_leash_is_drawn_against_the_rate():
+    scan = sr.sweep(2, 3, [0.01, 0.1, 0.3])
+    (ax,) = scan.plot().axes
+    assert "rate" in ax.get_xlabel()
+    assert np.array_equal(ax.lines[0].get_data(), [scan["r"], scan["mean_steps"]])
+
+
+def test_every_curve_of_a_sweep_has_its_own_look():
+    figure = sr.sweep(range(1, 4), range(2, 5), [0.1, 0.2, 0.3], max_states=10**5).plot()
+    looks = {(line.get_color(), line.get_linestyle()) for line in figure.legends[0].get_lines()}
+    assert len(looks) == 9
+    assert looks <= {(line.get_color(), line.get_linestyle()) for line in figure.axes[0].lines}
+    assert collisions(figure) == []
