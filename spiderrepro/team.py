@@ -27,7 +27,13 @@ them for any other spider, and for a load.
 from dataclasses import dataclass
 from typing import Any
 
-from spiderrepro.validation import finite_number, known_name, positive_number, whole_number
+from spiderrepro.validation import (
+    MisfitError,
+    finite_number,
+    known_name,
+    positive_number,
+    whole_number,
+)
 
 Integers = Any
 
@@ -75,7 +81,7 @@ class Team:
         n, d = checked_shape(self.n, self.d)
         legs, span, gait = _checked_spider(self.legs, self.span, self.gait)
         if n > 1 and d < span:
-            raise ValueError(f"the leash length d must be at least the span, {span}, not {d}")
+            raise MisfitError(f"the leash length d must be at least the span, {span}, not {d}")
         r = positive_number("the cleavage rate r", self.r)
         load = finite_number("the load", self.load) or 0.0  # not -0.0
         # The class is frozen, so the checked values go in past its guard.
@@ -99,7 +105,7 @@ def _checked_spider(legs: int, span: int, gait: str) -> tuple[int, int, str]:
     # An inchworm that fills its span has no site to move to.
     least = legs if gait == "inchworm" else legs - 1
     if span < least:
-        raise ValueError(
+        raise MisfitError(
             f"{gait} spiders with {legs} legs need a span of {least} or more, not {span}"
         )
     return legs, span, gait

@@ -20,6 +20,10 @@ class TooLargeError(ValueError):
         self.cause, self.alternative = cause, alternative
 
 
+class MisfitError(ValueError):
+    """Each value is valid, but together they make no team."""
+
+
 class ConvergenceError(RuntimeError):
     """A solver could not vouch for its accuracy, so it returned nothing."""
 

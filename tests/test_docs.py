@@ -1,5 +1,6 @@
 """The manual's code runs, and its tables name what exists."""
 
+import inspect
 import re
 import shlex
 import subprocess
@@ -31,7 +32,8 @@ def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
     )
     code = [sys.executable, "-X", "utf8", "-c", blocks(tutorial, "python")]
     printed += subprocess.check_output(code, cwd=tmp_path, encoding="utf-8")
-    assert blocks(tutorial, "text") in printed
+    for promised in re.findall(r"^```text\n(.*?)^```", tutorial, re.MULTILINE | re.DOTALL):
+        assert promised in printed
     for promised in re.findall(r"print\(.*\)  # (.+)", tutorial):
         assert promised in printed
 
@@ -47,6 +49,16 @@ def test_the_reference_covers_the_public_surface():
     assert [name for name in options if name not in page("docs/commands.md")] == []
     assert [name for name in sr.__all__ if name not in page("docs/api.md")] == []
     assert [name for name in analyses() if name not in page("docs/exhibits.md")] == []
+
+
+def test_the_reference_shows_which_arguments_must_be_named():
+    calls = re.findall(r"`(\w+)\(([^`]*)\)`", page("docs/api.md"))
+    shown = {name: text for name, text in reversed(calls) if name in sr.__all__}
+    assert len(shown) == 15
+    for name, text in shown.items():
+        parameters = inspect.signature(getattr(sr, name)).parameters.values()
+        positional = [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
+        assert re.findall(r"(?:^|, )(\w+)", text.partition("*")[0]) == positional
 
 
 def test_the_readme_gives_the_tally_that_check_enforces():

@@ -1,5 +1,6 @@
 """Option types and options that several commands share."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,23 @@ import click
 from spiderrepro.pipeline.user_text import parse_number, parse_numbers
 from spiderrepro.team import GAITS
 from spiderrepro.validation import user_path
+
+
+class Command(click.Command):
+    """click keeps only the last of a repeated option, and says nothing."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        given = [word.partition("=")[0].lower() for word in args]
+        for option in self.params:
+            name = option.opts[0]
+            takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if takes_one and given.count(name) > 1:
+                advice = "; separate several values by commas" * (option.type in (NUMBERS, WORDS))
+                warnings.warn(f"{name} is repeated, and only the last counts{advice}", stacklevel=1)
+        return super().parse_args(ctx, args)
+
+
+command = partial(click.command, cls=Command)
 
 
 class _Parsed(click.ParamType):

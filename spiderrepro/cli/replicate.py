@@ -15,7 +15,7 @@ _out_option = click.option(
 )
 
 
-@click.command(short_help="Run the analyses and build the report.")
+@options.command(short_help="Run the analyses and build the report.")
 @click.argument("names", metavar="[ANALYSIS]...", nargs=-1)
 @click.option(
     "--profile",
@@ -72,7 +72,7 @@ def reproduce(names: tuple, profile: str, overrides: tuple, only_list: bool, **h
     click.echo(f"Wrote {how['out'] / 'report.html'}")
 
 
-@click.command(short_help="Verify a finished run against the paper.")
+@options.command(short_help="Verify a finished run against the paper.")
 @_out_option
 def check(out: Path) -> int:
     """Compare the reproduced values with the published ones, and with the reference run.
@@ -106,7 +106,7 @@ def check(out: Path) -> int:
     return 1 if outcome.problems else 0
 
 
-@click.command(short_help="Show or clear the cache of computations.")
+@options.command(short_help="Show or clear the cache of computations.")
 @_out_option
 @click.option("--clear", is_flag=True, help="Delete it. Results and the report stay.")
 def cache(out: Path, clear: bool) -> None:

@@ -1,6 +1,7 @@
 """`spiderrepro simulate`, `sweep` and `deliver`, which can resume and write files."""
 
 import math
+from collections import Counter
 from contextlib import nullcontext
 from dataclasses import fields, replace
 from importlib import import_module
@@ -18,7 +19,7 @@ from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.environment import in_empty_folder
 from spiderrepro.runtime.files import require_writable, whole_file
 from spiderrepro.team import departures
-from spiderrepro.validation import positive_number, whole_number
+from spiderrepro.validation import MisfitError, positive_number, whole_number
 
 _leap = click.option("--leap", is_flag=True, help="Skip long diffusive excursions; nearly exact.")
 
@@ -26,7 +27,7 @@ _leap = click.option("--leap", is_flag=True, help="Skip long diffusive excursion
 _MOST_POSITIONS_FOR_A_PLOT = 10**7
 
 
-@click.command(short_help="Simulate an ensemble of one team.")
+@options.command(short_help="Simulate an ensemble of one team.")
 @options.team(NUMBER)
 @options.spider(NUMBER)
 @click.option("--time", type=NUMBER, required=True, help="How long each run lasts.")
@@ -81,7 +82,7 @@ def simulate(
         click.echo(f"No leaps were made: {cause}.")
 
 
-@click.command(short_help="Compare many teams and find the best leash.")
+@options.command(short_help="Compare many teams and find the best leash.")
 @options.team(NUMBERS)
 @options.sigma
 @click.option(
@@ -117,13 +118,14 @@ def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) ->
             "an optimum among them is only as sure as its error bars."
         )
     marked = [row for row in result.rows() if row["optimal_mean_steps"] or row.get("optimal_sigma")]
-    if any(row["d"] == max(d) or row["d"] == min(d) > 2 for row in marked):
+    at_an_end = any(row["d"] == max(d) or row["d"] == min(d) > 2 for row in marked)
+    if at_an_end and len(set(d)) > 1:
         click.echo(
             "A best d lies at the end of the range tried, so the optimum may lie outside it."
         )
 
 
-@click.command(short_help="Time the delivery of a cargo along a track.")
+@options.command(short_help="Time the delivery of a cargo along a track.")
 @options.team(NUMBERS)
 @options.spider(NUMBERS)
 @click.option("--distance", type=NUMBER, required=True, help="Sites that the team has to advance.")
@@ -135,28 +137,49 @@ def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) ->
 def deliver(distance: float, runs: int, max_time: float, per_run: bool, **rest: Any) -> None:
     """Simulate the time until a team first reaches a distance, for every combination of teams.
 
-    Lists are comma-separated, and 2:12 includes both ends. Write loads of 0 and 1 as 0.0,1. The
-    table gives the time's mean and standard deviation, and the times by which 10%, 50% and 90% of
-    the runs had arrived.
+    Lists are comma-separated, and 2:12 or 0:0.4:0.1 (first:last:step) includes both ends. Write
+    loads of 0 and 1 as 0.0,1. The table gives the time's mean and standard deviation, and the times
+    by which 10%, 50% and 90% of the runs had arrived. The team that arrives soonest is named.
 
     \b
     Examples:
-      spiderrepro deliver --n 1:3 --d 4 --r 0.01 --distance 20 --plot arrivals.png
-      spiderrepro deliver --n 2 --d 4 --r 0.05 --load 0,0.2,0.4 --distance 20 --out loads.csv
+      spiderrepro deliver --n 1:4 --d 3,4,6,8 --r 0.02 --distance 30 --plot teams.png
+      spiderrepro deliver --n 2 --d 4 --r 0.05 --load 0:0.4:0.1 --distance 20 --out loads.csv
       spiderrepro deliver --n 2 --d 4 --r 0.05 --gait inchworm,hand-over-hand --distance 50
     """
-    axes = [rest.pop(field.name) for field in fields(sr.Team)]
-    whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
-    teams = list(dict.fromkeys(sr.Team(*values) for values in product(*axes)))
+    teams = _possible_teams([rest.pop(field.name) for field in fields(sr.Team)])
     trip = {"distance": distance, "runs": runs, "max_time": max_time}
     asked = trip | {"team": teams if len(teams) > 1 else teams[0]}
     result = _run_and_store("delivery", asked, per_run, **rest)
-    members = result if len(teams) > 1 else [result]
-    if late := sum(int((~member.arrived).sum()) for member in members):
+
+    from spiderrepro.results.delivery import ranking
+    from spiderrepro.results.race import answers
+
+    rows = ranking(result if len(teams) > 1 else [result])
+    for line in answers(rows):
+        click.echo(line)
+    if late := sum(int((row["times"] == math.inf).sum()) for row in rows):
         click.echo(
             f"{late:,} runs had not arrived by t = {max_time:g}, so > marks a lower bound. "
             "Raise --max-time to follow them further."
         )
+
+
+def _possible_teams(axes: list[list]) -> list[sr.Team]:
+    """Every combination that makes a team. The others are named, or refused if there is none."""
+    whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
+    teams = []
+    misfits: Counter[str] = Counter()
+    for values in product(*axes):
+        try:
+            teams.append(sr.Team(*values))
+        except MisfitError as error:
+            misfits[str(error)] += 1
+    if not teams:
+        raise ValueError(next(iter(misfits)))
+    for cause, count in misfits.items():
+        click.echo(f"Note: {count} of the combinations skipped, since {cause}.", err=True)
+    return list(dict.fromkeys(teams))
 
 
 def _run_and_store(
@@ -171,6 +194,7 @@ def _run_and_store(
     scheduler: str | None,
 ) -> Any:
     """Runs the public function `call`, which is imported with the settings out of reach."""
+    from spiderrepro.results.showable import whole_table
     from spiderrepro.runtime.checkpoints import remove_if_spent
     from spiderrepro.saving import require_savable
 
@@ -188,7 +212,7 @@ def _run_and_store(
             import_module("matplotlib.pyplot")
         how = {"seed": seed, "workers": workers, "client": client, "checkpoint": checkpoint}
         result = getattr(sr, call)(**asked, **how)
-    click.echo(repr(result))
+    click.echo(whole_table(result))
     if out is not None:
         only_moments = call == "simulate" and not per_run
         stored = replace(result, positions=None) if only_moments else result

@@ -28,7 +28,7 @@ _NAMES = {
 }
 
 
-@click.command(short_help="Solve one team exactly.")
+@options.command(short_help="Solve one team exactly.")
 @options.team(options.NUMBER)
 @options.sigma
 @click.option("--long-time", is_flag=True, help="Also find the push and the wait of that law.")

@@ -5,6 +5,7 @@ Parameters are checked before anything runs. A name means the same in every anal
 
 import sys
 import tomllib
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -177,11 +178,15 @@ def changes_from_standard(analysis: str, parameters: Parameters) -> Parameters:
 
 def with_overrides(profile: Profile, overrides: Iterable[str], chosen: list[Analysis]) -> Profile:
     """Applies `NAME=VALUE` to each chosen analysis that has NAME, or `ANALYSIS.NAME=VALUE`."""
+    seen = set()
     for override in overrides:
         target, equals, text = (part.strip() for part in override.partition("="))
         owner, _, name = target.rpartition(".")
         if not equals:
             raise ValueError(f"--set takes NAME=VALUE, such as r=0.02, not {override!r}")
+        if target.lower() in seen:
+            warnings.warn(f"--set {target} is repeated, and only the last counts", stacklevel=1)
+        seen.add(target.lower())
         candidates = [find_analysis(owner)] if owner else chosen
         if candidates[0] not in chosen:
             raise ValueError(f"--set {target} is for {candidates[0].name}, which is not being run")

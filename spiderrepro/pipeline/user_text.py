@@ -1,9 +1,12 @@
 """Reads TOML, numbers, lists and ranges as people and their editors write them."""
 
 import codecs
+import math
 import re
 import tomllib
+import warnings
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -62,20 +65,31 @@ def parse_number(text: str) -> int | float:
 
 
 def parse_numbers(text: str) -> list[int | float]:
-    """A comma-separated list, in which `2:12` stands for the whole numbers from 2 to 12."""
+    """A comma-separated list, in which `2:12` and `0:0.4:0.1` are ranges with both ends."""
     # Loads may start at 0, and a comma before a number with a point cannot be a decimal one.
     reject_decimal_comma(re.sub(r",(?=(?:0|[1-9]\d*)\.)", ", ", text), is_list=True)
     numbers: list[int | float] = []
     for item in text.split(","):
-        parts = [parse_number(part) for part in item.split(":")]
-        if len(parts) == 1:
-            numbers += parts
-            continue
-        first, last, step = [*parts, 1][:3]
-        whole = all(part % 1 == 0 for part in parts)  # false for inf and nan too
-        if len(parts) > 3 or not whole or step < 1 or last < first:
-            raise ValueError(f"{item!r} is not a rising range of whole numbers like 2:12 or 2:40:2")
-        if (last - first) // step >= MAX_SWEEP_TEAMS:
-            raise ValueError(f"the range {item} has more than {MAX_SWEEP_TEAMS:,} values")
-        numbers += range(int(first), int(last) + 1, int(step))
+        numbers += _parse_range(item) if ":" in item else [parse_number(item)]
     return numbers
+
+
+def _parse_range(text: str) -> list[int | float]:
+    parts = [parse_number(part) for part in text.split(":")]
+    form = "a rising range first:last:step, like 2:12, 2:40:2 or 0:0.4:0.1"
+    # Only whole numbers have a step that goes without saying.
+    has_step = len(parts) == 3 or (len(parts) == 2 and all(part % 1 == 0 for part in parts))
+    if not (has_step and all(abs(part) < math.inf for part in parts)):
+        raise ValueError(f"{text!r} is not {form}")
+    # In decimal fractions, three steps of 0.1 make exactly 0.3.
+    first, last, step = (Fraction(str(part)) for part in [*parts, 1][:3])
+    if step <= 0 or last < first:
+        raise ValueError(f"{text!r} is not {form}")
+    count = (last - first) // step + 1
+    if count > MAX_SWEEP_TEAMS:
+        raise ValueError(f"the range {text} has more than {MAX_SWEEP_TEAMS:,} values")
+    if count == 1 and len(parts) == 3:
+        only = f"the range {text} holds only {parts[0]}, since its order is first:last:step"
+        warnings.warn(f"{only}; you may mean {parts[0]}:{parts[2]}:{parts[1]}", stacklevel=1)
+    values = (first + k * step for k in range(count))
+    return [int(value) if value.denominator == 1 else float(value) for value in values]
