@@ -229,6 +229,7 @@ for (track, rate, allowance, n), shares in sorted(in_time.items()):
     if load := half_load(shares):
         each = Estimate(load.value / n, load.stderr / n)
         row["load"], row["per spider"] = load, each
+        exhibit.note(**{f"hauled_{track}_n{n}_in_{allowance}": shown(each, ".2g")})
     if 0 in shares:
         row["share in time, unloaded"] = shares[0]
     rows.append(row)
@@ -242,25 +243,25 @@ exhibit.table("hauled", caption, rows, keys=["sites", "r", "deadline", "n"])
 
 # %%
 figure, (rule, short) = style.panels(1, 2, height=3.9)
-for series, n in enumerate(n for n in (2, 3) if n in dict(teams)):
+for n in sorted({2, 3} & dict(teams).keys()):
     best = [max(leads[n, leash, rate] for size, leash in teams if size == n) for rate in rates]
-    rule.plot(rates, best, ".-", color=style.colour(series + 3), label=f"$n={n}$, best leash")
+    rule.plot(rates, best, ".-", color=style.colour(n - 1), label=f"$n={n}$, best leash")
 for series, (n, leash) in enumerate(large_teams):
     values = [large_leads[n, leash, rate] for rate in close_rates]
-    style.points(rule, close_rates, values, series + 5, label=f"$n={n}$, $d={leash}$")
+    style.points(rule, close_rates, values, series + 3, label=f"$n={n}$, $d={leash}$")
 rule.set(xscale="log", xlabel="cleavage rate $r$")
 style.name_panel(rule, "on a very long track")
 style.plain_log_ticks(rule.xaxis, rates)
 
 for series, (team, values) in enumerate(speed_ups.items()):
     name = style.rate_label(team.r) + (f", $d={team.d}$" if len(leashes) > 1 else "")
-    style.points(short, tracks, values, series, label=name)
+    style.points(short, tracks, values, series + 6, label=name)
     if team in laws:
         lone, lengths = laws[sr.Team(1, 2, team.r)], np.geomspace(10 * team.d, 3000, 60)
         ratios = [lone.mean_delivery_time(L) / laws[team].mean_delivery_time(L) for L in lengths]
-        short.plot(lengths, ratios, color=style.colour(series))
+        short.plot(lengths, ratios, color=style.colour(series + 6))
 short.set(xscale="log", xlabel="length of track $L$")
-style.name_panel(short, "on any track")
+style.name_panel(short, "on shorter tracks")
 for ax in (rule, short):
     ax.axhline(1, color=style.GREY, linestyle=":")
     ax.set(ylabel="times as fast as one spider", ylim=(0, max(ax.get_ylim()[1], 2.3)))
@@ -272,8 +273,9 @@ exhibit.figure(
     figure,
     "A lone spider's mean time of delivery over a team's; above the dotted line the team wins. "
     "(a) By the long-time law. Lines join exact values, each for the best of the leashes tried. "
-    f"(b) For {simulated or 'no team'}. Lines are the formula, and markers are simulated.",
-    shows="A team arrives sooner than a lone spider only if cleavage is slow.",
+    f"(b) For {simulated or 'no team'}. Markers are simulated. Lines are the formula, from ten "
+    "leashes of track on.",
+    shows="On a long track, a team arrives sooner than a lone spider only if cleavage is slow.",
     alt="On a long track the lead of a team falls as cleavage gets faster, and is gone between "
     "rates of 0.02 and 0.04. At slow cleavage a pair's lead grows with the length of the track.",
 )

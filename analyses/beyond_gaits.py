@@ -140,17 +140,17 @@ for name, count in (("the paper's", 8 * runs), ("hand-over-hand", max(runs // 3,
 
 rows = []
 for name in spiders if largest > 1 else []:
-    row = {"spider": name, "n": largest}
+    row = {"spider": name}
     row["substrates held|alone"], row["substrates held|team"] = held[name, 1], held[name, largest]
     row[f"times as far, at t =|{duration:,.0f}"] = gain[name, largest]
     row[f"times as far, at t =|{late_duration:,.0f}"] = late.get(name, label("–"))
-    row["faster cleavage|more held"], row["faster cleavage|times as far"] = faster[name]
+    row["faster cleavage|extra held"], row["faster cleavage|times as far"] = faster[name]
     rows.append(row)
 caption = (
-    f"A team against a lone spider of its kind, for d = {d} and r = {r:g}. Faster "
+    f"A team of {largest} against a lone spider of its kind, for d = {d} and r = {r:g}. Faster "
     f"cleavage is r = {alone.r:g}, with d = {alone.d} and t = {duration / 4:g}."
 )
-exhibit.table("gains", caption, rows, keys=["spider", "n"], in_view=True)
+exhibit.table("gains", caption, rows, keys=["spider"], in_view=True)
 
 # %% [markdown]
 # The leash changes the number held too. If that number decided how directed the motion is, then
@@ -180,10 +180,13 @@ for ax, (quantity, values) in zip(axes, quantities.items(), strict=True):
         across, up = [held[key].value for key in keys], [values[key] for key in keys]
         ax.plot(across, [y.value for y in up], color=style.colour(series), linewidth=0.8)
         style.points(ax, across, up, series, label=name if ax is axes[0] else None)
-    ax.set(xlabel="substrates held, when any is", ylabel=quantity, ylim=(0, None))
+    ax.set(xlabel="substrates held", ylabel=quantity, ylim=(0, None))
     style.whole_ticks(ax)
 counts, ratios = ([pair[k].value for pair in by_leash.values()] for k in (0, 1))
 axes[1].plot(counts, ratios, "x--", color=style.INK, linewidth=0.8, label="other leashes")
+for leash, count, ratio in zip(leashes, counts, ratios, strict=True):
+    if leash != d:
+        axes[1].annotate(f"$d={leash}$", (count, ratio - 0.08), ha="center", va="top", fontsize=9)
 figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
 
 exhibit.figure(
@@ -192,7 +195,7 @@ exhibit.figure(
     f"each line joins teams of n = {', '.join(map(str, sizes))}. Bars are "
     f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
     f"{', '.join(map(str, leashes))}.",
-    shows="On one leash, motion is the more directed the more substrates are held.",
+    shows="On one leash, a team that holds more substrates is more predictable for its distance.",
     alt="Mean position, and mean over spread, each against the substrates held. "
     "On one leash mean over spread follows the number held, but other leashes lie off that curve.",
 )

@@ -289,7 +289,8 @@ exhibit.figure(
     figure,
     f"The law (lines) over simulated runs (shading and open markers), for d = {d} and r = {r:g}. "
     "(a) The last distributions. (b) Superdiffusion ends at the dotted line. (c) The spread for "
-    "the distance gone never falls below the dashed floor; the dots are these teams. "
+    "the distance gone, on an endless trip. It has the dashed floor, and dots mark where these "
+    "teams will end up. "
     + (
         f"For n = {fitted} the push and the wait were fitted, to the means alone." if fitted else ""
     ),

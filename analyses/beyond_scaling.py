@@ -191,10 +191,10 @@ for d in [d for d in (2, 4, 8, 16) if d <= longest_leash]:
     gaps.append(abs(papers / ours - 1))
 exhibit.note(ways_back_gap=shown(max(gaps), ".0%"))
 caption = (
-    "How many sites from the boundary a pair is in effect left when it loses it, for r → 0. The "
-    "push gives (1 − p)(⟨S⟩ + 1). Fig. 10 gives the share of pairs not yet back, times √(πDt)."
+    "A pair's way back to the boundary, in sites, measured in two ways for r → 0: as "
+    "(1 − p)(⟨S⟩ + 1), and as √(πDt) times the share of Fig. 10's pairs that are still away."
 )
-exhibit.table("ways-back", caption, rows, keys=["d"], in_view=True)
+exhibit.table("ways-back", caption, rows, keys=["d"])
 
 # %% [markdown]
 # In the end ⟨x⟩ grows as √D push / (1 − push). How far does a pair near its best leash then lead a
@@ -241,12 +241,13 @@ ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="factor $F$")
 ratio.legend()
 style.plain_log_ticks(ratio.xaxis, [d for d in (2, 4, 8, 16, 48) if d <= longest_leash])
 
+aims = {goal: name if goal == "most steps" else f"least σ, {name}" for goal, name in names.items()}
 leash.loglog(rates, peak.x / np.sqrt(rates), color=style.INK)
 for (goal, found), marker in zip(best.items(), "o^svD<>p" * len(best), strict=False):
     look = {"color": style.GREY, "linewidth": 0.6} if goal in trips else {"color": style.INK}
     look = {"linewidth": 0, "fillstyle": "none"} | look
-    leash.plot(list(found), list(found.values()), marker=marker, label=names[goal], **look)
-leash.set(xlabel="cleavage rate $r$", ylabel="best leash $d$", ylim=(2, 300))
+    leash.plot(list(found), list(found.values()), marker=marker, label=aims[goal], **look)
+leash.set(xlabel="cleavage rate $r$", ylabel="best leash $d$", ylim=(2, 500))
 leash.legend(loc="upper right")
 style.plain_log_ticks(leash.yaxis, [3, 10, 30, 100])
 
@@ -254,8 +255,8 @@ exhibit.figure(
     figure,
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
     "asks. (b) The leash with the most steps, and that with the least spread on trips of several "
-    "lengths. The black line is the formula's peak. (c) The factor F of the next section, in the "
-    "colours of (a); r → 0 stands for 10⁻⁸.",
+    "lengths. The black line is the formula's peak. (c) For the next section: how much longer "
+    "than its limit the way back to the boundary is. Colours are as in (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The factor F "
     "falls as the leash grows: towards one for the slowest cleavage, and past it for faster. "

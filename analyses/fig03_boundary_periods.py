@@ -194,7 +194,9 @@ def draw_lone_spider(ax):
         (u,), front = state
         x, y = place[state] = (8.5, -3.6 * (u + 2)) if front else (0, -7.2 * (u + 1.5))
         diagrams.state(ax, [u], [front], range(-3, 3), (x, y))
-        ax.text(x - 0.5, y + 0.9, text, ha="right", fontsize=9)
+        # On the side that the arrows leave free.
+        corner, side = ((x + 0.4, y + 0.9), "left") if front else ((x - 0.5, y + 0.9), "right")
+        ax.text(*corner, text, ha=side, fontsize=9)
     for before, after in hops:
         heads = "<|-|>" if (after, before) in hops else "-|>"
         diagrams.link(ax, place[before], place[after], (3.2, 0.9), style=heads)
@@ -246,9 +248,9 @@ exhibit.figure(
     figure,
     "What can happen in a boundary period. Filled circles are legs, and hats mark substrate. "
     "(a) A lone spider cleaves, and then hops about until it has stepped or drifted off. "
-    "(b) A period of a pair, with three ways to go on. We chose the legs to fit the caption of "
-    f"the paper's example. (c) Our addition: long periods are rare for a lone spider, here in "
-    f"{len(steps):,} periods at r = {r:g}.",
+    "(b) A period of a pair, with three ways to go on and the steps earned so far. Only the last "
+    "ends it. We chose the legs to fit the caption of the paper's example. (c) Our addition: long "
+    f"periods are rare for a lone spider, here in {len(steps):,} periods at r = {r:g}.",
     alt="A graph of a lone spider's seven states, a period of two spiders that branches into "
     "three outcomes, and simulated step counts that lie on a geometric law.",
 )

@@ -160,7 +160,7 @@ for series, legs in enumerate(states):
 diagrams.canvas(key)
 ax.axhline(float(limit), color=style.INK, linestyle="--", linewidth=0.8)
 ax.annotate(rf"$\Pi={float(limit):.4f}$", (grid[0], float(limit) + 0.008), va="bottom")
-ax.set(xscale="log", xlabel="cleavage rate $r$", ylabel="chance of another step")
+ax.set(xscale="log", xlabel="cleavage rate $r$", ylabel="chance to survive")
 
 exhibit.figure(
     figure,

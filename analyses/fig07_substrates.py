@@ -96,7 +96,7 @@ def draw_plane(ax):
         diagrams.substrate_box(ax, box, lane)
     look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
     ax.plot(*np.array(gate).T / 2, "o", markersize=22 / d, **look)
-    ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, label="period ends", **look)
+    ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, label="boundary period ends", **look)
     ax.plot(*np.array(unreachable).T / 2, "x", markersize=11 / d, label="unreachable", **look)
     centred = {"ha": "center", "va": "center_baseline", "fontsize": 16 / d, "zorder": 6}
     for number, (u1, u2) in enumerate(gate, 1):
@@ -125,8 +125,8 @@ exhibit.figure(
     f"The gate, seen on the staircase for d = {d}. (a) A coloured box holds the arrangements in "
     f"which a leg stands on one substrate. The {len(gate)} numbered ones are the gate. Once their "
     f"box is cleaved, reaching one of the {len(exits)} triangles ends the boundary period. No leg "
-    "can pass a substrate, so the crosses are out of reach. (b) The legs at the numbers and the "
-    "triangles, with spider 1 on top.",
+    "can pass a substrate, so the crosses are out of reach; among them, boxes of the two lanes "
+    "overlap. (b) The legs at the numbers and the triangles, with spider 1 on top.",
     alt="The staircase with horizontal and vertical boxes for substrates. The states in the "
     "lowest box are numbered, those beyond it are crossed out, and the exits lie two rows below.",
 )

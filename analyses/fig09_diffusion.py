@@ -105,7 +105,8 @@ exhibit.measured("formula-d2", "formula-d8")
 
 # %%
 figure, (ax,) = style.panels(height=3.2)
-for series, n in enumerate(team_sizes):
+for n in team_sizes:
+    series = n - 1  # the colour that this team has in Fig. 2
     colour = style.colour(series)
     ax.plot(leashes, [exact[n, d] for d in leashes], color=colour, label=f"$n={n}$, exact")
     estimates = [simulated[n, d] for d in simulated_leashes]

@@ -39,6 +39,8 @@ def claims(findings: list[Finding], result: Result | None) -> str:
         parts.append(table(_HEADINGS, (_row(f, result) for f in in_view)))
     if folded:
         summary = f"{'Other claims' if in_view else 'Claims'}: {badges(folded)}"
+        if uncounted := sum(f.claim.kind not in COUNTED for f in folded):
+            summary += f" ({uncounted} not counted in the tally)"
         parts.append(fold(summary, table(_HEADINGS, (_row(f, result) for f in folded))))
     return raw(tag("div", "\n".join(parts), "claims"))
 

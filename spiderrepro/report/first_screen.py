@@ -56,7 +56,7 @@ def where_it_is_off(results: Results, findings: list[Finding]) -> str:
             wrong.append(tag("li", f"{source} {text}"))
         elif finding.verdict == verdicts.QUALIFIED and claim.topic:
             in_part.append(tag("li", f"{source} {escape_html(claim.topic)}"))
-    lists = {"We disagree on these points:": wrong, "These statements hold only in part:": in_part}
+    lists = {"We disagree on these points:": wrong, "These hold only in part:": in_part}
     parts = [tag("p", lead) + tag("ul", "\n".join(items)) for lead, items in lists.items() if items]
     return raw(tag("div", "\n".join(parts), "disagreements"))
 
@@ -97,7 +97,8 @@ def overview(findings: list[Finding]) -> str:
     for name in _of_the_paper():
         own = [finding for finding in findings if finding.claim.analysis == name]
         counts = [badges(own, kind) for kind in COUNTED]
-        rows.append(row([section_link(analyses()[name].title, name), *counts]))
+        if any(counts):
+            rows.append(row([section_link(analyses()[name].title, name), *counts]))
     headings = ["Exhibit", *(name.capitalize() for name in COUNTED.values())]
     return raw(tag("div", table(headings, rows), "overview"))
 
