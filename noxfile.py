@@ -8,6 +8,7 @@ import stat
 import sys
 import sysconfig
 import tempfile
+import tomllib
 from pathlib import Path
 
 import nox
@@ -81,29 +82,44 @@ def pinned(session: nox.Session) -> tuple[str, ...]:
 
 
 def run(session: nox.Session, program: str, *arguments: str, **options: object) -> None:
-    path = os.pathsep.join([str(PROGRAMS), os.environ["PATH"]])
-    session.run(shutil.which(program, path=PROGRAMS), *arguments, env={"PATH": path}, **options)
+    """The package is not installed, and runs from the clone.
+
+    An editable install needs a .pth file. Python skips that if iCloud has flagged it as hidden,
+    and may die on it if the clone's path has an accent.
+    """
+    first = {"PATH": PROGRAMS, "PYTHONPATH": ROOT}
+    environment = {
+        name: os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
+        for name, folder in first.items()
+    }
+    session.run(shutil.which(program, path=PROGRAMS), *arguments, env=environment, **options)
 
 
 def pip_install(session: nox.Session, *arguments: str, **options: object) -> None:
     run(session, "python", "-m", "pip", "install", *pinned(session), *arguments, **options)
 
 
+def requirements(*extras: str) -> list[str]:
+    """The package's own, and those of these extras, which may name each other."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    found = list(project["dependencies"])
+    for extra in extras:
+        for line in project["optional-dependencies"][extra]:
+            name, _, others = line.removesuffix("]").partition("[")
+            found += requirements(*others.split(",")) if name == project["name"] else [line]
+    return list(dict.fromkeys(found))
+
+
 def install(session: nox.Session, *extras: str) -> None:
-    """Adds the package and these of its extras, unless the environment has them."""
+    """Adds what the package and these of its extras need, unless the environment has that."""
     pinned(session)  # A Python that is refused must not cost the environment of another.
     renew(ENVIRONMENT)
-    receipts = [ENVIRONMENT / f"has-{part}" for part in ("package", *extras)]
+    receipts = [ENVIRONMENT / f"has-{part}" for part in ("libraries", *extras)]
     if all(receipt.exists() for receipt in receipts):
         return
-    try:
-        pip_install(session, "--editable", f".[{','.join(extras)}]" if extras else ".", silent=True)
-    finally:
-        # pip names the clone in UTF-8, which Python may read in the locale's encoding, and die.
-        # The relative path has no accents.
-        libraries = Path(sysconfig.get_path("purelib", "venv", {"base": ENVIRONMENT}))
-        for link in libraries.glob("*spiderrepro.pth"):
-            link.write_text(os.path.relpath(ROOT, libraries))
+    listed = ENVIRONMENT / "requirements.txt"
+    listed.write_text("\n".join(requirements(*extras)), encoding="utf-8")
+    pip_install(session, "--requirement", str(listed), silent=True)
     for receipt in receipts:
         receipt.touch()
 
@@ -129,14 +145,14 @@ def reproduce(session: nox.Session) -> None:
     install(session)
     if not {"pandoc", "--renderer=pandoc"} & set(arguments):
         try_to_install_quarto(session)
-    run(session, "spiderrepro", "reproduce", *arguments)
+    run(session, "python", "-m", "spiderrepro", "reproduce", *arguments)
 
 
 @nox.session
 def check(session: nox.Session) -> None:
     """Compare the last build with the paper, and with the reference run."""
     install(session)
-    run(session, "spiderrepro", "check", *session.posargs)
+    run(session, "python", "-m", "spiderrepro", "check", *session.posargs)
 
 
 @nox.session
@@ -144,7 +160,7 @@ def reference(session: nox.Session) -> None:
     """Renew data/reference and docs/report.html from a new full run, and show what moved."""
     install(session)
     # From an empty cache, so that the recorded times can serve to estimate later runs.
-    run(session, "spiderrepro", "reproduce", "--recompute", "--renderer", "pandoc")
+    run(session, "python", "-m", "spiderrepro", "reproduce", "--recompute", "--renderer", "pandoc")
     run(session, "python", "-m", "audit.renew", "spiderrepro-output")
 
 

@@ -20,7 +20,8 @@ PROGRAMS = "Scripts" if os.name == "nt" else "bin"
 def stamp() -> str:
     """Names all that an environment depends on: Python, machine, folder and requirements."""
     python = sys.version, os.fsencode(os.path.realpath(sys.base_prefix))
-    machine = platform.machine(), platform.libc_ver()
+    # Without glibc, libc_ver opens Python's own program, which the Microsoft Store's forbids.
+    machine = platform.machine(), platform.libc_ver() if sys.platform == "linux" else None
     files = ROOT / "pyproject.toml", *sorted(ROOT.glob("constraints*.txt"))
     requirements = [path.read_bytes() for path in files]
     everything = repr((python, machine, os.fsencode(ROOT), requirements))
