@@ -38,7 +38,9 @@ def execute(analysis: Analysis, parameters: dict[str, Any], job: dict[str, Any])
     nbformat.write(analysis.notebook, notebook)
     # papermill takes braces in a path for parameters.
     path = re.sub("[{}]", r"\g<0>\g<0>", str(notebook))
-    with tempfile.TemporaryDirectory(prefix="spiderrepro-", dir=_room_for_sockets()) as folder:
+    # On Windows, a kernel that is still dying keeps its files from being deleted.
+    room: Any = {"prefix": "spiderrepro-", "dir": _room_for_sockets()}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True, **room) as folder:
         try:
             executed = papermill.execute_notebook(
                 path,
@@ -103,7 +105,12 @@ def _environment(folder: Path, job: dict[str, Any]) -> dict[str, str]:
     matplotlib = plain_matplotlib(str(Path(job["draft"]).with_name("matplotlib")))
     python = {"PYTHONPATH": "", "PYTHONUTF8": "1", "PYTHONHASHSEED": "0", "IPYTHONDIR": str(folder)}
     python["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Or a debugger's advice opens the error output.
-    ours = {"SPIDERREPRO_JOB": json.dumps(job | {"import_path": _import_path()})}
+    if sys.flags.no_user_site:
+        python["PYTHONNOUSERSITE"] = "1"
+    # Unescaped, a path reaches the kernel as its own bytes, whatever our locale makes of them.
+    ours = {
+        "SPIDERREPRO_JOB": json.dumps(job | {"import_path": _import_path()}, ensure_ascii=False)
+    }
     return plain_environment() | ONE_BLAS_THREAD | matplotlib | python | ours
 
 

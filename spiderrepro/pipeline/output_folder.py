@@ -9,6 +9,7 @@ import os
 import platform
 import re
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from importlib.metadata import version
@@ -28,6 +29,8 @@ from spiderrepro.runtime.cache import Store
 from spiderrepro.runtime.files import DamagedError
 from spiderrepro.runtime.fingerprint import AROUND_ANALYSES, digest, libraries, source_fingerprint
 from spiderrepro.runtime.tasks import available_cores
+
+_PAUSES = 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10
 
 
 class OutputFolder:
@@ -154,9 +157,19 @@ def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
     manifest |= {"versions": versions, "hardware": hardware()}
     files.write_record(draft / "manifest.json", manifest | {"checksum": _checksum(manifest)})
     if folder.exists():
-        folder.rename(draft.with_name(f"{draft.name}.replaced"))
-    draft.rename(folder)
+        _rename_when_free(folder, draft.with_name(f"{draft.name}.replaced"))
+    _rename_when_free(draft, folder)
     return read_result(folder)
+
+
+def _rename_when_free(folder: Path, target: Path) -> None:
+    """Windows refuses while any process holds the folder, as a kernel does until it has died."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            folder.rename(target)
+            return
+        time.sleep(pause)
+    folder.rename(target)
 
 
 def hardware() -> str:

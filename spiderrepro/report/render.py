@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import pypandoc
 
@@ -162,13 +161,13 @@ def _write_page(pandoc: tuple[str, ...], name: str, result: Result) -> None:
     notebook = result.folder / f"{name}.ipynb"
     back = tag("a", "the report", href=f"../../report.html#{name.replace('_', '-')}")
     download = tag("a", f"download {escape_html(notebook.name)}", href=notebook.name)
-    style = quote((REPORTS / "style.css").as_posix())  # pandoc decodes it as it would a URL.
     command = [
         *pandoc,
         _NO_USER_DATA,
         *("--from=ipynb", "--to=html", "--standalone", "--embed-resources", "--mathml"),
-        *(f"--css={style}", f"--metadata=pagetitle:{name}", "--variable=lang:en"),
+        *("--css=style.css", f"--metadata=pagetitle:{name}", "--variable=lang:en"),
         f"--variable=include-before:{tag('p', f'{back} · {download}', 'files')}",
     ]
-    page = _converted([*command, f"./{notebook.name}"], result.folder)
+    # It starts beside the style, whose path it would read as a URL in UTF-8, whatever the locale.
+    page = _converted([*command, str(notebook.absolute())], REPORTS)
     write_text(notebook.with_suffix(".html"), page)
