@@ -13,7 +13,7 @@ from spiderrepro.replication.project import ROOT, Result
 def spiderrepro(*arguments: object, source: Path = ROOT) -> subprocess.CompletedProcess:
     """Runs the command line of the package in `source`."""
     command = [sys.executable, "-P", "-m", "spiderrepro", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(source)}
+    environment = os.environ | {"PYTHONPATH": str(source), "PYTHONIOENCODING": "utf-8"}
     return subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
 
 

@@ -9,6 +9,8 @@ from spiderrepro.runtime.environment import ONE_BLAS_THREAD
 
 # The command line starts hundreds of times, and would compile its modules each time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# On Windows a pipe would carry the system's code page, and the tests read UTF-8.
+os.environ["PYTHONIOENCODING"] = "utf-8"
 # Idle BLAS threads spin, on cores that other tests need.
 os.environ.update(ONE_BLAS_THREAD)
 

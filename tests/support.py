@@ -87,7 +87,7 @@ def small_project(folder, names, own=()):
     for name in names:
         shutil.copy(ROOT / "analyses" / f"{name}.py", folder / "analyses")
     for name, source in dict(own).items():
-        (folder / "analyses" / f"{name}.py").write_text(source)
+        (folder / "analyses" / f"{name}.py").write_text(source, encoding="utf-8")
     (folder / "data/profiles/quick.toml").write_text("")
     blocks = ["warnings", "summary", "tally", *names, *own, *(f"{name}_claims" for name in names)]
     (folder / "reports/index.qmd").write_text(

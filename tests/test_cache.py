@@ -120,7 +120,9 @@ staircase_file = pathlib.Path(team.__file__).with_name("staircase.py")
 def printed(folder, code):
     environment = os.environ | {"PYTHONPATH": str(folder)}
     command = [sys.executable, "-c", SCRIPT + code]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8"
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout.split()
 

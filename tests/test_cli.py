@@ -57,7 +57,7 @@ def test_sweep_marks_the_optimum_and_says_what_it_simulated(tmp_path):
     assert list(table[table.optimal_mean_steps].d) == [4, 3]
     assert list(table[table.mean_steps_stderr > 0].d) == [9, 9]
     assert "were simulated" in said
-    assert "<svg" in (tmp_path / "s.svg").read_text()
+    assert "<svg" in (tmp_path / "s.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,9 @@ def test_sweep_marks_the_optimum_and_says_what_it_simulated(tmp_path):
 def test_bad_input_gets_a_message_and_changes_nothing(tmp_path, command, cause):
     (tmp_path / "mine.csv").write_text("precious")
     assert cause in refusal(*command.split(), cwd=tmp_path)
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"mine.csv": "precious"}
+    assert {path.name: path.read_text("utf-8") for path in tmp_path.iterdir()} == {
+        "mine.csv": "precious"
+    }
 
 
 @pytest.mark.parametrize(
@@ -108,7 +110,7 @@ def test_bad_input_gets_a_message_and_changes_nothing(tmp_path, command, cause):
 )
 def test_help_has_examples_and_loads_no_numerics(command):
     line = [sys.executable, "-X", "importtime", "-m", "spiderrepro", *command.split(), "--help"]
-    done = subprocess.run(line, capture_output=True, text=True, check=True)
+    done = subprocess.run(line, capture_output=True, encoding="utf-8", check=True)
     assert "Example" in done.stdout
     assert "numpy" not in done.stderr
 

@@ -1,7 +1,6 @@
 """A real Dask scheduler and worker processes, on loopback."""
 
 import os
-import signal
 import socket
 import subprocess
 import sys
@@ -9,6 +8,7 @@ import time
 from functools import partial
 
 import numpy as np
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 
@@ -52,7 +52,7 @@ def test_an_ensemble_is_bit_identical_when_a_worker_is_killed(client):
 
     def kill_early(label, share):
         if share > 0.3 and victims:
-            os.kill(victims.pop(), signal.SIGKILL)
+            psutil.Process(victims.pop()).kill()
 
     remote = sr.simulate(team, times, runs=10_000, seed=4, client=client, progress=kill_early)
     assert not victims

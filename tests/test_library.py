@@ -85,7 +85,9 @@ def test_pandas_is_optional():
         "import sys; sys.modules['pandas'] = None; import spiderrepro as sr;"
         "result = sr.sweep(2, 2, 0.1); result.plot(); result.to_dataframe()"
     )
-    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    said = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, encoding="utf-8"
+    ).stderr
     assert "to_dataframe needs pandas" in said
 
 

@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -17,7 +19,9 @@ class Project:
         self.where = {"source": folder, "cwd": folder}
 
     def verdicts(self):
-        return {c["id"]: c["verdict"] for c in json.loads((self.out / "claims.json").read_text())}
+        return {
+            c["id"]: c["verdict"] for c in json.loads((self.out / "claims.json").read_text("utf-8"))
+        }
 
     def file(self, pattern):
         (path,) = self.out.glob(f"results/{pattern}")
@@ -40,9 +44,9 @@ def project(built, tmp_path):
 
 def test_a_run_is_complete_and_is_reused(project):
     assert set(project.verdicts().values()) == {"confirmed"}
-    first = json.loads((project.out / "claims.json").read_text())[0]
+    first = json.loads((project.out / "claims.json").read_text("utf-8"))[0]
     assert {"id", "source", "published", "reproduced", "method", "verdict"} <= set(first)
-    cells = json.loads(project.file("fig06*/*.ipynb").read_text())["cells"]
+    cells = json.loads(project.file("fig06*/*.ipynb").read_text("utf-8"))["cells"]
     assert any("image/png" in out.get("data", {}) for c in cells for out in c.get("outputs", []))
     assert "as expected" in succeed("check", **project.where)
     assert "0 to run" in succeed(*BUILD, **project.where)
@@ -110,7 +114,7 @@ def test_a_corrupt_result_is_named_and_kept_until_asked(project, pattern):
     path.write_text("{")
     assert path.name in refusal("check", **project.where)
     assert "--force" in refusal(*BUILD, **project.where)
-    assert path.read_text() == "{"
+    assert path.read_text("utf-8") == "{"
     assert "1 to run" in succeed(*BUILD, "--force", **project.where)
     succeed("check", **project.where)
 
@@ -124,7 +128,7 @@ def test_an_edited_summary_fails_the_check(project, name):
 def test_someone_elses_report_is_not_overwritten(project):
     (project.folder / "report.html").write_text("precious")
     assert "--force" in refusal(*BUILD, "--out", ".", **project.where)
-    assert (project.folder / "report.html").read_text() == "precious"
+    assert (project.folder / "report.html").read_text("utf-8") == "precious"
 
 
 @pytest.mark.parametrize(
@@ -273,7 +277,8 @@ def test_what_other_programs_leave_behind_changes_nothing(project):
     for folder in folders:
         (folder / ".ipynb_checkpoints").mkdir()
         for suffix in (".py", ".toml", ".qmd"):
-            (folder / f".#a{suffix}").symlink_to("nowhere")
+            with suppress(OSError):  # On Windows a link takes a privilege.
+                (folder / f".#a{suffix}").symlink_to("nowhere")
             for name in (
                 "._a{}",
                 "a{}~",
@@ -296,13 +301,13 @@ def test_what_other_programs_leave_behind_changes_nothing(project):
 )
 def test_a_file_that_cannot_be_decoded_is_named(project, name):
     (project.folder / name).write_bytes("# für".encode("cp1252"))
-    assert f"{name} is not UTF-8" in refusal(*BUILD, **project.where)
+    assert f"{Path(name)} is not UTF-8" in refusal(*BUILD, **project.where)
 
 
 def test_line_endings_that_git_has_changed_change_nothing(project):
     texts = {".py", ".toml", ".qmd", ".css", ".csv", ".json", ".html", ".ipynb"}
     for path in project.folder.rglob("*"):
         if path.suffix in texts:
-            path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+            path.write_bytes(re.sub(rb"\r?\n", b"\r\n", path.read_bytes()))
     succeed("check", **project.where)
     assert "0 to run" in succeed(*BUILD, **project.where)

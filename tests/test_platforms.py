@@ -1,6 +1,8 @@
 """What nox installs where, and when. That the pins have wheels needs a network to test."""
 
+import errno
 import os
+import platform
 import runpy
 import shutil
 import subprocess
@@ -8,11 +10,16 @@ import sys
 import tomllib
 import venv
 from collections import Counter
+from contextlib import nullcontext
+from itertools import count
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
 from packaging.requirements import Requirement
 
+from spiderrepro.pipeline.output_folder import seal_result
+from spiderrepro.runtime.files import write_record
 from tests.support import ROOT, edit
 
 noxfile = runpy.run_path(str(ROOT / "noxfile.py"))
@@ -66,21 +73,32 @@ def clone(tmp_path, monkeypatch):
 
 
 def installed_by(clone, *sessions, pip=None):
-    """What these sessions ask of pip."""
-    session = Mock(posargs=["--renderer", "pandoc"])
-    session.run.side_effect = pip
+    """What these sessions ask of pip: the "libraries", or those and "test", or all for "dev"."""
+    asked = []
+
+    def run(*arguments, **_):
+        if "pip" in arguments:
+            names = {Requirement(x).name for x in Path(arguments[-1]).read_text().splitlines()}
+            assert "numpy" in names
+            assert "spiderrepro" not in names
+            assert ("pytest" in names) == ("dask" in names)
+            asked.append("dev" if "ruff" in names else "test" if "pytest" in names else "libraries")
+            if pip:
+                raise pip
+
+    session = Mock(posargs=["--renderer", "pandoc"], run=run)
     session.error.side_effect = RuntimeError("refused")
     for name in sessions:
         runpy.run_path(str(clone / "noxfile.py"))[name](session)
-    return [call.args[-1] for call in session.run.call_args_list if "pip" in call.args]
+    return asked
 
 
 def test_sessions_share_their_packages(clone):
-    assert installed_by(clone, "reproduce", "check", "tests", "mutants") == [".", ".[test]"]
+    assert installed_by(clone, "reproduce", "check", "tests", "mutants") == ["libraries", "test"]
 
 
 def test_the_sessions_of_ci_install_once(clone):
-    assert installed_by(clone, "lint", "reproduce", "check", "tests") == [".[test,dev]"]
+    assert installed_by(clone, "lint", "reproduce", "check", "tests") == ["dev"]
 
 
 def test_other_pins_leave_nothing_behind(clone):
@@ -88,19 +106,19 @@ def test_other_pins_leave_nothing_behind(clone):
     for old, new in (("tqdm==", "tqdm<"), ("tqdm<", "tqdm==")):
         (clone / ".nox/shared/library").touch()
         edit(clone / "constraints.txt", old, new)
-        assert installed_by(clone, "check") == ["."]
+        assert installed_by(clone, "check") == ["libraries"]
         assert not (clone / ".nox/shared/library").exists()
 
 
 def test_what_an_earlier_release_installed_is_not_trusted(clone):
     installed_by(clone, "check")
     (clone / ".nox/shared/installed-0123").touch()
-    assert installed_by(clone, "check", "check") == ["."]
+    assert installed_by(clone, "check", "check") == ["libraries"]
 
 
 def test_a_moved_clone_gets_a_fresh_environment(clone):
     installed_by(clone, "tests")
-    assert installed_by(clone.rename(clone.with_name("moved")), "tests") == [".[test]"]
+    assert installed_by(clone.rename(clone.with_name("moved")), "tests") == ["test"]
 
 
 def test_a_refused_python_costs_no_environment(clone, monkeypatch):
@@ -116,7 +134,7 @@ def test_a_refused_python_costs_no_environment(clone, monkeypatch):
 def test_a_failed_install_is_tried_again(clone):
     with pytest.raises(OSError, match="no network"):
         installed_by(clone, "check", pip=OSError("no network"))
-    assert installed_by(clone, "check") == ["."]
+    assert installed_by(clone, "check") == ["libraries"]
 
 
 def test_the_launcher_follows_the_python_that_starts_it(clone, monkeypatch):
@@ -133,16 +151,56 @@ def test_the_launcher_follows_the_python_that_starts_it(clone, monkeypatch):
     assert installs == [1, 1, 2]
 
 
-def test_a_clone_with_an_accent_is_found_in_the_c_locale(clone):
-    def pip(*_, **__):
-        libraries = next(clone.glob(".nox/shared/**/site-packages"))
-        if not (libraries / "_spiderrepro.pth").exists():
-            (libraries / "_spiderrepro.pth").write_text(str(clone), encoding="utf-8")
+@pytest.mark.parametrize("name", ["reproduce", "check", "reference"])
+def test_a_session_finds_the_package_with_no_pth_file_and_in_the_c_locale(clone, name):
+    """In a folder that iCloud syncs, such a file would be hidden, and Python would skip it."""
+    (clone / "spiderrepro").mkdir()
+    (clone / "spiderrepro/__main__.py").write_text("print('found')")
+    installed_by(clone, "check")
+    session = Mock(posargs=["--renderer", "pandoc"])
+    runpy.run_path(str(clone / "noxfile.py"))[name](session)
+    call = session.run.call_args_list[0]
+    environment = os.environ | call.kwargs["env"] | {"LC_ALL": "C"}
+    assert subprocess.check_output(call.args, env=environment, cwd=clone.parent).strip() == b"found"
 
-    installed_by(clone, "check", pip=pip)
-    python = clone / ".nox/shared" / noxfile["PROGRAMS"].name / "python"
-    command = [python, "-I", "-c", "import run_nox; print(run_nox.__name__)"]
-    assert subprocess.check_output(command, env=os.environ | {"LC_ALL": "C"}).strip() == b"run_nox"
+
+def test_the_microsoft_stores_python_is_not_opened(clone, monkeypatch):
+    """It has no glibc, and its program is an alias that can be run but not read."""
+    stamp = runpy.run_path(str(clone / "run_nox.py"))["stamp"]
+    monkeypatch.setattr(os, "confstr", Mock(side_effect=AttributeError), raising=False)
+    monkeypatch.setattr(sys, "executable", str(clone / "alias.exe"))
+    with pytest.raises(OSError, match="alias"):
+        platform.libc_ver()
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert stamp().startswith("installed-")
+
+
+@pytest.mark.parametrize("refusals", [3, 99])
+def test_a_folder_that_windows_still_holds_is_renamed_once_it_is_free(
+    tmp_path, monkeypatch, refusals
+):
+    draft, rename, tries = tmp_path / "draft", Path.rename, count()
+    draft.mkdir()
+    write_record(draft / "values.json", {})
+
+    def held(path, target):
+        if next(tries) < refusals:
+            raise PermissionError(errno.EACCES, "The folder is being used by another process")
+        return rename(path, target)
+
+    monkeypatch.setattr(Path, "rename", held)
+    monkeypatch.setattr("time.sleep", Mock())
+    facts = {"analysis": "fig06_staircase", "parameters": {}}
+    with pytest.raises(PermissionError) if refusals > 3 else nullcontext():
+        seal_result(draft, tmp_path / "result", facts)
+    assert (tmp_path / ("draft" if refusals > 3 else "result") / "values.json").exists()
+
+
+def test_a_pipe_with_the_code_page_of_windows_gets_the_table():
+    command = "deliver --n 1 --d 2 --r 0.5 --distance 1".split()
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252", "PYTHONPATH": str(ROOT)}
+    said = subprocess.check_output([sys.executable, "-m", "spiderrepro", *command], env=environment)
+    assert " ± " in said.decode("cp1252")
 
 
 def test_pip_is_kept_to_versions_that_have_wheels():

@@ -74,7 +74,7 @@ def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts(
 
 
 def test_links_into_the_last_releases_report_still_work():
-    released = (ROOT / "tests/stored/anchors_0.4.txt").read_text().split()
+    released = (ROOT / "tests/stored/anchors_0.4.txt").read_text("utf-8").split()
     assert len(released) > 70
     assert set(released) - set(re.findall(r' id="([^"]+)"', published()[0])) == set()
 
@@ -90,7 +90,8 @@ def test_control_an_edit_of_the_page_or_the_reference_breaks_the_seal(tmp_path, 
 
 @pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 def test_quarto_renders_the_sources_in_place(project):
-    subprocess.run(["quarto", "render", "reports", "--fail-if-warnings"], cwd=project, check=True)
+    command = [shutil.which("quarto"), "render", "reports", "--fail-if-warnings"]
+    subprocess.run(command, cwd=project, check=True)
     page = (project / "reports/index.html").read_text(encoding="utf-8")
     assert "0.429" in page
     assert "Table\N{NO-BREAK SPACE}II</a>" in page.replace("&nbsp;", "\N{NO-BREAK SPACE}")
@@ -100,7 +101,7 @@ def test_quarto_renders_the_sources_in_place(project):
 
 
 def test_what_is_generated_in_reports_does_not_make_a_build_stale(project):
-    assert "0.429" in (project / "reports/_variables.yml").read_text().replace("\\", "")
+    assert "0.429" in (project / "reports/_variables.yml").read_text("utf-8").replace("\\", "")
     for name in ("_variables.yml", "index.html", "_generated/summary.qmd"):
         (project / "reports" / name).write_text("other")
     succeed("check", source=project, cwd=project)

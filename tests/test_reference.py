@@ -58,7 +58,9 @@ def test_every_way_of_handing_in_a_number_records_it(tmp_path, monkeypatch):
     exhibit.data("scan", [row], keys=["d"])
     exhibit.data("sample", [{"x": 1}], keys=None)
     exhibit.table("t", "", [{"z": 7}])
-    values = json.loads((tmp_path / "spiderrepro-output/notebooks/mine/values.json").read_text())
+    values = json.loads(
+        (tmp_path / "spiderrepro-output/notebooks/mine/values.json").read_text("utf-8")
+    )
     assert values["notes"]["share"] == "12%"
     assert values["numbers"] == {
         "claim a: exact": ["1/3", 0],

@@ -32,7 +32,7 @@ FEWER = {
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_name_that_its_analyses_use_is_still_there(release):
-    names = (ROOT / f"tests/stored/names_{release}.txt").read_text().split()
+    names = (ROOT / f"tests/stored/names_{release}.txt").read_text("utf-8").split()
     assert len(names) > 80
     for name in names:
         assert pkgutil.resolve_name(name) is not None
@@ -60,7 +60,7 @@ def test_results_keep_the_attributes_that_analyses_read():
 
 
 def test_every_claim_of_the_last_release_keeps_its_id():
-    released = (ROOT / "tests/stored/claim_ids_0.3.txt").read_text().split()
+    released = (ROOT / "tests/stored/claim_ids_0.3.txt").read_text("utf-8").split()
     assert len(released) == 138
     assert set(released) <= {claim.id for name in analyses() for claim in claims_of(name).values()}
 

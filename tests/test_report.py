@@ -9,6 +9,8 @@ import pytest
 from tests.support import succeed
 
 HOSTILE = "<img src=x onerror=alert(1)> *a* $x$ @rank2013 {{< meta title >}} | `b`.toml"
+if os.name == "nt":  # No file name there can hold the others.
+    HOSTILE = "&lt; _a_ $x$ @rank2013 {{ meta title }} [c](d) `b`.toml"
 
 
 @pytest.fixture(scope="module")

@@ -71,6 +71,8 @@ print(sr.trajectory(Team(2, 4, 0.05), 1e3, seed=7).legs[-1].ravel().tolist())
 print(sr.simulate({OTHER!r}, 50, runs=3).positions.tolist())
 """
     command = [sys.executable, "-W", "error", "-c", code]
-    said = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, text=True)
+    said = subprocess.check_output(
+        command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, encoding="utf-8"
+    )
     compiled = sr.simulate(OTHER, 50, runs=3).positions.tolist()
     assert said.splitlines() == [str(PINNED["one run"]), str(compiled)]

@@ -172,7 +172,7 @@ def test_a_processor_without_avx2_and_other_settings_give_the_same_bits():
     oldest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     settings = {"NUMBA_OPT": "1", "NUMBA_BOUNDSCHECK": "1"}
     generic = subprocess.check_output(
-        [sys.executable, "-c", code], env=environ | oldest | settings, text=True
+        [sys.executable, "-c", code], env=environ | oldest | settings, encoding="utf-8"
     )
     team = sr.Team(3, 5, 0.02)
     assert generic.splitlines() == [

@@ -102,10 +102,10 @@ def test_a_file_is_replaced_only_on_request(tmp_path, ensemble):
     path.write_text("precious")
     with pytest.raises(FileExistsError):
         sr.save(ensemble, path)
-    assert path.read_text() == "precious"
+    assert path.read_text("utf-8") == "precious"
     sr.save(ensemble, path, overwrite=True)
     assert [file.name for file in tmp_path.iterdir()] == ["mine.csv"]
-    assert path.read_text().startswith("time,mean")
+    assert path.read_text("utf-8").startswith("time,mean")
 
 
 def test_damage_to_a_file_never_passes_unnoticed(tmp_path, ensemble):

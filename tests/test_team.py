@@ -97,4 +97,6 @@ def test_the_science_loads_no_plotting_notebook_or_cluster_library():
         "import sys, spiderrepro as sr; [getattr(sr, name) for name in sr.__all__];"
         "print({'matplotlib', 'papermill', 'dask', 'distributed'} & set(sys.modules))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"
+    )

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -125,6 +126,30 @@ def test_a_kernel_imports_as_python_does_and_ignores_the_environments_ipython(tm
     assert json.loads(values.read_bytes())["notes"]["intruders"] == "False"
 
 
+def test_a_kernel_keeps_out_of_the_users_site_packages_if_the_build_does(tmp_path):
+    asking = f"{DRAWING}exhibit.note(kept_out=sys.flags.no_user_site)\n"
+    project = small_project(tmp_path, [], {"drawing": asking})
+    succeed(*BUILD, tmp_path / "out", source=project, env={"PYTHONNOUSERSITE": "1"})
+    (values,) = tmp_path.glob("out/results/*/values.json")
+    assert json.loads(values.read_bytes())["notes"]["kept_out"] == "1"
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or not shutil.which("localedef"), reason="it needs glibc's locales"
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_build_in_a_latin_1_locale_finds_a_clone_with_an_accent(tmp_path, encoding):
+    locale = "en_US.ISO-8859-1"
+    if subprocess.call(["localedef", "-i", "en_US", "-f", "ISO-8859-1", tmp_path / locale]):
+        pytest.skip("the sources of the locales are not installed")
+    clone = small_project(tmp_path / os.fsdecode("clé".encode(encoding)), [], {"drawing": DRAWING})
+    environment = {"LOCPATH": str(tmp_path), "LC_ALL": locale}
+    asking = [sys.executable, "-c", "import sys; print(sys.getfilesystemencoding())"]
+    assert subprocess.check_output(asking, env=os.environ | environment).strip() == b"iso8859-1"
+    succeed(*BUILD, "out", source=clone, cwd=clone, env=environment)
+    assert (clone / "out/report.html").exists()
+
+
 def test_a_plot_is_the_same_for_any_user(tmp_path, odd_user):
     command = "simulate --n 1 --d 2 --r 0.1 --time 100 --plot".split()
     succeed(*command, tmp_path / "plain.png")
@@ -145,7 +170,9 @@ sr.simulate(sr.Team(2, 2, 0.1), 10, runs=1)
 """
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": str(ROOT)}
     command = [sys.executable, "-c", program]
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
+    )
     assert "unset NUMBA_DISABLE_JIT" in done.stderr.splitlines()[-1]
 
 

@@ -108,7 +108,7 @@ def test_every_claim_states_its_kind():
 
 
 def test_every_released_claim_keeps_its_id():
-    released = (ROOT / "tests/stored/claim_ids_0.1.txt").read_text().split()
+    released = (ROOT / "tests/stored/claim_ids_0.1.txt").read_text("utf-8").split()
     assert len(released) == 127
     assert set(released) <= {claim.id for name in analyses() for claim in claims_of(name).values()}
 

@@ -33,11 +33,15 @@ jobs:
 
   other-systems:
     runs-on: ${{ matrix.system }}
-    timeout-minutes: 60
+    timeout-minutes: 90
     strategy:
       fail-fast: false
       matrix:
-        system: [macos-latest, windows-latest]
+        include:
+          - system: macos-latest
+            browser: /Applications/Google Chrome.app/Contents/MacOS/Google Chrome
+          - system: windows-latest
+            browser: C:\Program Files\Google\Chrome\Application\chrome.exe
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -48,6 +52,10 @@ jobs:
       # As a user would. Without Rosetta, Apple silicon takes the pandoc of the Quarto that nox installs.
       - run: python run_nox.py -- quick
       - run: python run_nox.py -s check
+      - run: python run_nox.py -s tests
+        env:
+          CHROMIUM: ${{ matrix.browser }}
+          SPIDERREPRO_REPORT: spiderrepro-output/report.html
       - uses: actions/upload-artifact@v7
         if: always()
         with:
