@@ -21,7 +21,7 @@ leashes = [7, 10, 13, 16, 20, 26, 36]
 collapse_rates = [1e-2, 1e-3, 1e-4]
 displacement = 1000.0
 periods = 5_000
-runs = 6_000
+runs = 10_000
 seed = 23
 
 # %% tags=["limits"]
@@ -137,7 +137,7 @@ caption = (
 )
 if level:
     spread.axvspan(*FLAT, color=style.GREY, alpha=0.3, linewidth=0)
-    caption += " We average over the band."
+    caption += " The spread that we quote is the mean within the band."
 
 exhibit.figure(
     figure,

@@ -233,7 +233,9 @@ for (track, rate, allowance, n), shares in sorted(in_time.items()):
     if 0 in shares:
         row["share in time, unloaded"] = shares[0]
     rows.append(row)
-caption = f"The load that a team with d = {d} can haul, in thermal energies per site."
+caption = (
+    f"The load under which half of the runs are in time, in thermal energies per site; d = {d}."
+)
 exhibit.table("hauled", caption, rows, keys=["sites", "r", "deadline", "n"])
 
 # %% [markdown]
@@ -255,11 +257,11 @@ style.plain_log_ticks(rule.xaxis, rates)
 
 for series, (team, values) in enumerate(speed_ups.items()):
     name = style.rate_label(team.r) + (f", $d={team.d}$" if len(leashes) > 1 else "")
-    style.points(short, tracks, values, series + 6, label=name)
+    style.points(short, tracks, values, series, label=name)
     if team in laws:
         lone, lengths = laws[sr.Team(1, 2, team.r)], np.geomspace(10 * team.d, 3000, 60)
         ratios = [lone.mean_delivery_time(L) / laws[team].mean_delivery_time(L) for L in lengths]
-        short.plot(lengths, ratios, color=style.colour(series + 6))
+        short.plot(lengths, ratios, color=style.colour(series))
 short.set(xscale="log", xlabel="length of track $L$")
 style.name_panel(short, "on shorter tracks")
 for ax in (rule, short):
@@ -271,10 +273,11 @@ for ax in (rule, short):
 simulated = " and ".join(f"n = {n}, d = {leash}" for n, leash in walkers[1:])
 exhibit.figure(
     figure,
-    "A lone spider's mean time of delivery over a team's; above the dotted line the team wins. "
+    "Both panels divide a lone spider's mean time by a team's, so above the dotted line the team "
+    "wins. "
     "(a) By the long-time law. Lines join exact values, each for the best of the leashes tried. "
-    f"(b) For {simulated or 'no team'}. Markers are simulated. Lines are the formula, from ten "
-    "leashes of track on.",
+    f"(b) For {simulated or 'no team'}. Markers are simulated. Lines are the formula, where the "
+    "track is long enough for it.",
     shows="On a long track, a team arrives sooner than a lone spider only if cleavage is slow.",
     alt="On a long track the lead of a team falls as cleavage gets faster, and is gone between "
     "rates of 0.02 and 0.04. At slow cleavage a pair's lead grows with the length of the track.",

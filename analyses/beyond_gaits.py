@@ -184,9 +184,6 @@ for ax, (quantity, values) in zip(axes, quantities.items(), strict=True):
     style.whole_ticks(ax)
 counts, ratios = ([pair[k].value for pair in by_leash.values()] for k in (0, 1))
 axes[1].plot(counts, ratios, "x--", color=style.INK, linewidth=0.8, label="other leashes")
-for leash, count, ratio in zip(leashes, counts, ratios, strict=True):
-    if leash != d:
-        axes[1].annotate(f"$d={leash}$", (count, ratio - 0.08), ha="center", va="top", fontsize=9)
 figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
 
 exhibit.figure(
@@ -194,7 +191,7 @@ exhibit.figure(
     f"Four kinds of spider at t = {duration:g}, for d = {d} and r = {r:g}. From left to right, "
     f"each line joins teams of n = {', '.join(map(str, sizes))}. Bars are "
     f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
-    f"{', '.join(map(str, leashes))}.",
+    f"{', '.join(map(str, leashes))}, from right to left.",
     shows="On one leash, a team that holds more substrates is more predictable for its distance.",
     alt="Mean position, and mean over spread, each against the substrates held. "
     "On one leash mean over spread follows the number held, but other leashes lie off that curve.",

@@ -255,8 +255,8 @@ exhibit.figure(
     figure,
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
     "asks. (b) The leash with the most steps, and that with the least spread on trips of several "
-    "lengths. The black line is the formula's peak. (c) For the next section: how much longer "
-    "than its limit the way back to the boundary is. Colours are as in (a).",
+    "lengths. The black line is the formula's peak. (c) The next section explains this panel. "
+    "Its colours are those of (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The factor F "
     "falls as the leash grows: towards one for the slowest cleavage, and past it for faster. "

@@ -227,7 +227,7 @@ exhibit.figure(
     "spread over more than their mean distance. (d) Above the dotted line, motion counts as "
     "superdiffusive. (f) A typical run of the smallest and of the largest team, with boundary "
     "periods in grey: of 21 runs, the one that ends nearest to the mean.",
-    shows="Larger teams go further and faster, and stay directed for longer.",
+    shows="Larger teams go further and faster, and keep going for longer.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )

@@ -238,7 +238,7 @@ draw_pair(worked)
 for ax, name in ((graph, "one spider"), (worked, "a pair")):
     style.name_panel(ax, name)
     ax.set_anchor("N")
-histogram.plot(law, "--", color=style.INK, label="the paper's law")
+histogram.plot(law, "--", color=style.INK, label="expected from the bias")
 style.points(histogram, range(len(law)), shares, 0, label="simulated")
 histogram.set(xlabel="steps of one spider in a period", ylabel="probability", yscale="log")
 histogram.legend(handlelength=1.5)
@@ -248,8 +248,9 @@ exhibit.figure(
     figure,
     "What can happen in a boundary period. Filled circles are legs, and hats mark substrate. "
     "(a) A lone spider cleaves, and then hops about until it has stepped or drifted off. "
-    "(b) A period of a pair, with three ways to go on and the steps earned so far. Only the last "
-    "ends it. We chose the legs to fit the caption of the paper's example. (c) Our addition: long "
+    "(b) A period of a pair, with three ways to go on and the steps earned so far. Only a spider "
+    "that has cleaved earns one by landing, and only drifting off ends the period. We chose the "
+    "legs to fit the caption of the paper's example. (c) Our addition: long "
     f"periods are rare for a lone spider, here in {len(steps):,} periods at r = {r:g}.",
     alt="A graph of a lone spider's seven states, a period of two spiders that branches into "
     "three outcomes, and simulated step counts that lie on a geometric law.",

@@ -148,11 +148,11 @@ ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="mean squared dista
 ax.legend()
 for (longer, shorter), ratio in ratios.items():
     colour = style.colour(leashes.index(longer))
-    relative.plot(times, ratio, color=colour, label=f"$d$ = {longer} / {shorter}")
-relative.plot(early, beyond, color=style.INK, label="$d$ = 32 / 16")
+    relative.plot(times, ratio, color=colour, label=f"{longer} against {shorter}")
+relative.plot(early, beyond, color=style.INK, label="32 against 16")
 relative.axhline(1, color=style.GREY, linewidth=0.8)
 relative.set(xscale="log", xlabel="time $t$", ylabel="longer leash over shorter")
-relative.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
+relative.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1, title="leashes")
 
 exhibit.figure(
     figure,

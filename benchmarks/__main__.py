@@ -14,6 +14,7 @@ BENCHMARKS = {
     "bias": leap.bias,
     "law": law.range_of_validity,
     "delivery": law.delivery_times,
+    "soonest": law.soonest,
     "push": law.cost,
     "storm": storm.against_storm,
     "steps": steps.table_one_error_bars,

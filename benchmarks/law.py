@@ -3,11 +3,13 @@
 import warnings
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 import spiderrepro as sr
 from benchmarks.timing import against, seconds
+from spiderrepro import limits
 from spiderrepro.exact.chain import chain_of
 from spiderrepro.results import Estimate
 
@@ -58,6 +60,21 @@ def delivery_times() -> Iterator[str]:
         trips = sr.delivery(team, 10 * d, runs=runs, max_time=1e10, progress=False)
         ratio = sr.long_time(team).mean_delivery_time(10 * d) / trips.mean
         yield f"{team}, {10 * d} sites: {Estimate(ratio, ratio * trips.mean_stderr / trips.mean)}"
+
+
+def soonest() -> Iterator[str]:
+    """How many times as fast as one spider each solvable team covers a very long track."""
+
+    def time_taken(n, d, r):
+        return sr.long_time(sr.Team(n, d, r)).mean_delivery_time(1e12)
+
+    leashes = {2: [*range(2, 9), 12, 30, 74], 3: range(2, 10), 4: [2, 3, 4], 5: [2], 6: [2], 7: [2]}
+    for n, r in product(leashes, (0.03, 0.05, 0.3, 3)):
+        # The largest chains take minutes, so they get only the rate that matters most.
+        tried = [d for d in leashes[n] if r == 0.03 or limits.exact_states(n, d) < 200_000]
+        leads = [f"d={d}: {time_taken(1, 2, r) / time_taken(n, d, r):.2f}" for d in tried]
+        if leads:
+            yield f"n={n}, r={r:g}: {', '.join(leads)}"
 
 
 def cost() -> Iterator[str]:
