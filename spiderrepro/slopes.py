@@ -91,8 +91,11 @@ def obstacle_to_slopes(times: NDArray, positions: NDArray | None) -> str | None:
     return None
 
 
-def curves_of(times: NDArray, positions: NDArray | None) -> Curves:
-    """One entry per time, in the order given. Slopes are NaN at t = 0."""
+def curves_of(times: NDArray, positions: NDArray | None, noise_only: bool = False) -> Curves:
+    """One entry per time, in the order given. Slopes are NaN at t = 0.
+
+    With `noise_only`, their errors leave out the cost of the spacing.
+    """
     if obstacle := obstacle_to_slopes(times, positions):
         raise ValueError(f"this ensemble has no velocity and no alpha: {obstacle}")
     assert positions is not None
@@ -110,7 +113,8 @@ def curves_of(times: NDArray, positions: NDArray | None) -> Curves:
     # [sample, curve, time]. The first sample is all runs, and each other lacks one block.
     samples = np.array([_curves(rising, knots, centre, part) for part in (total, *(total - sums))])
     values, errors = samples[0], _noise(samples)
-    errors[_SLOPES] = np.hypot(errors[_SLOPES], _cost_of_spacing(rising, knots, samples))
+    if not noise_only:
+        errors[_SLOPES] = np.hypot(errors[_SLOPES], _cost_of_spacing(rising, knots, samples))
     return Curves(*(dict(zip(CURVES, part[:, order], strict=True)) for part in (values, errors)))
 
 

@@ -58,6 +58,11 @@ def test_a_quantile_with_too_few_runs_beyond_it_warns():
     assert agrees(far.value, 1470, far.stderr)  # from 400,000 other runs
 
 
+def test_two_runs_give_their_standard_deviation_a_wide_error():
+    trips = sr.delivery(TEAM, 3, runs=2)
+    assert trips.std_stderr > 0.3 * trips.std
+
+
 def test_errors_match_the_scatter_between_seeds():
     team = sr.Team(1, 2, 0.5)
     rows = [sr.delivery(team, 2, runs=1000, seed=seed).summary() for seed in range(200)]

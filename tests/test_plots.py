@@ -91,6 +91,12 @@ def test_a_grid_of_deliveries_is_drawn_against_the_leash_with_one_lone_spider():
     assert collisions(figure) == []
 
 
+def test_against_the_team_size_a_lone_spider_is_named():
+    teams = [sr.Team(n, d, r) for n in (1, 2, 3) for d in (3, 4) for r in (0.1, 0.2)]
+    names = legend_of(Deliveries(tuple(trips(team, [1, 2]) for team in teams)).plot())
+    assert names[:3] == ["n=1, r=0.1", "n=1, r=0.2", "d=3, r=0.1"]
+
+
 def test_a_scan_of_loads_names_the_load_of_zero():
     two, three = (
         Deliveries(tuple(trips(replace(TEAM, load=f), [1, 2]) for f in loads)).plot()

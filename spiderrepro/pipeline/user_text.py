@@ -88,7 +88,7 @@ def _parse_range(text: str) -> list[int | float]:
     count = (last - first) // step + 1
     if count > MAX_SWEEP_TEAMS:
         raise ValueError(f"the range {text} has more than {MAX_SWEEP_TEAMS:,} values")
-    if count == 1 and len(parts) == 3:
+    if count == 1 and len(parts) == 3 and step > first:
         only = f"the range {text} holds only {parts[0]}, since its order is first:last:step"
         warnings.warn(f"{only}; you may mean {parts[0]}:{parts[2]}:{parts[1]}", stacklevel=1)
     values = (first + k * step for k in range(count))

@@ -41,7 +41,7 @@ def sweep(rows: list[Row], displacement: float | None) -> Figure:
     labels = {"mean_steps": marks.STEPS_LABEL}
     if displacement is not None:
         labels["sigma"] = rf"$\sigma$ at $\langle x\rangle = {displacement:g}$"
-    across = _most_varied(rows) or "d"
+    across = _most_varied(rows) or ("d" if rows[0]["d"] else "r")
     curves = _curves(rows, across)
     key = "Dots: exact. Open markers: simulated."
     if has_best := "d" in _varied(rows):
@@ -49,8 +49,7 @@ def sweep(rows: list[Row], displacement: float | None) -> Figure:
     figure, axes = _figure(f"{_shared(rows)}\n{key}", list(curves), columns=len(labels))
     for ax, (name, label) in zip(axes, labels.items(), strict=True):
         for series, own in enumerate(curves.values()):
-            starred = [row for row in own if row[f"optimal_{name}"] and has_best]
-            _curve(ax, own, across, name, starred, series)
+            _curve(ax, own, across, name, f"optimal_{name}" if has_best else "", series)
         _finish(ax, across, label)
     return figure
 
@@ -65,7 +64,7 @@ def deliveries(rows: list[Row], distance: float, max_time: float) -> Figure:
     figure, (ax,) = _figure(title, [_name(row, _varied(rows)) for row in rows])
     for series, row in enumerate(rows):
         _arrival_curve(ax, row["times"], max_time, series)
-    if any(np.isinf(row["times"]).any() for row in rows):
+    if any(map(_is_bound, rows)):
         ax.axvline(max_time, color=marks.GREY, linewidth=0.9)
         ax.text(max_time, 1.02, "time limit", color=marks.GREY, ha="right", va="bottom")
     ax.set(xlabel="time $t$", ylabel="share arrived", xscale="log", ylim=(-0.02, 1.02))
@@ -74,19 +73,19 @@ def deliveries(rows: list[Row], distance: float, max_time: float) -> Figure:
 
 
 def _mean_times(rows: list[Row], across: str, title: str) -> Figure:
-    late = [row for row in rows if np.isinf(row["times"]).any()]
     key = "Stars: soonest at their rate and load." * any(row["soonest"] for row in rows)
-    key += " Arrows: lower bounds." * bool(late)
+    key += " Arrows: lower bounds." * any(map(_is_bound, rows))
     curves = _curves(rows, across)
     figure, (ax,) = _figure(f"{title}\n{key}", list(curves))
     for series, own in enumerate(curves.values()):
-        _curve(ax, own, across, "time", [row for row in own if row["soonest"]], series)
-    for row in late:
-        x = min(_values(rows, across)) if row[across] is None else row[across]
-        ax.annotate("↑", (x, row["time"]), ha="center", va="bottom", fontsize=14)
+        _curve(ax, own, across, "time", "soonest", series)
     ax.set_yscale("log")
     _finish(ax, across, "mean time of arrival")
     return figure
+
+
+def _is_bound(row: Row) -> bool:
+    return bool(np.isinf(row.get("times", 0)).any())
 
 
 def _values(rows: list[Row], name: str) -> set:
@@ -120,8 +119,9 @@ def _curves(rows: list[Row], across: str) -> dict[str, list[Row]]:
     others = [name for name in _varied(rows) if name != across]
     curves: dict[str, list[Row]] = {}
     for row in rows:
-        # Only a lone spider among teams on several leashes has nothing to its name.
-        curves.setdefault(_name(row, others) or "n=1", []).append(row)
+        # Among teams on several leashes, a lone spider is a curve of its own even against n.
+        is_apart = across == "n" and "d" in others and row["d"] is None
+        curves.setdefault(_name(row, ["n"] * is_apart + others), []).append(row)
     return {name: sorted(own, key=lambda row: row[across]) for name, own in curves.items()}
 
 
@@ -147,26 +147,28 @@ def _figure(title: str, names: list[str], columns: int = 1) -> tuple[Figure, lis
     return figure, axes
 
 
-def _curve(
-    ax: Axes, rows: list[Row], across: str, name: str, starred: list[Row], series: int
-) -> None:
-    if rows[0][across] is None:
-        # A lone spider does equally well on every leash.
-        value, error = rows[0][name], rows[0][f"{name}_stderr"]
-        ax.axhline(value, **_look(series))
-        ax.axhspan(value - error, value + error, color=marks.colour(series), alpha=0.2, linewidth=0)
-        if starred:
-            marks.star(ax, [0.5], [value], series, transform=ax.get_yaxis_transform())
-        return
+def _curve(ax: Axes, rows: list[Row], across: str, name: str, star_if: str, series: int) -> None:
+    """The result `name` against the parameter `across`, with stars where `star_if` is true."""
+    places, look = [row[across] for row in rows], _look(series)
+    values, errors = (np.array([row[key] for row in rows]) for key in (name, f"{name}_stderr"))
+    coordinates = ax.transData
+    if places == [None]:
+        # A lone spider does equally well on every leash, so its marks stand on the axis.
+        ax.axhline(values[0], **look)
+        ax.axhspan(*(values + errors * [-1, 1]), color=look["color"], alpha=0.2, linewidth=0)
+        places, coordinates = [0], ax.get_yaxis_transform()
+    else:
+        ax.plot(places, values, marker=".", **look)
+        simulated = errors > 0
+        points = np.array(places)[simulated], values[simulated], errors[simulated]
+        marks.error_bars(ax, *points, series)
 
-    def column(key: str, chosen: list[Row]) -> list:
-        return [row[key] for row in chosen]
-
-    ax.plot(column(across, rows), column(name, rows), marker=".", **_look(series))
-    simulated = [row for row in rows if row[f"{name}_stderr"] > 0]
-    x, y, errors = (column(key, simulated) for key in (across, name, f"{name}_stderr"))
-    marks.error_bars(ax, x, y, errors, series)
-    marks.star(ax, column(across, starred), column(name, starred), series)
+    for row, x, y in zip(rows, places, values, strict=True):
+        if row.get(star_if):
+            marks.star(ax, x, y, series, transform=coordinates, clip_on=False)
+        if _is_bound(row):
+            arrow: Any = {"color": look["color"], "ha": "center", "va": "bottom", "fontsize": 14}
+            ax.annotate("↑", (x, y), xycoords=coordinates, **arrow)
 
 
 def _finish(ax: Axes, across: str, label: str) -> None:

@@ -66,8 +66,10 @@ class Delivery(Showable):
 
     @property
     def std_stderr(self) -> float:
-        squares = (self._all_times("standard deviation") - self.mean) ** 2
-        return float(squares.std(ddof=1) / (2 * self.std * math.sqrt(self.runs)))
+        fourth = np.mean((self._all_times("standard deviation") - self.mean) ** 4)
+        # The variance of the variance. Its last factor keeps it above zero for two runs.
+        scatter = (fourth - self.std**4 * (self.runs - 3) / (self.runs - 1)) / self.runs
+        return math.sqrt(scatter) / (2 * self.std)
 
     @property
     def mean_at_least(self) -> float:
@@ -92,11 +94,11 @@ class Delivery(Showable):
         rank = max(math.ceil(round(share * self.runs, 6)), 1) - 1
         if rank >= len(known):
             raise ValueError(f"{self._censoring()}, so the {share:g} quantile is later than that")
-        tail = min(share, 1 - share)
-        if round(tail * self.runs, 6) < _FEWEST_BEYOND_A_QUANTILE:
+        enough = np.ceil(round(_FEWEST_BEYOND_A_QUANTILE / min(share, 1 - share), 6))
+        if self.runs < enough:
             warnings.warn(
                 f"too few of {self.runs:,} runs lie beyond the {share:g} quantile, so it may be "
-                f"off by more than its error; use {_FEWEST_BEYOND_A_QUANTILE / tail:,.0f} or more",
+                f"off by more than its error; use {enough:,.0f} or more",
                 stacklevel=2,
             )
         # The rank of the true quantile is binomial. Its neighbours turn ranks into times.

@@ -62,12 +62,14 @@ def answers(rows: list[Row]) -> list[str]:
     for rivals in _races(rows):
         (best,) = (row for row in rivals if row["soonest"])
         time = str(Estimate(best["time"], best["time_stderr"]))
+        remedy = "More runs"
         if np.isinf(best["times"]).any():
             time = f"at least {time}. Some of its runs had not arrived, so the order is not sure"
+            remedy = "A later time limit"
         race = f"r={best['r']:g}, load={best['load']:g}"
         lines.append(f"Soonest at {race}: {_name(best, rivals)}, in a mean time of {time}.")
         if tied := [_name(row, rivals) for row in rivals if row["tied"]]:
-            lines.append(f"  Within the errors of it: {'; '.join(tied)}. More runs may part them.")
+            lines.append(f"  Within the errors of it: {'; '.join(tied)}. {remedy} may part them.")
     return lines
 
 

@@ -61,14 +61,14 @@ class Sweep(Showable):
         return "One row per team; * marks the best d of those tried"
 
     def _columns(self) -> dict[str, Any]:
-        rows, has_best = self._distinct_rows(), len(set(self["d"])) > 1
+        rows = self._distinct_rows()
 
         def shown(name: str, row: dict[str, Any]) -> Any:
             if row.get("leap") and name == "method":
                 return "simulation with leaps"
             if f"{name}_stderr" not in row:
                 return "-" if row[name] is None else row[name]
-            mark = " *" if has_best and row.get(f"optimal_{name}") else ""
+            mark = " *" if row.get(f"optimal_{name}") else ""
             return f"{Estimate(row[name], row[f'{name}_stderr'])}{mark}"
 
         names = "n", "d", "r", "method", "mean_steps", "time", "sigma", "diffusion_constant"
