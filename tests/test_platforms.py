@@ -155,6 +155,7 @@ def test_the_launcher_follows_the_python_that_starts_it(clone, monkeypatch):
 def test_a_session_finds_the_package_with_no_pth_file_and_in_the_c_locale(clone, name):
     """In a folder that iCloud syncs, such a file would be hidden, and Python would skip it."""
     (clone / "spiderrepro").mkdir()
+    (clone / "spiderrepro/__init__.py").touch()
     (clone / "spiderrepro/__main__.py").write_text("print('found')")
     installed_by(clone, "check")
     session = Mock(posargs=["--renderer", "pandoc"])
