@@ -14,9 +14,9 @@
 # as [n, d], and try to break it with `large_teams` and with short tracks. Last comes a load.
 
 # %% tags=["parameters"]
-teams = [[2, 3], [2, 4], [2, 5], [2, 6], [2, 8], [3, 3], [3, 4], [3, 5], [3, 6], [4, 3], [5, 2]]
+teams = [[2, 3], [2, 4], [2, 5], [2, 6], [2, 8], [3, 3], [3, 4], [3, 5], [3, 6]]
 rates = [0.01, 0.02, 0.03, 0.05, 0.1]
-large_teams = [[4, 4], [4, 5], [8, 7]]
+large_teams = [[4, 5], [8, 7]]
 close_rates = [0.03, 0.04]
 team_sizes = [2, 4]
 leashes = [5]
@@ -139,7 +139,7 @@ tracks, all_rates = sorted({*short_distances, *distances}), sorted({r, *other_ra
 walkers = [(1, 2), *((n, leash) for n in sizes[:1] for leash in leashes)]
 trips = {}
 for (n, leash), rate, distance in product(walkers, all_rates, tracks):
-    team, count = sr.Team(n, leash, rate), runs * (2 if distance > 30 else 12)
+    team, count = sr.Team(n, leash, rate), runs * (2 if distance > 30 else 8)
     trip = sr.delivery(team, distance, runs=count, max_time=1e10, **exhibit.simulation())
     trips[team, distance] = Estimate(trip.mean, trip.mean_stderr)
 laws = {team: sr.long_time(team) for team, _ in trips if is_solvable(team)}

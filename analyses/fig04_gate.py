@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Fig. 4: the gate class
+# # Fig. 4: the gate
 #
 # When cleavage is slow, two spiders can leave the boundary only from the gate, where their fronts
 # are `d` apart. We sort their states into the paper's classes, and find the chance Π that a

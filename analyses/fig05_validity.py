@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Fig. 5: where slow cleavage is a good approximation
+# # Fig. 5: a leash can be too long
 #
 # For r → 0 the mean steps of two spiders grow with the leash for ever. At a finite rate they peak.
 # We solve both cases, and test the paper's explanation of the difference.

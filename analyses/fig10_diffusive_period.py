@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Fig. 10: randomness in a diffusive period
+# # Fig. 10: straying in a diffusive period
 #
 # Two spiders have just left the boundary, and walk on the staircase until they land on it again.
 # Does a longer leash keep them closer to it?

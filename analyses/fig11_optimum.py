@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Fig. 11: the best leash
+# # Fig. 11: the most predictable team
 #
 # The spread σ of a team when its mean position reaches `displacement`, beside its mean steps per
 # boundary period. The paper's caption names neither n nor r, so these are our choice.

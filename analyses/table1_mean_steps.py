@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Table I: mean steps for slow cleavage
+# # Table I and the appendix: mean steps for slow cleavage
 #
 # Each row is [n, d, periods to simulate]. We derive its limit r → 0 in fractions, and both solve
 # and simulate it at the small rate `r`. The appendix is checked here too.

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Table II: optimal leash lengths
+# # Table II: the best leash at each rate
 #
 # Which leash gives the most steps, and which the least spread σ? Each scan is [n, r, longest d].
 # An optimum counts only if a longer leash was solved and found worse.
