@@ -185,9 +185,10 @@ if (2, 0.001) in losses:
     exhibit.measure_other("steps-decide", losses[worst])
     correlation = np.corrcoef(np.log(twos["mean_steps"]), np.log(twos["sigma"]))[0, 1]
     exhibit.note(least_loss=shown(losses[2, 0.001], ".1%"), worst_loss=shown(losses[worst], ".0%"))
-    exhibit.note(slow_loss=shown(max(loss for (_, r), loss in losses.items() if r <= 0.01), ".1%"))
     exhibit.note(worst_row="n = {}, r = {:g}".format(*worst))
     exhibit.note(explained=shown(correlation**2, ".0%"))
+if (3, 0.01) in losses:  # Only the full profile has every slow row.
+    exhibit.note(slow_loss=shown(max(loss for (_, r), loss in losses.items() if r <= 0.01), ".1%"))
 rows = [{"n": n, "r": r, "loss": loss} for (n, r), loss in losses.items()]
 exhibit.data("losses", rows, keys=["n", "r"])
 
