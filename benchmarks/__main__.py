@@ -10,6 +10,7 @@ BENCHMARKS = {
     "cores": kernel.two_cores,
     "growth": kernel.growth,
     "legs": kernel.leg_by_leg,
+    "fast": kernel.fast_delivery,
     "leap": leap.speed,
     "bias": leap.bias,
     "law": law.range_of_validity,

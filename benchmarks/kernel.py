@@ -2,13 +2,14 @@
 
 import re
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 import spiderrepro as sr
-from benchmarks.rivals import lean_gillespie, textbook_gillespie
+from benchmarks.rivals import lean_gillespie, textbook_delivery, textbook_gillespie
 from benchmarks.timing import against, seconds
 from spiderrepro.simulation.fast.lanes import kernel_for
 from spiderrepro.simulation.reference import reference_positions
@@ -45,6 +46,35 @@ def leg_by_leg() -> Iterator[str]:
             f"n={n}: {1e3 * ours:.0f} ms a run; textbook {1e3 * theirs:.0f} ms; an event costs "
             f"{ours / theirs:.2f} times as much {against(ours / theirs <= 2, 'at most 2')}"
         )
+
+
+def fast_delivery() -> Iterator[str]:
+    """delivery with fast=True against without, and the textbook loop; d=6, r=0.02, one core."""
+    for (distance, load), n in product([(5, 0), (30, 0), (100, 0), (30, 0.1)], (1, 2, 3, 4)):
+        team, runs = sr.Team(n, 6, 0.02, load=load), 500_000 // distance**2 // n + 50
+        fast = _cost(partial(_mean_time, team, distance, True), 200 * runs)
+        legs = _cost(partial(_mean_time, team, distance, False), runs)
+        line = f"n={n}, {distance} sites, load={load}: {legs / fast:.0f} times"
+        line += f" {against(legs / fast >= 100, '100')}"
+        if not load:
+            plain = _cost(partial(_textbook_mean_time, team, distance), runs)
+            line += f"; {plain / fast:.0f} times the textbook loop"
+        yield line
+
+
+def _mean_time(team: sr.Team, distance: int, fast: bool, runs: int) -> float:
+    options = {"max_time": 1e8, "workers": 1, "progress": False}
+    return sr.delivery(team, distance, runs=runs, fast=fast, **options).mean
+
+
+def _textbook_mean_time(team: sr.Team, distance: int, runs: int) -> float:
+    return textbook_delivery(team.n, team.d, team.r, distance, runs, np.random.default_rng(1))
+
+
+def _cost(mean_time: Callable[[int], float], runs: int) -> float:
+    """Seconds for a unit of simulated time, so that a lucky sample gains nothing."""
+    simulated = runs * mean_time(runs)  # This call also compiles.
+    return seconds(partial(mean_time, runs), 2) / simulated
 
 
 def two_cores() -> Iterator[str]:

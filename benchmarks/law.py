@@ -57,7 +57,8 @@ def delivery_times() -> Iterator[str]:
     """mean_delivery_time over the simulated mean, on the shortest track that gets no warning."""
     for n, d, r, runs in DELIVERIES:
         team = sr.Team(n, d, r)
-        trips = sr.delivery(team, 10 * d, runs=runs, max_time=1e10, progress=False)
+        # The cost of the fast route grows with r.
+        trips = sr.delivery(team, 10 * d, runs=runs, max_time=1e10, fast=r < 10, progress=False)
         ratio = sr.long_time(team).mean_delivery_time(10 * d) / trips.mean
         yield f"{team}, {10 * d} sites: {Estimate(ratio, ratio * trips.mean_stderr / trips.mean)}"
 

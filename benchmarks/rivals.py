@@ -7,7 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from spiderrepro.simulation.fast.compiled_rules import leash_allows, on_substrate, right_leg_step
-from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U
+from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U, WALL_U
 
 
 @njit(inline="always")
@@ -46,6 +46,20 @@ def textbook_gillespie(n: int, d: int, r: float, duration: float, rng: Any) -> i
         time += rng.standard_exponential() / total
         _unbind(u, front, d, r, total * rng.random(), rng.random())
     return u.sum()
+
+
+@njit
+def textbook_delivery(n: int, d: int, r: float, distance: int, runs: int, rng: Any) -> float:
+    """The same loop with a wall and a finish line, and no load. Returns the mean time."""
+    time = 0.0
+    for _ in range(runs):
+        u, front = np.full(n, START_U), np.full(n, START_FRONT)
+        while u.sum() < n * (START_U + 2 * distance):
+            total = _total_rate(u, front, r)
+            time += rng.standard_exponential() / total
+            i = _unbind(u, front, d, r, total * rng.random(), rng.random())
+            u[i] = max(u[i], WALL_U)
+    return time / runs
 
 
 @njit

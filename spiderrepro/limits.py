@@ -2,7 +2,7 @@
 
 from math import comb
 
-from spiderrepro.team import Team
+from spiderrepro.team import Team, effective_shape
 from spiderrepro.validation import TooLargeError
 
 MAX_SPIDERS = 64
@@ -46,7 +46,7 @@ def require_simulable(n: int, d: int) -> None:
 
 
 def require_team(team: Team) -> None:
-    require_simulable(team.n, team.d if team.n > 1 else 2)
+    require_simulable(*effective_shape(team.n, team.d))
     if team.legs > MAX_LEGS:
         raise TooLargeError(f"spiders are limited to {MAX_LEGS} legs, not {team.legs:,}")
     if team.span > MAX_SPAN:

@@ -27,7 +27,7 @@ from spiderrepro.exact.displacement import require_advancing
 from spiderrepro.exact.laplace import contour
 from spiderrepro.results import Moments, Randomness
 from spiderrepro.results.showable import Showable
-from spiderrepro.team import Team, shape_of
+from spiderrepro.team import Team, mean_position, shape_of, sites_to_gain
 from spiderrepro.validation import Numbers, positive_number, time_points
 
 if TYPE_CHECKING:
@@ -149,6 +149,8 @@ class LongTime(Showable):
         a site, wait + (1 - push) l / D, which we add up over the track.
         """
         distance = positive_number("distance", distance)
+        # x moves in steps, and a run ends at the first one that is far enough.
+        distance = mean_position(sites_to_gain(distance, self.team), self.team)
         _, d = shape_of(self.team)
         if distance < (shortest := _LEASHES_IN_A_TRACK * d):
             holds = f"the long-time law of {self.team} needs a track of {shortest} sites or more"

@@ -15,8 +15,9 @@ from spiderrepro.runtime.files import require_writable, whole_file, write_csv
 from spiderrepro.team import Team, departures
 from spiderrepro.validation import user_path
 
-FORMAT_VERSION = 2
-"""Adds `leap`, other spiders and deliveries. What version 1 can hold is written as version 1."""
+FORMAT_VERSION = 3
+_ADDED_IN_VERSION = {"leap": 2, "gait": 2, "teams": 2, "fast": 3}
+"""A file gets the earliest version that can hold it."""
 
 Storable = Ensemble | Sweep | Delivery | Deliveries
 _Table = tuple[list[str], Iterator[Any]]
@@ -77,12 +78,14 @@ def _contents(result: Storable) -> tuple[dict[str, Any], dict[str, Any]]:
         header = {name: getattr(source, name) for name in ("distance", "max_time")}
         header["teams"] = [asdict(member.team) for member in members]
         arrays = {"times": np.array([member.times for member in members])}
+        if any(member.fast for member in members):
+            arrays["fast"] = np.array([member.fast for member in members])
     else:
         raise TypeError(
             f"save takes the result of simulate, sweep or delivery, not {type(result).__name__}"
         )
     header |= {name: getattr(source, name) for name in ("seed", "package_version")}
-    version = FORMAT_VERSION if {"leap", "gait", "teams"} & {*header, *arrays} else 1
+    version = max(_ADDED_IN_VERSION.get(name, 1) for name in [*header, *arrays])
     return header | {"format_version": version, "kind": kind}, arrays
 
 
@@ -91,12 +94,14 @@ def _members(result: Delivery | Deliveries) -> tuple[Delivery, ...]:
 
 
 def _delivery_table(members: tuple[Delivery, ...], per_run: bool) -> _Table:
+    any_fast = any(member.fast for member in members)
+    routes = [{"fast": member.fast} if any_fast else {} for member in members]
     if not per_run:
-        rows = [member.summary() for member in members]
+        rows = [member.summary() | route for member, route in zip(members, routes, strict=True)]
         return list(rows[0]), (row.values() for row in rows)
-    return [*asdict(members[0].team), "run", "time", "arrived"], (
-        (*astuple(member.team), run, time, math.isfinite(time))
-        for member in members
+    return [*asdict(members[0].team), "run", "time", "arrived", *routes[0]], (
+        (*astuple(member.team), run, time, math.isfinite(time), *route.values())
+        for member, route in zip(members, routes, strict=True)
         for run, time in enumerate(member.times.tolist())
     )
 
@@ -158,6 +163,10 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Storable:
     if kind == "ensemble":
         team = Team(**{f.name: header.pop(f.name) for f in fields(Team) if f.name in header})
         return Ensemble(team=team, **header, **({"positions": None} | arrays))
-    teams = zip(header.pop("teams"), arrays["times"], strict=True)
-    members = tuple(Delivery(Team(**team), **header, times=times) for team, times in teams)
+    teams = [Team(**team) for team in header.pop("teams")]
+    routes = arrays.get("fast", [False] * len(teams))
+    members = tuple(
+        Delivery(team, **header, times=times, fast=bool(fast))
+        for team, times, fast in zip(teams, arrays["times"], routes, strict=True)
+    )
     return members[0] if kind == "delivery" else Deliveries(members)

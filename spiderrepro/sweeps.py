@@ -18,13 +18,12 @@ from spiderrepro.exact.displacement import randomness, require_advancing
 from spiderrepro.results import Sweep
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
-from spiderrepro.runtime.progress import progress_bar
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
 from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
-from spiderrepro.team import Team, shape_of
+from spiderrepro.team import Team, has_leash, shape_of
 from spiderrepro.validation import TooLargeError, one_or_many, positive_number, whole_number
 
 _MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "sigma_stderr"
@@ -168,33 +167,26 @@ def _simulate(
 ) -> tuple[dict, set]:
     """Each team's values and errors, and the teams that leapt."""
     leapt = set()
-    values: dict[Team, NDArray] = {}
-    label = "Simulating the larger teams"
-    with progress_bar(label, len(teams), execution.progress is True) as bar:
 
-        def report(_: str, share: float) -> None:
-            bar.update(max(len(values) + share / (2 if sweep.displacement else 1) - bar.n, 0))
-            if callable(execution.progress):
-                execution.progress(label, len(values) / len(teams))
+    def simulated(team: Team, own: Execution) -> NDArray:
+        # A team's numbers do not depend on which others are in the sweep.
+        seed = int(digest(repr((sweep.seed, *shape_of(team), team.r)))[:16], 16)
+        estimates = [simulate_steps(team, periods=sweep.periods, seed=seed, **vars(own))]
+        if trip := sweep.displacement:
+            spread = simulate_randomness(team, trip, sweep.runs, seed + 1, leap=leap, **vars(own))
+            estimates += [spread.time, spread.sigma]
+            if spread.leap:
+                leapt.add(team)
+        return np.array([astuple(estimate) for estimate in estimates]).ravel()
 
-        how = vars(execution) | {"progress": report}
-        for team in teams:
-            # A team's numbers do not depend on which others are in the sweep.
-            own_seed = int(digest(repr((sweep.seed, *shape_of(team), team.r)))[:16], 16)
-            estimates = [simulate_steps(team, periods=sweep.periods, seed=own_seed, **how)]
-            if trip := sweep.displacement:
-                spread = simulate_randomness(team, trip, sweep.runs, own_seed + 1, leap=leap, **how)
-                estimates += [spread.time, spread.sigma]
-                if spread.leap:
-                    leapt.add(team)
-            values[team] = np.array([astuple(estimate) for estimate in estimates]).ravel()
-    return values, leapt
+    labels = {team: f"Simulating {team}" for team in teams}
+    return execution.each(simulated, labels, stages=2 if sweep.displacement else 1), leapt
 
 
 def _least_over_d(columns: dict[str, NDArray], cost: NDArray) -> NDArray:
-    """Marks the lowest cost for each n and r, except for a lone spider, who has no leash."""
+    """Marks the lowest cost for each n and r, where there is a leash to choose."""
     starts = np.flatnonzero((np.diff(columns["n"]) != 0) | (np.diff(columns["r"]) != 0)) + 1
     marks = np.zeros(len(cost), bool)
     for rows in np.split(np.arange(len(cost)), starts):
-        marks[rows[np.argmin(cost[rows])]] = columns["n"][rows[0]] > 1
+        marks[rows[np.argmin(cost[rows])]] = has_leash(columns["n"][rows[0]])
     return marks

@@ -24,7 +24,8 @@ docs/model.md has the same rules as a short program, leg by leg. simulation/leg_
 them for any other spider, and for a load.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 from spiderrepro.validation import (
@@ -44,7 +45,13 @@ START_U = -2
 START_FRONT = 0
 """Every spider starts spread, with its right leg on the first substrate."""
 
+WALL_U = START_U - 1
+"""The lowest u on a track that begins under the left leg, as that of a delivery does."""
+
 GAITS = "inchworm", "hand-over-hand"
+
+# A distance that was computed, such as 0.1 * 3, still means the position that it rounds to.
+_ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,7 +87,7 @@ class Team:
     def __post_init__(self) -> None:
         n, d = checked_shape(self.n, self.d)
         legs, span, gait = _checked_spider(self.legs, self.span, self.gait)
-        if n > 1 and d < span:
+        if has_leash(n) and d < span:
             raise MisfitError(f"the leash length d must be at least the span, {span}, not {d}")
         r = positive_number("the cleavage rate r", self.r)
         load = finite_number("the load", self.load) or 0.0  # not -0.0
@@ -141,10 +148,25 @@ def checked_shape(n: int, d: int) -> tuple[int, int]:
     return whole_number("the team size n", n, 1), whole_number("the leash length d", d, 2)
 
 
+def has_leash(n: int) -> bool:
+    """A lone spider feels no leash, whatever its d."""
+    return n > 1
+
+
 def effective_shape(n: int, d: int) -> tuple[int, int]:
-    """(n, d), checked, with the shortest leash for a lone spider, who feels none."""
+    """(n, d), checked, with the shortest leash for one that is not felt."""
     n, d = checked_shape(n, d)
-    return n, d if n > 1 else 2
+    return n, d if has_leash(n) else 2
+
+
+def effective_team(team: Team) -> Team:
+    """One and the same for teams that differ only in a leash that they do not feel."""
+    return replace(team, d=effective_shape(team.n, team.d)[1])
+
+
+def has_papers_spiders(team: Team) -> bool:
+    """With any load."""
+    return departures(team).keys() <= {"load"}
 
 
 def shape_of(team: Team) -> tuple[int, int]:
@@ -165,6 +187,11 @@ def starting_legs(team: Team) -> list[int]:
 def mean_position(travelled: Integers, team: Team) -> Any:
     """x, the mean of all legs less its value at the start, from the sites they gained in sum."""
     return travelled / (team.n * team.legs)
+
+
+def sites_to_gain(distance: float, team: Team) -> int:
+    """How many the legs have gained in sum when x first reaches `distance`."""
+    return max(math.ceil(distance * team.n * team.legs - _ROUNDING), 1)
 
 
 def left_leg(u: Integers) -> Integers:

@@ -3,6 +3,7 @@
 import difflib
 import math
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
@@ -27,6 +28,16 @@ class MisfitError(ValueError):
 class ConvergenceError(RuntimeError):
     """A solver could not vouch for its accuracy, so it returned nothing."""
 
+
+def caution(message: str) -> None:
+    """A warning that is shown, and not raised, where warnings are errors. It costs no result."""
+    try:
+        warnings.warn(message, stacklevel=3)
+    except UserWarning as warning:
+        warnings.showwarning(warning, UserWarning, "spiderrepro", 0)
+
+
+_FLOAT32_ROUNDING = 2**-23
 
 Numbers = float | Iterable[float]
 """One number, or a list, range or array of them."""
@@ -62,6 +73,11 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     if most is not None and number > most:
         raise TooLargeError(f"{name} is limited to {most:,}, and {number:,} is past that")
     return number
+
+
+def same_number(one: Any, other: Any) -> Any:
+    """Whether they are one number, computed in two ways or kept as a float32. Takes arrays too."""
+    return abs(one - other) <= _FLOAT32_ROUNDING * abs(other)
 
 
 def one_or_many(values: Any, name: str) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,8 @@ def test_nothing_is_taken_over_the_arrivals_alone(cut_short):
         assert math.isnan(cut_short.summary()[name])
     with pytest.raises(ValueError, match="quantile is later"):
         cut_short.quantile(cut_short.share().value + 0.001)
-    assert cut_short.quantile(cut_short.share().value).value <= 200
+    with pytest.warns(UserWarning, match="too few arrivals"):
+        assert cut_short.quantile(cut_short.share().value).value <= 200
     with pytest.raises(ValueError, match="followed to max_time"):
         cut_short.share(201)
     assert repr(cut_short).endswith("> 200")
@@ -56,6 +58,23 @@ def test_a_quantile_with_too_few_runs_beyond_it_warns():
         near, far, truth = few.quantile(0.99), many.quantile(0.9999), many.quantile(0.99)
     assert agrees(near.value, truth.value, near.stderr)
     assert agrees(far.value, 1470, far.stderr)  # from 400,000 other runs
+
+
+def test_a_quantile_just_inside_the_time_limit_is_within_its_errors_or_warned_of():
+    """By the time limit, 92% of these runs have arrived."""
+    many = sr.delivery(TEAM, 3, runs=400_000, fast=True)
+    limit, truth = many.quantile(0.92).value, many.quantile(0.9).value
+    misses = {True: [], False: []}
+    for runs in (100, 1000):
+        for times in np.where(many.times <= limit, many.times, np.inf).reshape(-1, runs):
+            trips = replace(many, max_time=limit, times=times)
+            if trips.share().value >= 0.9:
+                with warnings.catch_warnings(record=True, action="always") as said:
+                    time = trips.quantile(0.9)
+                misses[bool(said)].append(abs(time.value - truth) > 2 * time.stderr)
+    assert len(misses[False]) > 300
+    assert agrees(np.mean(misses[False]), 0.046, np.sqrt(0.046 / len(misses[False])))
+    assert not agrees(np.mean(misses[True]), 0.046, np.sqrt(0.046 / len(misses[True])))
 
 
 def test_two_runs_give_their_standard_deviation_a_wide_error():
@@ -140,6 +159,8 @@ def test_a_dask_cluster_gives_the_bits_of_local_threads(whole):
     with local_cluster(1) as cluster, Client(cluster) as client:
         trips = sr.delivery(TEAM, 3, runs=100, seed=1, client=client)
         runs = sr.simulate(TEAM, 100, runs=100, seed=1, client=client)
+        fast = sr.delivery(TEAM, 3, runs=40_000, fast=True, client=client)
+    assert np.array_equal(fast.times, sr.delivery(TEAM, 3, runs=40_000, fast=True).times)
     assert np.array_equal(trips.times, whole.times[:100])
     assert np.array_equal(runs.positions, sr.simulate(TEAM, 100, runs=100, seed=1).positions)
 

@@ -147,17 +147,25 @@ def test_a_full_disk_loses_nothing(where, room):
     assert "1 to run" in succeed(*build, **where)
 
 
-def test_an_interrupted_library_call_leaves_no_thread_at_work():
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda team, time: sr.simulate(team, time, runs=64),
+        lambda team, time: sr.delivery(team, 1e6, max_time=time, fast=True),
+    ],
+    ids=["simulate", "fast delivery"],
+)
+def test_an_interrupted_library_call_leaves_no_thread_at_work(work):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     team = sr.Team(2, 4, 0.1)
-    sr.simulate(team, 1, runs=1)
+    work(team, 1)
     threads = psutil.Process().num_threads()
     previous = signal.signal(signal.SIGALRM, interrupt)
     signal.alarm(1)
     with pytest.raises(KeyboardInterrupt):
-        sr.simulate(team, 1e11, runs=64)
+        work(team, 1e11)
     signal.signal(signal.SIGALRM, previous)
     wait_until(lambda: psutil.Process().num_threads() <= threads, 30)
 

@@ -86,7 +86,7 @@ def run_analyses(
     pool, results = ThreadPoolExecutor(min(options["workers"], _MOST_AT_ONCE)), {}
     pending = {pool.submit(task.run, options): task for task in tasks}
     try:
-        with progress_bar("", 1, bar_format="{desc}") as bar:
+        with progress_bar("", 1, bar_format="{elapsed} gone, {desc}") as bar:
             while pending:
                 for future in wait(pending, 0.5, FIRST_COMPLETED).done:
                     name = pending.pop(future).name
@@ -96,7 +96,6 @@ def run_analyses(
                 running = [task.status() for task in pending.values() if task.started]
                 head = f"{len(results)} of {len(tasks)} analyses{_time_left(tasks, results)}"
                 bar.set_description_str(", ".join([head, *running]), refresh=False)
-                bar.update(0)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         for task in tasks:

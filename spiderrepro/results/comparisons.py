@@ -1,12 +1,12 @@
 """The figures that compare teams: of a sweep, and of deliveries.
 
-A team is a row, which holds its parameters and its results by name. The title says what all teams
-share, the axis what varies most, and the legend how the curves differ.
+The title says what all teams share, the axis what varies most, and the legend how curves differ.
 """
 
 import math
+from collections.abc import Collection
 from textwrap import fill
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,10 +15,18 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from spiderrepro.results import marks
+from spiderrepro.results.race import (
+    MEASURES,
+    PARAMETERS,
+    Race,
+    Standing,
+    named,
+    parameter,
+    values_of,
+    varied,
+)
 from spiderrepro.results.ticks import space_ticks
-from spiderrepro.team import Team
-
-Row = dict[str, Any]
+from spiderrepro.team import Team, has_leash
 
 # In the order in which they are preferred for the axis.
 _AXES = {
@@ -29,7 +37,6 @@ _AXES = {
     "span": "span",
     "legs": "legs",
 }
-_PARAMETERS = "n", "d", "r", "legs", "span", "gait", "load"
 _LINE_STYLES = "-", "--", ":", "-."
 _MOST_NAMES = len(marks.COLOURS) * len(_LINE_STYLES)
 _LETTERS_IN_A_LINE = 85
@@ -37,34 +44,54 @@ _MOST_ARRIVAL_CURVES = 4
 _MOST_STEPS = 2000
 
 
-def sweep(rows: list[Row], displacement: float | None) -> Figure:
-    labels = {"mean_steps": marks.STEPS_LABEL}
+class Panel(NamedTuple):
+    standings: list[Standing]
+    best: Collection[Team | None]
+    """The teams that get a star."""
+
+
+def sweep(panels: list[Panel], displacement: float | None) -> Figure:
+    """The steps, and with a `displacement` the spread."""
+    standings = panels[0].standings
+    if not standings:
+        figure, (ax,) = marks.panels()
+        marks.explain_gap(ax, "This sweep has no rows.")
+        return figure
+    labels = [marks.STEPS_LABEL]
     if displacement is not None:
-        labels["sigma"] = rf"$\sigma$ at $\langle x\rangle = {displacement:g}$"
-    across = _most_varied(rows) or ("d" if rows[0]["d"] else "r")
-    curves = _curves(rows, across)
+        labels.append(rf"$\sigma$ at $\langle x\rangle = {displacement:g}$")
+    across = _most_varied(standings) or ("d" if has_leash(standings[0].team.n) else "r")
     key = "Dots: exact. Open markers: simulated."
-    if has_best := "d" in _varied(rows):
+    if has_best := "d" in varied(standings):
         key += " Stars: best $d$ tried."
-    figure, axes = _figure(f"{_shared(rows)}\n{key}", list(curves), columns=len(labels))
-    for ax, (name, label) in zip(axes, labels.items(), strict=True):
-        for series, own in enumerate(curves.values()):
-            _curve(ax, own, across, name, f"optimal_{name}" if has_best else "", series)
+    names = list(_curves(standings, across))
+    figure, axes = _figure(f"{_shared(standings)}\n{key}", names, columns=len(labels))
+    for ax, panel, label in zip(axes, panels, labels, strict=True):
+        for series, own in enumerate(_curves(panel.standings, across).values()):
+            _curve(ax, own, across, panel.best if has_best else (), series)
         _finish(ax, across, label)
     return figure
 
 
-def deliveries(rows: list[Row], distance: float, max_time: float) -> Figure:
-    """A row has `times`, their mean as `time` with its error, and whether it is the `soonest`."""
-    title = f"Delivery to $x$ = {distance:g}, {len(rows[0]['times']):,} runs, {_shared(rows)}"
-    across = _most_varied(rows)
-    if across and (len(rows) > _MOST_ARRIVAL_CURVES or len(_values(rows, across)) > 2):
-        return _mean_times(rows, across, title)
+def deliveries(
+    times: dict[Standing, NDArray], races: list[Race], distance: float, max_time: float
+) -> Figure:
+    """`times` are those of each team's runs."""
+    standings = list(times)
+    runs = len(times[standings[0]])
+    title = f"Delivery to $x$ = {distance:g}, {runs:,} runs, {_shared(standings)}"
+    contested = [race for race in races if len(race.standings) > 1]
+    if len(contested) == 1:
+        title += f"\n{contested[0]}" + " Others are within its errors." * bool(contested[0].tied)
+    across = _most_varied(standings)
+    if across and (len(times) > _MOST_ARRIVAL_CURVES or len(values_of(standings, across)) > 2):
+        winners = {race.team for race in contested} - {None}
+        return _ranked_times(Panel(standings, winners), MEASURES[races[0].by], across, title)
 
-    figure, (ax,) = _figure(title, [_name(row, _varied(rows)) for row in rows])
-    for series, row in enumerate(rows):
-        _arrival_curve(ax, row["times"], max_time, series)
-    if any(map(_is_bound, rows)):
+    figure, (ax,) = _figure(title, [named(one.team, varied(standings)) for one in standings])
+    for series, own in enumerate(times.values()):
+        _arrival_curve(ax, own, max_time, series)
+    if any(np.isinf(own).any() for own in times.values()):
         ax.axvline(max_time, color=marks.GREY, linewidth=0.9)
         ax.text(max_time, 1.02, "time limit", color=marks.GREY, ha="right", va="bottom")
     ax.set(xlabel="time $t$", ylabel="share arrived", xscale="log", ylim=(-0.02, 1.02))
@@ -72,57 +99,47 @@ def deliveries(rows: list[Row], distance: float, max_time: float) -> Figure:
     return figure
 
 
-def _mean_times(rows: list[Row], across: str, title: str) -> Figure:
-    key = "Stars: soonest at their rate and load." * any(row["soonest"] for row in rows)
-    key += " Arrows: lower bounds." * any(map(_is_bound, rows))
-    curves = _curves(rows, across)
+def _ranked_times(panel: Panel, measure: str, across: str, title: str) -> Figure:
+    key = "Stars: soonest at their rate and load." * (len(panel.best) > 1)
+    key += " Arrows: lower bounds." * any(one.is_bound for one in panel.standings)
+    curves = _curves(panel.standings, across)
     figure, (ax,) = _figure(f"{title}\n{key}", list(curves))
     for series, own in enumerate(curves.values()):
-        _curve(ax, own, across, "time", "soonest", series)
+        _curve(ax, own, across, panel.best, series)
     ax.set_yscale("log")
-    _finish(ax, across, "mean time of arrival")
+    _finish(ax, across, measure)
     return figure
 
 
-def _is_bound(row: Row) -> bool:
-    return bool(np.isinf(row.get("times", 0)).any())
+def _most_varied(standings: list[Standing]) -> str | None:
+    numbers = [name for name in _AXES if name in varied(standings)]
+    return max(numbers, key=lambda name: len(values_of(standings, name)), default=None)
 
 
-def _values(rows: list[Row], name: str) -> set:
-    """A lone spider's leash is None, and is no value."""
-    return {row.get(name) for row in rows} - {None}
-
-
-def _varied(rows: list[Row]) -> list[str]:
-    return [name for name in _PARAMETERS if len(_values(rows, name)) > 1]
-
-
-def _most_varied(rows: list[Row]) -> str | None:
-    numbers = [name for name in _AXES if name in _varied(rows)]
-    return max(numbers, key=lambda name: len(_values(rows, name)), default=None)
-
-
-def _name(row: Row, parameters: list[str]) -> str:
-    given = [name for name in parameters if row[name] is not None]
-    return ", ".join(row[name] if name == "gait" else f"{name}={row[name]:g}" for name in given)
-
-
-def _shared(rows: list[Row]) -> str:
+def _shared(standings: list[Standing]) -> str:
     """But for what is as in the paper's spider."""
-    same = {name: _values(rows, name) for name in _PARAMETERS}
-    row = {name: values.pop() for name, values in same.items() if len(values) == 1}
-    return _name(row, [name for name in row if row[name] != getattr(Team, name, None)])
+    team = max((one.team for one in standings), key=lambda team: team.n)  # It has a leash, if any.
+    same = [name for name in PARAMETERS if name not in varied(standings)]
+    return named(team, [name for name in same if getattr(team, name) != getattr(Team, name, None)])
 
 
-def _curves(rows: list[Row], across: str) -> dict[str, list[Row]]:
-    """The rows of each curve from left to right, by its name."""
-    others = [name for name in _varied(rows) if name != across]
-    curves: dict[str, list[Row]] = {}
-    for row in rows:
+def _curves(standings: list[Standing], across: str) -> dict[str, list[Standing]]:
+    """The teams of each curve from left to right, by its name."""
+    others = [name for name in varied(standings) if name != across]
+    curves: dict[tuple, list[Standing]] = {}
+    for one in standings:
         # Among teams on several leashes, a lone spider is a curve of its own even against n.
-        is_apart = across == "n" and "d" in others and row["d"] is None
-        curves.setdefault(_name(row, ["n"] * is_apart + others), []).append(row)
-    return {name: sorted(own, key=lambda row: row[across]) for name, own in curves.items()}
+        is_apart = across == "n" and "d" in others and not has_leash(one.team.n)
+        names = ["n"] * is_apart + others
+        values = [parameter(one.team, name) for name in names]
+        curves.setdefault((named(one.team, names), *values), []).append(one)
+    by_name: dict[str, list[Standing]] = {}
+    for (name, *_), own in curves.items():
+        # Two rates can read alike, and are still two curves.
+        while name in by_name:
+            name += "′"
+        by_name[name] = sorted(own, key=lambda one: getattr(one.team, across))
+    return by_name
 
 
 def _look(series: int) -> dict[str, Any]:
@@ -133,27 +150,30 @@ def _look(series: int) -> dict[str, Any]:
 
 def _figure(title: str, names: list[str], columns: int = 1) -> tuple[Figure, list[Axes]]:
     """With a legend of the curves to come, and the room that it needs."""
-    named = 1 < len(names) <= _MOST_NAMES
+    has_legend = 1 < len(names) <= _MOST_NAMES
     if len(names) > _MOST_NAMES:
         title += f"\nThe {len(names)} curves are too many to tell apart; see the table."
     side_by_side = max(1, _LETTERS_IN_A_LINE // (max(map(len, names)) + 10))
-    legend_height = 0.2 * math.ceil(len(names) / side_by_side) if named else 0
+    legend_height = 0.2 * math.ceil(len(names) / side_by_side) if has_legend else 0
     figure, axes = marks.panels(1, columns, height=3.6 + legend_height)
     lines = [fill(line.strip(", "), _LETTERS_IN_A_LINE) for line in title.splitlines() if line]
     figure.suptitle("\n".join(lines), fontsize=10)
-    if named:
+    if has_legend:
         handles = [Line2D([], [], **_look(series)) for series in range(len(names))]
         figure.legend(handles, names, loc="outside lower center", ncols=side_by_side)
     return figure, axes
 
 
-def _curve(ax: Axes, rows: list[Row], across: str, name: str, star_if: str, series: int) -> None:
-    """The result `name` against the parameter `across`, with stars where `star_if` is true."""
-    places, look = [row[across] for row in rows], _look(series)
-    values, errors = (np.array([row[key] for row in rows]) for key in (name, f"{name}_stderr"))
-    coordinates = ax.transData
+def _curve(
+    ax: Axes, standings: list[Standing], across: str, best: Collection[Team | None], series: int
+) -> None:
+    """Their values against the parameter `across`, with stars on the `best`."""
+    places: list[Any] = [parameter(one.team, across) for one in standings]
+    values = np.array([one.value.value for one in standings])
+    errors = np.array([one.value.stderr for one in standings])
+    look, coordinates = _look(series), ax.transData
     if places == [None]:
-        # A lone spider does equally well on every leash, so its marks stand on the axis.
+        # Without a leash the value holds for every d, so its marks stand on the axis.
         ax.axhline(values[0], **look)
         ax.axhspan(*(values + errors * [-1, 1]), color=look["color"], alpha=0.2, linewidth=0)
         places, coordinates = [0], ax.get_yaxis_transform()
@@ -163,10 +183,10 @@ def _curve(ax: Axes, rows: list[Row], across: str, name: str, star_if: str, seri
         points = np.array(places)[simulated], values[simulated], errors[simulated]
         marks.error_bars(ax, *points, series)
 
-    for row, x, y in zip(rows, places, values, strict=True):
-        if row.get(star_if):
+    for one, x, y in zip(standings, places, values, strict=True):
+        if one.team in best:
             marks.star(ax, x, y, series, transform=coordinates, clip_on=False)
-        if _is_bound(row):
+        if one.is_bound:
             arrow: Any = {"color": look["color"], "ha": "center", "va": "bottom", "fontsize": 14}
             ax.annotate("↑", (x, y), xycoords=coordinates, **arrow)
 

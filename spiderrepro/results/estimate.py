@@ -4,6 +4,9 @@ import math
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from spiderrepro.results.showable import Showable
 
 if TYPE_CHECKING:
@@ -33,3 +36,14 @@ class Estimate(Showable):
 
     def _columns(self) -> dict[str, Any]:
         return {name: [value] for name, value in asdict(self).items()}
+
+
+def mean_estimate(samples: NDArray) -> Estimate:
+    """The mean of independent samples."""
+    return Estimate(float(samples.mean()), float(samples.std(ddof=1) / np.sqrt(len(samples))))
+
+
+def variance_stderr(variance: Any, fourth_moment: Any, count: int) -> Any:
+    """The error of an unbiased variance. The last factor keeps it above zero for two samples."""
+    freedom = count - 1 if count > 1 else np.nan
+    return np.sqrt(np.maximum(fourth_moment - variance**2 * (count - 3) / freedom, 0) / count)

@@ -5,6 +5,7 @@ Exact results are lines, simulated ones are points or bands, and the paper's are
 
 from pathlib import Path
 from string import ascii_lowercase
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -93,6 +94,12 @@ def band(ax: Axes, x: Any, y: Any, error: Any, series: int, **options: Any) -> N
 def star(ax: Axes, x: Any, y: Any, series: int, **options: Any) -> None:
     look: Any = {"color": colour(series), "markersize": 14, "markeredgecolor": "white", "zorder": 5}
     ax.plot(x, y, "*", **look, **options)
+
+
+def explain_gap(ax: Axes, text: str) -> None:
+    """In place of a panel that has nothing to show."""
+    ax.set_axis_off()
+    ax.text(0.5, 0.5, fill(text, 36), ha="center", va="center", fontsize=9)
 
 
 def whole_ticks(ax: Axes) -> None:

@@ -45,11 +45,6 @@ def _against_time(ax: Axes, name: str, table: Table) -> None:
     space_ticks(ax)
 
 
-def _explain_gap(ax: Axes, text: str) -> None:
-    ax.set_axis_off()
-    ax.text(0.5, 0.5, fill(text, 36), ha="center", va="center", fontsize=9)
-
-
 def moments(title: str, table: Table) -> Figure:
     figure, axes = marks.panels(2, 2, height=5.4)
     figure.suptitle(title, fontsize=10)
@@ -75,12 +70,14 @@ def ensemble(team: Team, runs: int, table: Table, positions: NDArray | None) -> 
     _against_time(mean, "mean", table)
     _against_time(variance, "variance", table)
     if obstacle := obstacle_to_slopes(table["time"], positions):
-        _explain_gap(alpha, f"No exponent: {obstacle}.")
+        marks.explain_gap(alpha, f"No exponent: {obstacle}.")
+    elif np.isnan(table["alpha"]).all():
+        marks.explain_gap(alpha, "No exponent: too few runs have hopped by these times.")
     else:
         _against_time(alpha, "alpha", table)
 
     if positions is None:
-        _explain_gap(distribution, "No distribution: the positions were not kept.")
+        marks.explain_gap(distribution, "No distribution: the positions were not kept.")
         return figure
     x = positions[:, table["time"].argmax()]
     # Each bin holds equally many of the values that x can take.

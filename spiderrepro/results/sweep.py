@@ -7,13 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spiderrepro.results.estimate import Estimate
+from spiderrepro.results.race import Standing, distinct, parameter
 from spiderrepro.results.showable import Showable
+from spiderrepro.team import Team
+from spiderrepro.validation import same_number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Rates that differ by less are one rate, computed in two ways.
-_SAME_NUMBER = 1e-12
+# Doubles that differ by less are one number, computed in two ways.
+_SAME_DOUBLE = 1e-12
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,30 +41,38 @@ class Sweep(Showable):
         """The rows with these values, up to rounding, such as `where(n=2, r=0.01)`."""
         chosen = np.ones(len(self["n"]), bool)
         for name, value in wanted.items():
-            if self[name].dtype.kind == "f" and isinstance(value, float | np.floating):
-                chosen &= np.isclose(self[name], value, rtol=_SAME_NUMBER, atol=0)
+            column = self[name]
+            if column.dtype.kind == "f" and isinstance(value, float | np.floating):
+                # Of two values that are both within rounding, only the nearer one is meant.
+                gaps = np.where(same_number(column, float(value)), abs(column - value), np.nan)
+                chosen &= gaps <= np.nanmin(gaps, initial=np.inf) + _SAME_DOUBLE * abs(value)
             else:
-                chosen &= self[name] == value
+                chosen &= column == value
         return replace(self, columns={name: self[name][chosen] for name in self.columns})
 
     def plot(self) -> "Figure":
         from spiderrepro.results import comparisons
 
-        return comparisons.sweep(self._distinct_rows(), self.displacement)
+        rows = self._distinct_rows()
+        panels = []
+        for name in ["mean_steps"] + ["sigma"] * (self.displacement is not None):
+            values = {
+                team: Estimate(row[name], row[f"{name}_stderr"]) for team, row in rows.items()
+            }
+            best = {team for team, row in rows.items() if row[f"optimal_{name}"]}
+            panels.append(comparisons.Panel([Standing(*pair) for pair in values.items()], best))
+        return comparisons.sweep(panels, self.displacement)
 
-    def _distinct_rows(self) -> list[dict[str, Any]]:
-        """With a lone spider once for each rate, and None for its leash."""
-        rows: dict[tuple, dict[str, Any]] = {}
-        for row in self.rows():
-            leash = row["d"] if row["n"] > 1 else None
-            rows.setdefault((row["n"], leash, row["r"]), row | {"d": leash})
-        return list(rows.values())
+    def _distinct_rows(self) -> dict[Team, dict[str, Any]]:
+        rows = self.rows()
+        teams = [Team(row["n"], row["d"], row["r"]) for row in rows]
+        return {teams[place]: rows[place] for place in distinct(teams)}
 
     def _title(self) -> str:
         return "One row per team; * marks the best d of those tried"
 
     def _columns(self) -> dict[str, Any]:
-        rows = self._distinct_rows()
+        rows = [row | {"d": parameter(team, "d")} for team, row in self._distinct_rows().items()]
 
         def shown(name: str, row: dict[str, Any]) -> Any:
             if row.get("leap") and name == "method":

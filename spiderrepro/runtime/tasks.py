@@ -9,10 +9,10 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,9 @@ from spiderrepro.validation import user_path, whole_number
 
 Progress = bool | Callable[[str, float], None]
 """Whether to show a bar, or a function to call with a label and the share that is done."""
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 
 class DaskClient(Protocol):
@@ -106,6 +109,25 @@ class Execution:
                 if callable(self.progress):
                     self.progress(label, done / total)
                 yield result
+
+    def each(
+        self, work: Callable[[Item, "Execution"], Value], labels: dict[Item, str], stages: int = 1
+    ) -> dict[Item, Value]:
+        """`work` on one labelled item after another, under one bar. It runs `stages` jobs each."""
+        if self.progress is not True or not labels:
+            return {item: work(item, self) for item in labels}
+        values: dict[Item, Value] = {}
+        with progress_bar("", len(labels)) as bar:
+
+            def report(label: str, share: float) -> None:
+                count = f" ({len(values) + 1} of {len(labels)})" * (len(labels) > 1)
+                bar.set_description_str(label + count, refresh=False)
+                bar.update(max(len(values) + share / stages - bar.n, 0))
+
+            for item, label in labels.items():
+                report(label, 0)
+                values[item] = work(item, replace(self, progress=report))
+        return values
 
     def _announce(self, message: str, share: float) -> None:
         if callable(self.progress):

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from os import PathLike
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,24 +16,56 @@ from spiderrepro.results import Deliveries, Delivery
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, batches
+from spiderrepro.simulation.fast.finish_line import arrival_times
+from spiderrepro.simulation.fast.lanes import LANES, try_rate
 from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, observe, run_seeds
-from spiderrepro.team import Team, checked_team
-from spiderrepro.validation import TooLargeError, one_or_many, positive_number, whole_number
+from spiderrepro.team import Team, checked_team, effective_team, has_papers_spiders
+from spiderrepro.validation import (
+    TooLargeError,
+    caution,
+    one_or_many,
+    positive_number,
+    whole_number,
+)
 
 _FEWEST_RUNS_PER_PIECE, _MOST_RUNS_PER_PIECE = 16, 8192
+# On the fast route, lanes wait for each other at the end of a piece, for about three mean runs.
+_FEWEST_RUNS_PER_LANE, _MOST_RUNS_PER_LANE = 16, 1024
+_TRIES_PER_LANE = 3 * 10**7
+
+
+def _rough_time(team: Team, distance: float) -> float:
+    """Of a run without load: a lone spider's wandering, and the cleavages."""
+    return distance * (4 * distance + 2 / team.r)
 
 
 def _runs_per_piece(team: Team, distance: float, max_time: float) -> int:
-    unloaded = distance * (4 * distance + 2 / team.r)
-    rough_time = max_time if team.load > 0 else min(unloaded, max_time)
-    runs = math.ceil(EVENTS_PER_PIECE / (1 + team.n * team.legs * rough_time))
+    time = max_time if team.load > 0 else min(_rough_time(team, distance), max_time)
+    runs = math.ceil(EVENTS_PER_PIECE / (1 + team.n * team.legs * time))
     return min(max(runs, _FEWEST_RUNS_PER_PIECE), _MOST_RUNS_PER_PIECE)
 
 
+def _runs_per_fast_piece(team: Team, distance: float) -> int:
+    """The runs of a piece share one stream, so its size must not depend on the time limit."""
+    # A load that pulls back makes the track a hill, and the climb takes exponentially long.
+    easing = math.exp(-max(team.load, 0) * distance / 2)
+    runs = math.ceil(easing * _TRIES_PER_LANE / (1 + try_rate(team) * _rough_time(team, distance)))
+    return LANES * min(max(runs, _FEWEST_RUNS_PER_LANE), _MOST_RUNS_PER_LANE)
+
+
+def _stream(team: Team, distance: float, seed: int) -> int:
+    """Each team and track has one of its own, so that their errors are independent."""
+    return int(digest(repr((seed, team, distance))), 16)
+
+
 def _arrivals(team: Team, distance: float, max_time: float, seed: int, runs: range) -> NDArray:
-    # Each team and track has a stream of its own, so that their errors are independent.
-    stream = int(digest(repr((seed, team, distance))), 16)
-    return observe(team, [max_time], run_seeds(stream, runs.start, runs.stop), distance).arrivals
+    seeds = run_seeds(_stream(team, distance, seed), runs.start, runs.stop)
+    return observe(team, [max_time], seeds, distance).arrivals
+
+
+def _fast_arrivals(team: Team, distance: float, max_time: float, seed: int, runs: range) -> NDArray:
+    seeds = np.random.SeedSequence(_stream(team, distance, seed), spawn_key=(runs.start,))
+    return arrival_times(team, distance, max_time, len(runs), np.random.default_rng(seeds))
 
 
 def delivery(
@@ -41,6 +75,7 @@ def delivery(
     runs: int = 1000,
     seed: int = 0,
     max_time: float = 1e6,
+    fast: bool = False,
     workers: int | None = None,
     client: DaskClient | None = None,
     checkpoint: str | PathLike | None = None,
@@ -54,7 +89,10 @@ def delivery(
         runs: The number of runs of each team, 2 or more.
         seed: Fixes every bit of the result, wherever it is computed.
         max_time: When to give up on a run. If any run reaches it, `.mean` and `.std` raise
-            ValueError. Raising it changes no run that arrived.
+            ValueError. Raising it changes no run that arrived, unless `fast`.
+        fast: Run the paper's spider, with any load, about a hundred times as fast. Its times have
+            the same distribution, but are other ones. Raising `max_time` then draws new runs if
+            any was late. Other spiders run as without it, with a warning.
         workers: Local threads to use. The default is all cores.
         client: A `dask.distributed.Client` to run on instead.
         checkpoint: A file that keeps finished work, so that a repeated call resumes.
@@ -65,6 +103,9 @@ def delivery(
         >>> print(trips.arrived.all(), round(trips.mean, -2))
         True 500.0
         >>> nine_in_ten = trips.quantile(0.9)
+        >>> race = sr.delivery([sr.Team(n, 6, 0.01) for n in (1, 2)], 30, runs=10_000, fast=True)
+        >>> race.soonest().team
+        Team(n=2, d=6, r=0.01)
     """
     execution = Execution(workers, client, checkpoint, progress)
     teams = one_or_many(team, "team")
@@ -79,17 +120,61 @@ def delivery(
     limits.require_keepable(runs * len(teams), "times of arrival", "Use fewer runs")
     for one in teams:
         limits.require_team(checked_team(one))
-        limits.require_affordable(one, runs, max_time, one.n * one.legs)
+    jobs = [_job(one, fast) for one in teams]
+    for job in jobs:
+        _require_affordable(job, runs, max_time)
+    if fast and (slow := sum(not job.fast for job in jobs)):
+        cause = "the fast route takes only the paper's spider"
+        caution(f"{cause}, so {slow} of the {len(jobs)} teams will run leg by leg")
 
-    members = [_deliver(one, distance, max_time, runs, seed, execution) for one in teams]
+    results = execution.each(
+        lambda job, how: _deliver(job.team, job.fast, distance, max_time, runs, seed, how),
+        {job: _label(job.team) for job in jobs},
+    )
+    members = [replace(results[job], team=one) for one, job in zip(teams, jobs, strict=True)]
     return members[0] if isinstance(team, Team) else Deliveries(tuple(members))
+
+
+class _Job(NamedTuple):
+    """The team that is run, and whether on the fast route. Teams with one job share its runs."""
+
+    team: Team
+    fast: bool
+
+
+def _job(team: Team, fast: bool) -> _Job:
+    if fast and has_papers_spiders(team):
+        return _Job(effective_team(team), True)
+    return _Job(team, False)
+
+
+def _require_affordable(job: _Job, runs: int, max_time: float) -> None:
+    if job.fast:
+        # All lanes run, however few hold a run.
+        limits.require_affordable(job.team, max(runs, LANES), max_time, try_rate(job.team))
+    else:
+        limits.require_affordable(job.team, runs, max_time, job.team.n * job.team.legs)
+
+
+def _label(team: Team) -> str:
+    return f"Delivering with {team}"
 
 
 @cached
 def _deliver(
-    team: Team, distance: float, max_time: float, runs: int, seed: int, execution: Execution
+    team: Team,
+    fast: bool,
+    distance: float,
+    max_time: float,
+    runs: int,
+    seed: int,
+    execution: Execution,
 ) -> Delivery:
-    parts = batches(runs, _runs_per_piece(team, distance, max_time))
-    piece = partial(_arrivals, team, distance, max_time, seed)
-    pieces = execution.run(f"Delivering with {team}", piece, parts)
-    return Delivery(team, distance, max_time, seed, __version__, np.concatenate(list(pieces)))
+    if fast:
+        route, size = _fast_arrivals, _runs_per_fast_piece(team, distance)
+    else:
+        route, size = _arrivals, _runs_per_piece(team, distance, max_time)
+    piece = partial(route, team, distance, max_time, seed)
+    pieces = execution.run(_label(team), piece, batches(runs, size))
+    times = np.concatenate(list(pieces))
+    return Delivery(team, distance, max_time, seed, __version__, times, fast)

@@ -6,7 +6,8 @@ from math import comb
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.results import Estimate
+from spiderrepro.results.estimate import Estimate, variance_stderr
+from spiderrepro.results.estimate import mean_estimate as mean_estimate  # Analyses find it here.
 
 _BLOCKS = 64
 
@@ -41,8 +42,8 @@ class RunningMoments:
         _, _, second, _, fourth = _shifted(self._sums, -offset)
         freedom = count - 1 if count > 1 else np.nan
         variance = np.maximum(second, 0) / freedom
-        scatter = np.maximum(fourth / count - variance**2 * (count - 3) / freedom, 0)
-        return self._centre + offset, np.sqrt(variance / count), variance, np.sqrt(scatter / count)
+        variance_error = variance_stderr(variance, fourth / count, count)
+        return self._centre + offset, np.sqrt(variance / count), variance, variance_error
 
 
 def _shifted(sums: NDArray, shift: NDArray) -> NDArray:
@@ -51,11 +52,6 @@ def _shifted(sums: NDArray, shift: NDArray) -> NDArray:
     return np.array(
         [sum(comb(k, j) * sums[j] * powers[k - j] for j in range(k + 1)) for k in range(5)]
     )
-
-
-def mean_estimate(samples: NDArray) -> Estimate:
-    """The mean of independent samples."""
-    return Estimate(float(samples.mean()), float(samples.std(ddof=1) / np.sqrt(len(samples))))
 
 
 def frequency_estimate(frequency: float, trials: float) -> Estimate:

@@ -34,8 +34,6 @@ from spiderrepro.validation import positive_number, whole_number
 
 _ROWS_AT_ONCE = 4096
 _EVENTS_AT_ONCE = 2**20
-# A distance that was computed, such as 0.1 * 3, still means the position that it rounds to.
-_ROUNDING = 1e-7
 
 
 class _Log(NamedTuple):
@@ -165,7 +163,7 @@ def observe(
         goal = math.inf
     else:
         rule = leg_kernel.rule_of(team, first_site=-team.span)
-        goal = max(math.ceil(distance * team.n * team.legs - _ROUNDING), 1)
+        goal = rules.sites_to_gain(distance, team)
     task = _Task(seeds, np.array(times, float), float(goal))
     shape = len(seeds), len(times)
     seen = Observations(

@@ -3,6 +3,7 @@
 | Module | Algorithm | Serves |
 |---|---|---|
 | lanes | uniformisation, 32 runs in one SIMD vector | `simulate` |
+| finish_line | the same lanes, each with one run after another | `delivery(fast=True)` |
 | leaps | first-passage sampling of a Brownian particle | `simulate(leap=True)` |
 | periods | the embedded jump chain of the same tries | `simulate_steps` |
 | flicker | coupling from the past | `simulate_steps` at small r |

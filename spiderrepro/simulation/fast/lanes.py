@@ -11,7 +11,7 @@ In a block of 64 tries a team moves so little that coordinates relative to its f
 in 8 bits, or in 16 if the leash is long. A whole team then stays in registers.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -32,6 +32,10 @@ from spiderrepro.team import START_FRONT, START_U, Team
 LANES = 32
 BLOCK = 64
 _TRIES_PER_CHUNK = 2**20
+# Compiled code cannot be interrupted, so it returns after this many tries times spiders.
+WORK_AT_ONCE = 2**22
+# A rule looks up to two sites past a spider, which is this much in u.
+_LOOK_AHEAD = 4
 
 
 def slots(n: int) -> int:
@@ -43,14 +47,28 @@ def try_rate(team: Team) -> float:
     return slots(team.n) * (1 + team.r)
 
 
+def _horizon(bits: int) -> int:
+    """The furthest u that a block keeps in so many bits. It draws in whatever lies further off."""
+    return 2 ** (bits - 1) - _LOOK_AHEAD
+
+
 def lane_bits(d: int) -> int:
-    return 8 if 2 * d + BLOCK <= 120 else 16
+    """Enough that no spider comes within sight of the horizon."""
+    furthest = 2 * d + BLOCK
+    return 8 if furthest + _LOOK_AHEAD <= _horizon(8) else 16
 
 
 def after_try(
-    u: Vector, landing: Vector, upward: Vector, cleaves: Vector, leash: tuple[Vector, Vector] | None
+    u: Vector,
+    landing: Vector,
+    upward: Vector,
+    cleaves: Vector,
+    leash: tuple[Vector, Vector] | None,
+    wall: Vector | None = None,
 ) -> tuple[Vector, Vector]:
-    """The picked spider's new u, and whether it has cleaved. `leash` is its floor and ceiling.
+    """The picked spider's new u, and whether it has cleaved.
+
+    `leash` is its floor and ceiling, and `wall` the lowest u that the track allows.
 
     The move takes a leg off substrate if it leads down from `landing`, or up from `landing` + 1.
 
@@ -63,66 +81,116 @@ def after_try(
     moved = u + upward + upward - 1
     if leash:
         moved = moved.minimum(leash[1]).maximum(leash[0])
+    if wall:
+        moved = moved.maximum(wall)
     leaves_substrate = (u - upward).equals(landing)
     return (leaves_substrate ^ cleaves).choose(u, moved), cleaves & (u >= landing)
 
 
-def _try_once(
-    u: list[Slot], landing: list[Slot], choice: Vector, cleaves: Vector, live: Vector, d: Vector
-) -> None:
-    n = len(u)
-    upward, spider = choice & 1, choice & (2 * slots(n) - 2)
-    picked = [spider.equals(2 * i) for i in range(n)]
+class Try(NamedTuple):
+    """The random part of one try, in each lane."""
 
-    def of_picked(values: list[Slot]) -> Vector:
-        return reduce(
-            lambda v, i: picked[i].choose(values[i].get(), v), range(1, n), values[0].get()
+    spider: Vector
+    """Twice the number of the slot that it picks."""
+    upward: Vector
+    cleaves: Vector
+
+
+def eight_tries(
+    random: RandomLanes, n: int, bits: int, digits: ir.Value, upward_digits: ir.Value | None = None
+) -> Iterator[Try]:
+    """A lane has a byte of each draw. Without `upward_digits`, up is as likely as down."""
+    bits_per_choice = slots(n).bit_length()
+    cleaving = random.biased_bits(digits).reinterpreted(8)
+    rising = None if upward_digits is None else random.biased_bits(upward_digits)
+    for step in range(8):
+        used = step % (8 // bits_per_choice) * bits_per_choice
+        if not used:
+            choices = random.bits()
+        choice = choices.shift_right(used).reinterpreted(8).resized(bits)
+        coin = rising.shift_right(step).reinterpreted(8).resized(bits) if rising else choice
+        yield Try(choice & (2 * slots(n) - 2), coin & 1, cleaving < 0)
+        cleaving = cleaving + cleaving
+
+
+class TeamsInRegisters:
+    """The teams of all lanes during one block, in `bits` relative to each one's first spider."""
+
+    def __init__(
+        self, builder: ir.IRBuilder, n: int, bits: int, u: ir.Value, landing: ir.Value, d: ir.Value
+    ) -> None:
+        self._bits = bits
+        self._u_rows = [Slot.row(builder, u, i, LANES) for i in range(n)]
+        self._landing_rows = [Slot.row(builder, landing, i, LANES) for i in range(n)]
+        self._origin = self._u_rows[0].get() & -2
+        self._u = [Slot.variable((row.get() - self._origin).resized(bits)) for row in self._u_rows]
+        self._first_landing = [self.ahead(row.get()) for row in self._landing_rows]
+        self._landing = [Slot.variable(value) for value in self._first_landing]
+        self._d = vectors.broadcast(builder, builder.trunc(d, ir.IntType(bits)), LANES)
+
+    def ahead(self, u: Vector) -> Vector:
+        """A place ahead of the team, in the block's coordinates."""
+        return (u - self._origin).minimum(_horizon(self._bits)).resized(self._bits)
+
+    def behind(self, u: int) -> Vector:
+        """A place behind the team, in the block's coordinates."""
+        return (u - self._origin).maximum(-_horizon(self._bits)).resized(self._bits)
+
+    def stored_sum(self) -> Vector:
+        """The sum of each team's u, as it was before the block."""
+        return reduce(Vector.__add__, (row.get() for row in self._u_rows))
+
+    def present_sum(self) -> Vector:
+        """The same now, in the block's coordinates. It may overflow, so only its changes count."""
+        return reduce(Vector.__add__, (slot.get() for slot in self._u))
+
+    def play(self, attempt: Try, live: Vector | None = None, wall: Vector | None = None) -> None:
+        """One try, in the lanes that are `live`."""
+        u, landing, n = self._u, self._landing, len(self._u)
+        picked = [attempt.spider.equals(2 * i) for i in range(n)]
+
+        def of_picked(values: list[Slot]) -> Vector:
+            return reduce(
+                lambda v, i: picked[i].choose(values[i].get(), v), range(1, n), values[0].get()
+            )
+
+        leash = None
+        if rules.has_leash(n):
+            team = [slot.get() for slot in u]
+            hindmost, foremost = reduce(Vector.minimum, team), reduce(Vector.maximum, team)
+            leash = rules.leash_floor(foremost, self._d), rules.leash_ceiling(hindmost, self._d)
+        substrate = of_picked(landing)
+        new_u, cleaved = after_try(
+            of_picked(u), substrate, attempt.upward, attempt.cleaves, leash, wall
         )
+        new_landing = cleaved.choose(substrate + 2, substrate)
+        for i in range(n):
+            changes = picked[i] & live if live else picked[i]
+            u[i].set(changes.choose(new_u, u[i].get()))
+            landing[i].set(changes.choose(new_landing, landing[i].get()))
 
-    team, substrate = [slot.get() for slot in u], of_picked(landing)
-    hindmost, foremost = reduce(Vector.minimum, team), reduce(Vector.maximum, team)
-    leash = (rules.leash_floor(foremost, d), rules.leash_ceiling(hindmost, d)) if n > 1 else None
-    new_u, cleaved = after_try(of_picked(u), substrate, upward, cleaves, leash)
-    new_landing = cleaved.choose(substrate + 2, substrate)
-    for i in range(n):
-        u[i].set((picked[i] & live).choose(new_u, u[i].get()))
-        landing[i].set((picked[i] & live).choose(new_landing, landing[i].get()))
+    def save(self) -> None:
+        for i in range(len(self._u)):
+            self._u_rows[i].set(self._origin + self._u[i].get().resized(32))
+            cleaved = (self._landing[i].get() - self._first_landing[i]).resized(32)
+            self._landing_rows[i].set(self._landing_rows[i].get() + cleaved)
 
 
 def _emit_block(builder: ir.IRBuilder, n: int, bits: int, arguments: list[ir.Value]) -> None:
-    u_data, landing_data, tries_data, state, digits, d = arguments
-    u_rows = [Slot.row(builder, u_data, i, LANES) for i in range(n)]
-    landing_rows = [Slot.row(builder, landing_data, i, LANES) for i in range(n)]
-    tries = Slot.row(builder, tries_data, 0, LANES)
+    u, landing, tries_data, state, digits, d = arguments
+    teams = TeamsInRegisters(builder, n, bits, u, landing, d)
     random = RandomLanes(builder, state)
-
-    # A substrate further ahead than this cannot be reached within the block.
-    horizon = 2 ** (bits - 1) - 4
-    origin = u_rows[0].get() & -2
-    u = [Slot.variable((row.get() - origin).resized(bits)) for row in u_rows]
-    first_landing = [(row.get() - origin).minimum(horizon).resized(bits) for row in landing_rows]
-    landing = [Slot.variable(value) for value in first_landing]
+    tries = Slot.row(builder, tries_data, 0, LANES)
     left = Slot.variable(tries.get().maximum(0).minimum(BLOCK).resized(bits))
     tries.set(tries.get() - BLOCK)
-    leash = vectors.broadcast(builder, builder.trunc(d, ir.IntType(bits)), LANES)
 
-    bits_per_choice = slots(n).bit_length()
     with cgutils.for_range(builder, ir.IntType(32)(BLOCK // 8)):
-        cleaving = random.biased_bits(digits).reinterpreted(8)
-        for step in range(8):
-            used = step % (8 // bits_per_choice) * bits_per_choice
-            if not used:
-                choices = random.bits()
-            choice = choices.shift_right(used).reinterpreted(8).resized(bits)
-            _try_once(u, landing, choice, cleaving < 0, left.get() > step, leash)
-            cleaving = cleaving + cleaving
+        for step, attempt in enumerate(eight_tries(random, n, bits, digits)):
+            teams.play(attempt, live=left.get() > step)
         left.set(left.get() - 8)
 
     random.save()
-    for i in range(n):
-        u_rows[i].set(origin + u[i].get().resized(32))
-        cleaved = (landing[i].get() - first_landing[i]).resized(32)
-        landing_rows[i].set(landing_rows[i].get() + cleaved)
+    teams.save()
 
 
 def block_for(n: int, bits: int) -> Callable[..., None]:
@@ -159,7 +227,7 @@ def starting_lanes(team: Team, rng: np.random.Generator) -> Lanes:
     u = np.full((n, LANES), START_U, np.int32)
     landing = np.full((n, LANES), rules.landing_u(START_FRONT), np.int32)
     origin, tries = np.zeros(LANES, np.int64), np.empty(LANES, np.int32)
-    random, digits = vectors.seeded_state(rng), vectors.cleavage_digits(team.r)
+    random, digits = vectors.seeded_state(rng), vectors.digits_of_odds(team.r)
     return Lanes(u, landing, origin, tries, random, digits, d)
 
 
@@ -197,7 +265,7 @@ def kernel_for(n: int, bits: int) -> Callable[..., int]:
         """
         u, landing, origin, chunk, state, digits, d = lanes
         work = 0
-        while time < len(tries) and work < 4 * _TRIES_PER_CHUNK // n:
+        while time < len(tries) and work < WORK_AT_ONCE // n:
             most, finished = 0, True
             for lane in range(LANES):
                 chunk[lane] = min(tries[time, lane], _TRIES_PER_CHUNK)

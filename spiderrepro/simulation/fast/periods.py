@@ -195,7 +195,7 @@ def repeat_cleavages(
         (teams, scratch, vectors.seeded_state(rng), stream, *np.zeros((2, LANES), np.int64)),
     )
     counts, guess = np.empty((runs, periods), np.int64), float(d * d)
-    lanes = teams, scratch, slots(n), state, vectors.cleavage_digits(r), stream
+    lanes = teams, scratch, slots(n), state, vectors.digits_of_odds(r), stream
     while period[:runs].min() < periods:
         stop_if_cancelled()
         guess = follow(lanes, model, int(skip), (repeats, period, counts), guess)

@@ -181,8 +181,9 @@ def binary_digits(probability: Fraction) -> NDArray[np.int64]:
 
 
 @lru_cache(maxsize=16)
-def cleavage_digits(r: float) -> NDArray:
-    return binary_digits(Fraction(r) / (1 + Fraction(r)))
+def digits_of_odds(odds: float) -> NDArray:
+    """Those of the chance odds / (1 + odds). For a try to cleave, the odds are r."""
+    return binary_digits(Fraction(odds) / (1 + Fraction(odds)))
 
 
 class RandomLanes:
