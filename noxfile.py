@@ -159,8 +159,9 @@ def check(session: nox.Session) -> None:
 def reference(session: nox.Session) -> None:
     """Renew data/reference and docs/report.html from a new full run, and show what moved."""
     install(session)
+    try_to_install_quarto(session)
     # From an empty cache, so that the recorded times can serve to estimate later runs.
-    run(session, "python", "-m", "spiderrepro", "reproduce", "--recompute", "--renderer", "pandoc")
+    run(session, "python", "-m", "spiderrepro", "reproduce", "--recompute", "--renderer", "quarto")
     run(session, "python", "-m", "audit.renew", "spiderrepro-output")
 
 

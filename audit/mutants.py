@@ -46,6 +46,13 @@ MUTANTS = {
         "ir.IntType(bits)), LANES)",
         "ir.IntType(bits)), LANES) + 1",
     ),
+    "fast-wall": Mutant(
+        "on the fast route of delivery, the wall is one site too far back",
+        "beyond_delivery",
+        "simulation/fast/finish_line.py",
+        "teams.behind(WALL_U)",
+        "teams.behind(WALL_U - 2)",
+    ),
     "vector-start": Mutant(
         "leaping runs start relaxed, not spread",
         "fig02",

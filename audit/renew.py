@@ -102,7 +102,7 @@ def publish(results: dict[str, Result], out: Path, renderer: Renderer) -> None:
 
 
 def renew(out: Path) -> None:
-    results = results_in(out)
+    results, renderer = results_in(out), find_renderer("quarto")
     for name in analyses():
         if name not in results or results[name].profile != "full" or not is_current(results[name]):
             sys.exit(f"{out} holds no current result of {name} in the full profile.")
@@ -121,7 +121,7 @@ def renew(out: Path) -> None:
         shutil.copytree(OutputFolder(out).cache.folder, OutputFolder(Path(folder)).cache.folder)
         build(Path(folder), "--profile", "quick")
         write_reference(results, results_in(Path(folder)), {"profile": "full"} | facts)
-    publish(results, out, find_renderer("auto"))
+    publish(results, out, renderer)
     print(f"Wrote data/reference and {PUBLISHED}")
 
 

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from spiderrepro.results import Deliveries, Delivery, Ensemble, Sweep
-from spiderrepro.runtime.files import require_writable, whole_file, write_csv
+from spiderrepro.runtime.files import require_writable, users_file, write_csv
+from spiderrepro.runtime.progress import clock
 from spiderrepro.team import Team, departures
 from spiderrepro.validation import user_path
 
@@ -31,6 +32,7 @@ def require_savable(path: Path, overwrite: bool) -> None:
     require_writable(path, overwrite)
 
 
+@clock("Saving")
 def save(
     result: Storable, path: str | PathLike, *, overwrite: bool = False, per_run: bool = False
 ) -> None:
@@ -48,7 +50,7 @@ def save(
     path = user_path(path)
     require_savable(path, overwrite)
     header, arrays = _contents(result)
-    with whole_file(path, overwrite) as scratch:
+    with users_file(path, overwrite) as scratch:
         if path.suffix.lower() == ".npz":
             arrays["header"] = np.array(json.dumps(header))
             with scratch.open("wb") as file:

@@ -19,11 +19,22 @@ from numpy.typing import NDArray
 
 CURVES = "mean", "variance", "square", "square_slope", "alpha", "velocity"
 _SLOPES = slice(3, None)
+_POINTS_OF_A_PARABOLA = 3
+_FEWEST_RUNS = 3
 _BLOCKS = 64
 
 # About five times to a decade. On a wider grid, a dip of alpha can hide between two of them.
 _WIDEST_RATIO = 1.62
-_FIRST_HOPS_END = 10
+# The first hops turn the curves within a unit of time, which longer steps than this miss.
+_FIRST_HOPS_END, _FINE_STEP = 10, 0.5
+
+# On a logarithmic axis: times this close are always one, and times this far apart never.
+_ALWAYS_ONE, _NEVER_ONE = 1e-3, math.log(1.05)
+_SHARE_OF_MEAN_STEP = 0.1
+_FEWEST_HOPS_IN_A_STEP = 30
+# The parabola and the spline tend to err to the same side, so their gap alone would be too little.
+_COST_OVER_GAP = 3
+_ERRORS_THAT_NOISE_EXPLAINS = 2
 
 
 class Curves(NamedTuple):
@@ -31,7 +42,7 @@ class Curves(NamedTuple):
     errors: dict[str, NDArray]
 
 
-def well_spaced(times: NDArray, runs: int, least_share: float = 0.1) -> list[int]:
+def well_spaced(times: NDArray, runs: int, least_share: float = _SHARE_OF_MEAN_STEP) -> list[int]:
     """Indices of rising times above 0, without those that nearly coincide with one that is kept.
 
     Of times 5% apart all are kept, and of times within 0.1% only one. In between, a step must be
@@ -43,8 +54,8 @@ def well_spaced(times: NDArray, runs: int, least_share: float = 0.1) -> list[int
     logs = np.log(times)
     mean_step = (logs[-1] - logs[0]) / (len(times) - 1)
     # A team hops about once in a unit of time.
-    step_for_hops = np.log(times + 30 / runs) - logs
-    least_step = np.maximum(least_share * mean_step, step_for_hops).clip(1e-3, math.log(1.05))
+    step_for_hops = np.log(times + _FEWEST_HOPS_IN_A_STEP / runs) - logs
+    least_step = np.maximum(least_share * mean_step, step_for_hops).clip(_ALWAYS_ONE, _NEVER_ONE)
     kept = [0]
     for k in range(1, len(times)):
         if logs[k] - logs[kept[-1]] >= least_step[k]:
@@ -60,7 +71,9 @@ def _knots(times: NDArray, runs: int) -> NDArray:
     """
     later = np.flatnonzero(times > 0)
     knots = later[well_spaced(times[later], runs)]
-    if len(knots) >= 3 and np.all(times[knots[1:]] <= _WIDEST_RATIO * times[knots[:-1]]):
+    if len(knots) >= _POINTS_OF_A_PARABOLA and np.all(
+        times[knots[1:]] <= _WIDEST_RATIO * times[knots[:-1]]
+    ):
         return knots
     return later[well_spaced(times[later], runs, least_share=0)]
 
@@ -84,9 +97,9 @@ def obstacle_to_slopes(times: NDArray, positions: NDArray | None) -> str | None:
     """Why these data give no velocity and no alpha, if they do not."""
     if positions is None:
         return "the positions were not kept; simulate with keep_positions=True (--positions)"
-    if (count := len(_knots(np.unique(times), len(positions)))) < 3:
+    if (count := len(_knots(np.unique(times), len(positions)))) < _POINTS_OF_A_PARABOLA:
         return f"a slope takes three clearly different times above 0, not {count}"
-    if len(positions) < 3:
+    if len(positions) < _FEWEST_RUNS:
         return f"their errors take three runs or more, not {len(positions)}"
     return None
 
@@ -128,23 +141,23 @@ def _cost_of_spacing(times: NDArray, knots: NDArray, samples: NDArray) -> NDArra
     """[slope, time]: from the slopes' distance to a spline's, beyond what noise explains."""
     mean, variance, square = samples[:, :3].transpose(1, 0, 2)
     knots = knots[np.all(variance[:, knots] > 0, axis=0)]
-    if len(knots) < 3:
+    if len(knots) < _POINTS_OF_A_PARABOLA:
         return np.zeros_like(samples[0, _SLOPES])
     heights = np.array([np.log(square[:, knots]), np.log(variance[:, knots]), mean[:, knots]])
     # Through three points a cubic would be the parabola again, so straight lines stand in.
-    degree = 3 if len(knots) > 3 else 1
+    degree = 3 if len(knots) > _POINTS_OF_A_PARABOLA else 1
     spline = scipy.interpolate.make_interp_spline(np.log(times[knots]), heights, degree, axis=2)
     covered = np.where(times >= times[knots[0]], times, np.nan)
     slopes = spline(np.log(covered), nu=1).transpose(1, 0, 2)
     slopes[:, 2] /= covered  # The velocity is against t, and not log t.
 
     gaps = samples[:, _SLOPES] - slopes
-    # The first hops turn the curves within a unit of time, so on coarse steps the gap is real.
-    surely_real = (times <= _FIRST_HOPS_END) & (np.gradient(times) > 0.5)
-    noise = np.where(surely_real, 0, 2 * _noise(gaps))
+    # The slopes rest on the steps between knots, whatever other times lie close by.
+    steps = np.interp(times, times[knots], np.gradient(times[knots]))
+    surely_real = (times <= _FIRST_HOPS_END * math.exp(_ALWAYS_ONE)) & (steps > _FINE_STEP)
+    noise = np.where(surely_real, 0, _ERRORS_THAT_NOISE_EXPLAINS * _noise(gaps))
     beyond_noise = np.sqrt(np.fmax(gaps[0] ** 2 - noise**2, 0))
-    # Both formulas tend to err to the same side, so the gap alone would be too little.
-    return 3 * beyond_noise
+    return _COST_OVER_GAP * beyond_noise
 
 
 def _curves(times: NDArray, knots: NDArray, centre: NDArray, sums: NDArray) -> NDArray:

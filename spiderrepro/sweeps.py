@@ -24,7 +24,13 @@ from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_period
 from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import Team, has_leash, shape_of
-from spiderrepro.validation import TooLargeError, one_or_many, positive_number, whole_number
+from spiderrepro.validation import (
+    TooLargeError,
+    checked_seed,
+    one_or_many,
+    positive_number,
+    whole_number,
+)
 
 _MEASURED = "mean_steps", "mean_steps_stderr", "time", "time_stderr", "sigma", "sigma_stderr"
 
@@ -96,7 +102,7 @@ def sweep_teams(
     teams = sorted(set(teams), key=astuple)
     periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
     runs = whole_number("runs", runs, LEAST_RUNS, limits.MAX_KEPT_POSITIONS // 20)
-    seed = whole_number("seed", seed, 0)
+    seed = checked_seed(seed)
     max_states = whole_number("max_states", max_states, 0, limits.MAX_EXACT_STATES)
     solvable, too_large = [], []
     for team in teams:

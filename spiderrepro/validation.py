@@ -75,6 +75,15 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     return number
 
 
+def checked_seed(seed: Any) -> int:
+    if seed is None:
+        raise TypeError(
+            "seed must be a whole number, so that the result can be repeated, and not None. "
+            "For fresh numbers, pass seed=np.random.SeedSequence().entropy"
+        )
+    return whole_number("seed", seed, 0)
+
+
 def same_number(one: Any, other: Any) -> Any:
     """Whether they are one number, computed in two ways or kept as a float32. Takes arrays too."""
     return abs(one - other) <= _FLOAT32_ROUNDING * abs(other)

@@ -13,6 +13,22 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["PYTHONIOENCODING"] = "utf-8"
 # Idle BLAS threads spin, on cores that other tests need.
 os.environ.update(ONE_BLAS_THREAD)
+# Left to itself, matplotlib would open windows wherever there is a desktop.
+os.environ["MPLBACKEND"] = "agg"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--require-quarto", action="store_true", help="Skip no test of Quarto.")
+
+
+@pytest.fixture
+def skip_quarto_test(request):
+    return pytest.fail if request.config.getoption("--require-quarto") else pytest.skip
+
+
+@pytest.fixture
+def quarto(skip_quarto_test):
+    return shutil.which("quarto") or skip_quarto_test("Quarto is not installed")
 
 
 @pytest.fixture(scope="module")

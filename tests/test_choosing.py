@@ -144,6 +144,13 @@ def test_a_bad_range_is_refused_with_the_right_form(text):
         parse_numbers(text)
 
 
+@pytest.mark.parametrize("text", ["-0.4:0.1:0.4", "-0.3:0.1:0.4", "0:0.1:0.4", "-6:2:6"])
+def test_matlabs_order_is_noticed_from_any_start(text):
+    first, step, last = text.split(":")
+    with pytest.warns(UserWarning, match=f"you may mean {first}:{last}:{step}"):
+        parse_numbers(text)
+
+
 def test_a_range_in_matlabs_order_and_a_repeated_option_get_a_warning():
     done = run(*"sweep --n 2 --d 2:2:10 --r 0.01 --R=0.1".split())
     assert done.returncode == 0

@@ -121,3 +121,18 @@ def test_the_shortest_time_is_simulated_into_the_home_folder(tmp_path):
     runs = sr.load(tmp_path / "runs.npz")
     assert runs.times[-1] == 1e-323
     assert not runs.positions.any()
+
+
+@pytest.mark.parametrize("setting", ["error", "ignore"])
+def test_notes_are_shown_whatever_python_is_told_of_warnings(tmp_path, setting):
+    command = "deliver --n 2 --d 3 --r 0.1 --distance 2 --runs 50 --fast --out w.csv --r 0.2"
+    done = run(*command.split(), cwd=tmp_path, env={"PYTHONWARNINGS": setting})
+    assert (done.returncode, done.stderr.count("Note: ")) == (0, 3)
+    assert (tmp_path / "w.csv").exists()
+
+
+def test_only_a_plot_makes_the_default_grid_denser_and_it_earns_no_warning(tmp_path):
+    command = "simulate --n 1 --d 2 --r 0.1 --time 2e5 --runs 32".split()
+    plain, plotted = run(*command), run(*command, "--plot", "x.png", cwd=tmp_path)
+    assert len(plain.stdout.splitlines()) == 2 + 25
+    assert (plotted.returncode, "Note" in plotted.stderr) == (0, False)

@@ -1,6 +1,8 @@
 """Ctrl-C, kills, a full disk and rival runs, with real processes."""
 
 import os
+import queue
+import re
 import shutil
 import signal
 import sqlite3
@@ -13,6 +15,8 @@ import psutil
 import pytest
 
 import spiderrepro as sr
+from spiderrepro import staircase
+from spiderrepro.runtime import progress
 from spiderrepro.runtime.tasks import Execution
 from tests.support import refusal, run, small_project, start, stored_pieces, succeed, wait_until
 
@@ -190,10 +194,37 @@ def test_a_checkpoint_serves_only_its_own_job_and_skips_damaged_pieces(tmp_path)
         total(1)
 
 
-def test_long_work_reports_the_time_left(capsys, monkeypatch):
+@pytest.fixture
+def next_line(monkeypatch):
+    """Waits for a line on stderr, on a clock that runs twenty times as fast."""
+    lines = queue.Queue()
     monkeypatch.setattr("tqdm.std.time", lambda: 20 * time.time())
-    list(Execution(1).run("Waiting", partial(lambda _: np.array(time.sleep(0.1))), range(10)))
-    assert "left" in capsys.readouterr().err
+    monkeypatch.setattr(progress, "tell", lambda bar: lines.put(str(bar)))
+    return partial(lines.get, timeout=30)
+
+
+def test_the_clock_moves_before_any_piece_ends_and_then_gives_the_time_left(next_line):
+    def piece(number):
+        return np.array([next_line() for _ in range(3)])
+
+    first, second = Execution(1).run("Waiting", partial(piece), range(2))
+    assert all(line.startswith("Waiting:   0%") for line in first)
+    assert len(set(first)) == 3
+    assert re.search(r"50%.* \d\d:\d\d left", second[-1])
+
+
+def test_several_teams_share_one_bar(next_line):
+    lines = Execution().each(lambda *_: [next_line(), next_line()], {1: "One", 2: "Other"})
+    assert lines[2][-1].startswith("Other (2 of 2):  50%")
+
+
+def test_a_solver_shows_a_clock_unless_it_is_part_of_other_work(next_line, monkeypatch):
+    seen, cell = [], staircase.Cell
+    monkeypatch.setattr(staircase, "Cell", lambda *shape: seen.append(next_line()) or cell(*shape))
+    sr.diffusion_constant(2, 3)
+    with progress.clock("More"):
+        sr.diffusion_constant(2, 3)
+    assert [line.partition(": ")[0] for line in seen] == ["Solving for D", "More"]
 
 
 def test_a_checkpoint_that_is_called_kept_is_kept(tmp_path):

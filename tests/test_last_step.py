@@ -77,9 +77,9 @@ def test_output_lost_to_a_full_disk_is_a_failure():
     assert "cannot write to standard output: No space" in said
 
 
-def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path):
+def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path, skip_quarto_test):
     if find_renderer("auto").command[0].startswith(sys.prefix + "/bin/quarto"):
-        pytest.skip("the Quarto in this environment would be preferred to the fake")
+        skip_quarto_test("the Quarto in this environment would be preferred to the fake")
     fake(tmp_path, "quarto", "1.7.34", "echo 'ERROR: deno is missing' >&2")
     path = os.pathsep.join([str(tmp_path), os.environ["PATH"]])
     where = {"source": built, "cwd": built, "env": {"PATH": path}}

@@ -5,6 +5,7 @@ import inspect
 import subprocess
 import sys
 import typing
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -142,3 +143,29 @@ def test_a_limit_gives_cause_and_alternative_apart():
     assert str(refusal.value) == f"{refusal.value.cause}. {refusal.value.alternative}."
     assert "simulate_steps" in refusal.value.alternative
     assert "simulate_steps" not in refusal.value.cause
+
+
+def test_a_sweep_finds_a_float32_rate_by_what_its_table_prints_and_tells_close_rates_apart():
+    scan = sr.sweep(2, 2, np.array([0.1, 0.02], np.float32))
+    assert (
+        list(scan.where(r=0.1)["r"]) == list(scan.where(r=np.float32(0.1))["r"]) == [scan["r"][1]]
+    )
+    assert list(sr.sweep(2, 2, [0.1, 0.1 + 1e-9]).where(r=0.1)["r"]) == [0.1]
+    assert len(scan.where(r=0.100001)["r"]) == 0
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(sr.simulate, TEAM, 1),
+        partial(sr.simulate_steps, TEAM, periods=1000),
+        partial(sr.trajectory, TEAM, 1),
+        partial(sr.delivery, TEAM, 1),
+        partial(sr.sweep, 2, 2, 0.1),
+    ],
+    ids=lambda call: call.func.__name__,
+)
+def test_the_refusal_of_no_seed_names_one_that_works(call):
+    with pytest.raises(TypeError, match="For fresh numbers, pass seed=") as refusal:
+        call(seed=None)
+    assert call(seed=eval(str(refusal.value).partition("pass seed=")[2])) is not None

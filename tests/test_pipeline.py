@@ -144,9 +144,9 @@ def test_someone_elses_report_is_not_overwritten(project):
     ],
 )
 @pytest.mark.parametrize("renderer", ["pandoc", "quarto"])
-def test_a_broken_report_fails_and_the_last_one_stands(project, renderer, text, cause):
-    if renderer == "quarto" and not shutil.which("quarto"):
-        pytest.skip("Quarto is not installed")
+def test_a_broken_report_fails_and_the_last_one_stands(project, request, renderer, text, cause):
+    if renderer == "quarto":
+        request.getfixturevalue("quarto")
     good = (project.out / "report.html").read_bytes()
     with (project.folder / "reports/index.qmd").open("a") as file:
         file.write(f"{text}\n")
@@ -198,7 +198,8 @@ def test_another_python3_kernel_is_not_picked_up(project):
     assert done.returncode == 0, done.stderr
 
 
-def test_analyses_share_no_state_and_a_dead_kernel_is_named(tmp_path):
+@pytest.mark.parametrize("on_ports", [False, True], ids=["as usual", "on ports, as on Windows"])
+def test_analyses_share_no_state_and_a_dead_kernel_is_named(tmp_path, on_ports):
     marking = """
 # %% tags=["parameters"]
 seed = 0
@@ -214,7 +215,10 @@ if "NAME" == "c":
     os._exit(1)
 """
     own = {name: marking.replace("NAME", name) for name in "abc"}
-    done = run(*BUILD, "--workers", 1, **Project(small_project(tmp_path, [], own=own)).where)
+    project = Project(small_project(tmp_path, [], own=own))
+    if on_ports:
+        edit(tmp_path / "spiderrepro/pipeline/notebooks.py", 'os.name == "posix"', "False")
+    done = run(*BUILD, "--workers", 1, **project.where)
     assert re.findall(r"(\w): done", done.stdout) == ["a", "b"]
     assert "c failed: its kernel died" in done.stderr
     assert "from line 6 of analyses/c.py" in done.stderr

@@ -28,26 +28,41 @@ def shown_ticks(axis):
     return [t.label1 for t in ticks if low <= t.get_loc() <= high and t.label1.get_text()]
 
 
+def overlapping(texts):
+    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
+    return [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)]
+
+
+def axes_of(figure):
+    """Each has labels, once it is drawn."""
+    figure.draw_without_rendering()
+    found = [axis for ax in figure.axes if ax.axison for axis in (ax.xaxis, ax.yaxis)]
+    assert all(map(shown_ticks, found))
+    return found
+
+
+def tick_collisions(figure):
+    return [pair for axis in axes_of(figure) for pair in overlapping(shown_ticks(axis))]
+
+
 def collisions(figure):
     """Pairs of texts that overlap, and texts that leave the figure."""
-    figure.draw_without_rendering()
     texts = [*figure.texts, *(text for legend in figure.legends for text in legend.get_texts())]
-    for ax in filter(lambda ax: ax.axison, figure.axes):
-        for axis in (ax.xaxis, ax.yaxis):
-            assert shown_ticks(axis)
-            texts += [*shown_ticks(axis), axis.label, axis.get_offset_text()]
-    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
-    found = [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)]
-    return found + [text for text, box in boxes if box.x0 < -1 or box.x1 > figure.bbox.x1 + 1]
+    for axis in axes_of(figure):
+        texts += [*shown_ticks(axis), axis.label, axis.get_offset_text()]
+    boxes = {text.get_text(): text.get_window_extent() for text in texts if text.get_text()}
+    outside = [text for text, box in boxes.items() if box.x0 < -1 or box.x1 > figure.bbox.x1 + 1]
+    return overlapping(texts) + outside
 
 
 def trips(team, times):
     return Delivery(team, 30, 1e12, 0, "", np.asarray(times, float))
 
 
-@pytest.mark.parametrize("start", [3e-4, 0.7, 2200, 1.3e4, 4e7])
-@pytest.mark.parametrize("ratio", [1.001, 2.5, 9, 30, 200, 1e4])
-def test_no_labels_collide_over_any_range(start, ratio):
+@pytest.mark.parametrize(
+    ("start", "ratio"), [(1.3e4, 1.001), (3e-4, 2.5), (4e7, 9), (2200, 30), (0.7, 200), (10, 1e4)]
+)
+def test_labels_stay_and_stay_apart_over_any_range_and_at_any_size(start, ratio):
     t = np.geomspace(start, start * ratio, 5)
     scan = sr.sweep(2, 2, 0.1)
     rates = {name: np.repeat(column, 5) for name, column in scan.columns.items()}
@@ -57,7 +72,17 @@ def test_no_labels_collide_over_any_range(start, ratio):
         Moments(TEAM, t, t, t**2, -t, t),
         replace(scan, columns=rates, displacement=1000),
     ]
-    assert [collisions(result.plot()) for result in results] == [[], [], []]
+    for result in results:
+        figure = result.plot()
+        assert collisions(figure) == []
+        figure.set_size_inches(3.4, 2.8)  # a journal's column
+        assert tick_collisions(figure) == []
+        figure.set_size_inches(6.8, 5.4)
+        for ax in filter(lambda ax: ax.get_xscale() == "log", figure.axes):
+            ax.set_xlim(start / 1e6, start * 1e9)
+        assert tick_collisions(figure) == []
+    with plt.style.context(["default", {"font.size": 20}]):
+        assert tick_collisions(results[1].plot()) == []
 
 
 @pytest.mark.parametrize("scale", [1, 3e3, 2e4, 1e9])
@@ -119,3 +144,14 @@ def test_every_curve_of_a_sweep_has_its_own_look():
     assert len(looks) == 9
     assert looks <= {(line.get_color(), line.get_linestyle()) for line in figure.axes[0].lines}
     assert collisions(figure) == []
+
+
+def test_nearly_equal_rates_are_two_curves_and_an_empty_sweep_says_so():
+    scan = sr.sweep([1, 2], [2, 3, 4], [0.3, 0.1 * 3])
+    assert legend_of(scan.plot()) == ["n=1, r=0.3", "n=1, r=0.3′", "n=2, r=0.3", "n=2, r=0.3′"]
+    assert scan.where(n=5).plot().axes[0].texts[0].get_text() == "This sweep has no rows."
+
+
+def test_without_a_hop_the_exponents_panel_says_why_it_is_empty():
+    figure = sr.simulate(TEAM, np.geomspace(1e-9, 1e-8, 7), runs=10).plot()
+    assert "too few runs have" in figure.axes[3].texts[0].get_text()

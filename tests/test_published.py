@@ -67,6 +67,7 @@ def published():
 def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts():
     page, last_line = published()
     assert last_line == seal(page)
+    assert "Rendered with Quarto" in " ".join(page.split())
     assert broken_parts(page, PUBLISHED.parent) == []
     assert PUBLISHED.stat().st_size < 5_000_000
     shown = dict(re.findall(r'<tr id="([^"]+)" data-verdict="([^"]+)"', page))
@@ -88,9 +89,8 @@ def test_control_an_edit_of_the_page_or_the_reference_breaks_the_seal(tmp_path, 
     assert seal(page) != last_line
 
 
-@pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
-def test_quarto_renders_the_sources_in_place(project):
-    command = [shutil.which("quarto"), "render", "reports", "--fail-if-warnings"]
+def test_quarto_renders_the_sources_in_place(quarto, project):
+    command = [quarto, "render", "reports", "--fail-if-warnings"]
     subprocess.run(command, cwd=project, check=True)
     page = (project / "reports/index.html").read_text(encoding="utf-8")
     assert "0.429" in page

@@ -1,5 +1,6 @@
 """What pandoc is handed, and how its failures are seen."""
 
+import base64
 import os
 import sys
 from types import SimpleNamespace
@@ -50,3 +51,12 @@ def test_a_warning_with_status_zero_fails_the_report(tmp_path, always_zero):
     (tmp_path / "index.qmd").write_text("See @nobody2000.")
     with pytest.raises(RenderError, match="nobody2000"):
         always_zero.render(tmp_path)
+
+
+def test_a_page_embeds_an_image_that_lies_beside_its_notebook(tmp_path):
+    picture = (render.REPORTS / "live_team.png").read_bytes()
+    (tmp_path / "sketch.png").write_bytes(picture)
+    cell = nbformat.v4.new_markdown_cell("![A sketch](sketch.png)")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "mine.ipynb")
+    write_notebook_pages({"mine": SimpleNamespace(folder=tmp_path)}, find_pandoc())
+    assert base64.b64encode(picture) in (tmp_path / "mine.html").read_bytes()

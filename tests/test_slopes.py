@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -46,6 +47,15 @@ def test_on_an_even_grid_every_time_is_a_neighbour(times):
     roots = np.sqrt(times)
     expected = np.gradient(runs.mean, roots, edge_order=2) / (2 * roots)
     assert runs.velocity == pytest.approx(expected, abs=1e-12)
+
+
+def test_twins_leave_the_errors_as_they_are():
+    grid = np.geomspace(1, 100, 13)
+    twins = sr.simulate(TEAM, np.outer([1, 0.9997, 1.0003], grid).ravel(), runs=20_000)
+    alone = replace(twins, times=grid, positions=twins.positions[:, :13])
+    for name in ("alpha_stderr", "velocity_stderr"):
+        errors = getattr(twins, name).reshape(3, 13)
+        assert errors / getattr(alone, name) == pytest.approx(1, abs=0.15)
 
 
 def test_twins_do_not_disturb_the_fits_to_exact_curves():

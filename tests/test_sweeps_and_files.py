@@ -1,5 +1,7 @@
 import json
+import os
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ import pytest
 
 import spiderrepro as sr
 from spiderrepro.exact import chain
-from tests.support import ROOT, agrees
+from tests.support import ROOT, agrees, succeed
 
 
 @pytest.fixture(scope="module")
@@ -156,3 +158,31 @@ def test_a_tilde_is_the_home_folder(ensemble, tmp_path, monkeypatch):
     assert np.array_equal(sr.load("~/runs.npz").positions, ensemble.positions)
     sr.simulate(ensemble.team, 1, runs=1, checkpoint="~/work")
     assert {path.name for path in tmp_path.iterdir()} == {"runs.npz", "work"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="links and modes are those of POSIX")
+def test_replacing_a_file_writes_through_a_link_and_keeps_the_mode(tmp_path):
+    (tmp_path / "kept").mkdir()
+    for name in ("a.csv", "a.png"):
+        target = tmp_path / "kept" / name[2:]
+        target.write_text("stale")
+        target.chmod(0o640)
+        (tmp_path / name).symlink_to(target)
+    succeed(*"sweep --n 2 --d 2 --r 0.1 --out a.csv --plot a.png --force".split(), cwd=tmp_path)
+    for name, start in (("a.csv", b"n,d,r"), ("a.png", b"\x89PNG")):
+        assert (tmp_path / name).is_symlink()
+        assert (tmp_path / name).read_bytes().startswith(start)
+        assert (tmp_path / name).stat().st_mode & 0o777 == 0o640
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "pipe.csv").symlink_to("pipe")
+    with pytest.raises(OSError, match="a device or a pipe"):
+        sr.save(sr.sweep(2, 2, 0.1), tmp_path / "pipe.csv", overwrite=True)
+
+
+def test_printing_and_saving_show_a_warning_even_where_it_is_an_error(tmp_path):
+    trips = sr.delivery(sr.Team(2, 3, 0.1), 2, runs=50)
+    with warnings.catch_warnings(record=True, action="error") as shown:
+        assert "q90" in repr(trips)
+        sr.save(trips, tmp_path / "few.csv")
+    assert "too few of 50 runs" in str(shown[0].message)
+    assert len(pd.read_csv(tmp_path / "few.csv")) == 1

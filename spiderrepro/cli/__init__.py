@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import warnings
+from functools import lru_cache, partial
 from typing import Any
 
 import click
@@ -41,7 +42,7 @@ def main() -> None:
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     output = protect_streams()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as for Ctrl-C
-    warnings.formatwarning = lambda message, *_, **__: f"Note: {message}.\n"
+    _show_warnings_as_notes()
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         click.echo("Ignoring NUMBA_DISABLE_JIT: the commands run compiled.", err=True)
     drop_settings()
@@ -64,6 +65,15 @@ def main() -> None:
     sys.stdout.flush()
     # A normal exit would wait for worker threads that are inside compiled code.
     os._exit(status)
+
+
+def _show_warnings_as_notes() -> None:
+    """Whatever PYTHONWARNINGS or -W said, which Python has read by now."""
+    warnings.resetwarnings()
+    for kind in (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning):
+        warnings.simplefilter("ignore", kind)  # These are for programmers.
+    say_once = lru_cache(partial(click.echo, err=True))
+    warnings.showwarning = lambda message, *_, **__: say_once(f"Note: {message}.")
 
 
 class Outlet(io.FileIO):

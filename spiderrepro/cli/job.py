@@ -12,7 +12,7 @@ import click
 import spiderrepro as sr
 from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.environment import in_empty_folder
-from spiderrepro.runtime.files import require_writable, whole_file
+from spiderrepro.runtime.files import require_writable, users_file
 
 if TYPE_CHECKING:
     from spiderrepro.runtime.tasks import DaskClient
@@ -86,5 +86,5 @@ def _save_plot(result: "Storable", path: Path, overwrite: bool) -> None:
     from spiderrepro.results import marks
 
     use("agg")
-    with style.context(["default", marks.SETTINGS]), whole_file(path, overwrite) as scratch:
+    with style.context(["default", marks.SETTINGS]), users_file(path, overwrite) as scratch:
         marks.save_figure(result.plot(), scratch)

@@ -21,7 +21,8 @@ _leap = click.option("--leap", is_flag=True, help="Skip long diffusive excursion
 # Past 80 MB, they are kept only on request.
 _MOST_POSITIONS_FOR_A_PLOT = 10**7
 _USUAL_POINTS = 25
-# As close as the slopes of a plot need them.
+# Over a wider range they are too far apart for the slopes that a plot shows.
+_WIDEST_RANGE_OF_USUAL_POINTS = 1e5
 _POINTS_TO_A_DECADE = 6
 
 
@@ -32,8 +33,8 @@ _POINTS_TO_A_DECADE = 6
 @click.option(
     "--points",
     type=NUMBER,
-    default=_USUAL_POINTS,
-    help="Times to observe, log-spaced from 1 (or a hundredth of --time) to --time.",
+    help="Times to observe, log-spaced from 1 (or a hundredth of --time) to --time.  "
+    "[default: 25, and six to a decade for a plot past 1e5]",
 )
 @click.option("--runs", type=NUMBER, default=1000, help="Independent teams.")
 @click.option(
@@ -45,7 +46,7 @@ _POINTS_TO_A_DECADE = 6
 @options.output
 @options.worker
 def simulate(
-    time: float, points: int, runs: int, positions: bool | None, leap: bool, **rest: Any
+    time: float, points: int | None, runs: int, positions: bool | None, leap: bool, **rest: Any
 ) -> None:
     """Simulate many runs of a team, and print the mean and variance of its position.
 
@@ -58,9 +59,13 @@ def simulate(
     team = sr.Team(*(rest.pop(field.name) for field in fields(sr.Team)))
     job = Job(**rest)
     time = positive_number("--time", time)
-    points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
     first = min(1, time / 100)
     ratio = time / first if first > 0 else 100  # A hundredth of 1e-323 rounds to 0.
+    if points is None:
+        points = _USUAL_POINTS
+        if job.plot is not None and ratio > _WIDEST_RANGE_OF_USUAL_POINTS:
+            points = math.ceil(_POINTS_TO_A_DECADE * math.log10(ratio)) + 1
+    points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
     times = [float(f"{time / ratio ** (k / (points - 1)):.6g}") for k in range(points - 1, 0, -1)]
     # The plot shows the distribution and alpha, which take the positions.
     plotted = job.plot is not None and runs * points <= _MOST_POSITIONS_FOR_A_PLOT

@@ -66,10 +66,7 @@ def exact(
 
     values: dict[str, Any] = {}
     unsolved = {}
-    states = limits.exact_states(*shape_of(team))
     for quantity, solve in solvers.items():
-        if 100_000 < states <= limits.MAX_EXACT_STATES:
-            click.echo(f"Solving for {quantity}; the team has about {states:,} states.", err=True)
         try:
             values |= solve()
         except (sr.TooLargeError, sr.ConvergenceError) as error:

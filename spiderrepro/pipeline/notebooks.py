@@ -12,6 +12,8 @@ from typing import Any
 
 import nbformat
 import papermill
+import zmq
+from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 
@@ -26,6 +28,7 @@ _PATIENCE = 300
 # macOS allows the path of a socket 103 bytes, of which its name takes up to 10.
 _LONGEST_FOLDER = 90
 _LAST_LINES = 10
+_HAS_SOCKET_FILES = os.name == "posix"
 
 # It would log "Kernel died" also for the kernels that we stop. `execute` says what matters.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -77,12 +80,13 @@ def _last_lines(log: Path) -> str:
 
 def _room_for_sockets() -> str | None:
     usual = os.fsencode(tempfile.gettempdir()) + b"/spiderrepro-12345678"
-    return "/tmp" if os.name == "posix" and len(usual) > _LONGEST_FOLDER else None
+    return "/tmp" if _HAS_SOCKET_FILES and len(usual) > _LONGEST_FOLDER else None
 
 
 def _kernel_manager(folder: Path, job: dict[str, Any], log: Path) -> type:
     """For a kernel of this very Python, whatever others are installed. Its errors go to `log`."""
-    spec = {"argv": [*_COMMAND, "--HistoryManager.enabled=False"], "language": "python"}
+    # ipykernel's own description of itself says whether it can encrypt.
+    spec = get_kernel_dict() | {"argv": [*_COMMAND, "--HistoryManager.enabled=False"]}
     (folder / "python3").mkdir()
     (folder / "python3/kernel.json").write_text(json.dumps(spec), encoding="utf-8")
 
@@ -90,9 +94,12 @@ def _kernel_manager(folder: Path, job: dict[str, Any], log: Path) -> type:
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[str(folder)])
             self.connection_file = str(folder / "connection.json")
-            if os.name == "posix":
+            if _HAS_SOCKET_FILES:
                 # On sockets in its own folder, a kernel cannot collide with another on a port.
                 self.transport, self.ip = "ipc", str(folder / "socket")
+            elif zmq.has("curve"):
+                # Windows has only ports. In plain text, a kernel would open with a warning.
+                self.transport_encryption = "auto"
             where = {"cwd": job["draft"], "env": _environment(folder, job)}
             with log.open("wb") as errors:
                 await super().start_kernel(**where, stdout=DEVNULL, stderr=errors)

@@ -88,8 +88,10 @@ def _parse_range(text: str) -> list[int | float]:
     count = (last - first) // step + 1
     if count > MAX_SWEEP_TEAMS:
         raise ValueError(f"the range {text} has more than {MAX_SWEEP_TEAMS:,} values")
-    if count == 1 and len(parts) == 3 and step > first:
-        only = f"the range {text} holds only {parts[0]}, since its order is first:last:step"
-        warnings.warn(f"{only}; you may mean {parts[0]}:{parts[2]}:{parts[1]}", stacklevel=1)
-    values = (first + k * step for k in range(count))
-    return [int(value) if value.denominator == 1 else float(value) for value in values]
+    fractions = (first + k * step for k in range(count))
+    values = [int(value) if value.denominator == 1 else float(value) for value in fractions]
+    # In MATLAB's order, first:step:last, these numbers would make a longer range.
+    if len(parts) == 3 and 0 < last < step:
+        ends = f"the range {text} ends at {values[-1]}, since its order is first:last:step"
+        warnings.warn(f"{ends}; you may mean {parts[0]}:{parts[2]}:{parts[1]}", stacklevel=1)
+    return values

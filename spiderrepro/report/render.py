@@ -17,7 +17,7 @@ import pypandoc
 from spiderrepro.replication.project import REPORTS, Result
 from spiderrepro.report.markup import escape_html, tag
 from spiderrepro.runtime.environment import plain_environment
-from spiderrepro.runtime.files import write_text
+from spiderrepro.runtime.files import read_source, write_text
 
 _INCLUDE = re.compile(r"\{\{< include (\S+) >\}\}")
 _VARIABLE = re.compile(r"\{\{< var (\w+)\.(\w+) >\}\}")
@@ -165,9 +165,11 @@ def _write_page(pandoc: tuple[str, ...], name: str, result: Result) -> None:
         *pandoc,
         _NO_USER_DATA,
         *("--from=ipynb", "--to=html", "--standalone", "--embed-resources", "--mathml"),
-        *("--css=style.css", f"--metadata=pagetitle:{name}", "--variable=lang:en"),
+        *("--metadata=document-css:false", f"--metadata=pagetitle:{name}", "--variable=lang:en"),
         f"--variable=include-before:{tag('p', f'{back} · {download}', 'files')}",
     ]
-    # It starts beside the style, whose path it would read as a URL in UTF-8, whatever the locale.
-    page = _converted([*command, str(notebook.absolute())], REPORTS)
-    write_text(notebook.with_suffix(".html"), page)
+    # It starts beside the notebook, to find the images that this names by a relative path.
+    page = _converted([*command, f"./{notebook.name}"], result.folder)
+    # We add the style ourselves. pandoc would read its path as a URL in UTF-8, whatever the locale.
+    style = tag("style", read_source(REPORTS / "style.css"))
+    write_text(notebook.with_suffix(".html"), page.replace("</head>", f"{style}\n</head>", 1))

@@ -1,38 +1,40 @@
-"""Ticks whose labels stay apart, whatever range an axis covers."""
+"""Axes whose labels can be read, whatever range they cover and however large they are drawn."""
 
 import math
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+
+_MARGIN = 1.05
 
 
 def space_ticks(ax: Axes, whole_x: bool = False) -> None:
     """Call once everything is drawn. With `whole_x`, the ticks along x are whole numbers."""
-    for axis, set_scale in ((ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale)):
+    ax.autoscale_view()
+    for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+        low, high = axis.get_view_interval()
         if axis.get_scale() == "log":
-            ax.autoscale_view()
-            low, high = axis.get_view_interval()
             if high > 10 * low:
-                _logarithmic(axis, decades=math.log10(high) - math.log10(low))
+                ax.set(**{f"{name}lim": _over_two_powers_of_ten(low, high)})
                 continue
             # Within a decade, a logarithmic axis has no round numbers to show.
-            set_scale("linear")
-        _linear(axis, whole=whole_x and axis is ax.xaxis)
+            ax.set(**{f"{name}scale": "linear"})
+        _linear(axis, whole=whole_x and name == "x")
 
 
-def _logarithmic(axis: Axis, decades: float) -> None:
-    axis.set_minor_formatter(NullFormatter())
-    if decades < 2.5:
-        axis.set_major_locator(LogLocator(subs=(1, 3)))
-        axis.set_major_formatter("{x:g}")
-    else:
-        axis.set_major_locator(LogLocator(numticks=6))
+def _over_two_powers_of_ten(low: float, high: float) -> tuple[float, float]:
+    """With fewer, matplotlib would label the minor ticks too, and those labels collide."""
+    first, last = 10.0 ** math.ceil(math.log10(low)), 10.0 ** math.floor(math.log10(high))
+    if first < last:
+        return low, high
+    # There is one. Reach out to the nearer of its neighbours.
+    return (first / 10 / _MARGIN, high) if low * high < first**2 else (low, 10 * last * _MARGIN)
 
 
 def _linear(axis: Axis, whole: bool) -> None:
-    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     # Longer numbers share a factor, which stands at the end of the axis.
     formatter = ScalarFormatter(useMathText=True)
-    formatter.set_powerlimits((-3, 5))
+    formatter.set_powerlimits((-3, 4))
     axis.set_major_formatter(formatter)

@@ -4,11 +4,12 @@ import csv
 import json
 import os
 import re
+import shutil
 import sys
 import uuid
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -74,24 +75,48 @@ def require_writable_folder(folder: Path) -> None:
 
 
 def require_writable(path: Path, overwrite: bool) -> None:
-    if path.is_dir():
+    """For a file that a user names, which may be a link to another."""
+    target = _link_target(path)
+    if target.is_dir():
         raise IsADirectoryError(f"{path} is a folder; give a file name")
     if os.path.lexists(path) and not overwrite:
         raise FileExistsError(
             f"{path} exists; choose another name, or replace it with --force (overwrite=True)"
         )
-    require_writable_folder(path.parent)
+    if target.exists() and not target.is_file():
+        raise OSError(f"{path} is a device or a pipe, or leads to one; give the name of a file")
+    require_writable_folder(target.parent)
+
+
+def _link_target(path: Path) -> Path:
+    return Path(os.path.realpath(path)) if path.is_symlink() else path
 
 
 @contextmanager
-def whole_file(path: Path, overwrite: bool = True) -> Iterator[Path]:
-    """Yields a scratch path to write to, which becomes `path` in one step on success."""
-    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.writing{path.suffix}")
+def users_file(path: Path, overwrite: bool) -> Iterator[Path]:
+    """As `whole_file`, but it writes through a link, and can refuse to replace a file."""
+    with whole_file(_link_target(path), path.suffix) as scratch:
+        yield scratch
+        require_writable(path, overwrite)
+
+
+@contextmanager
+def whole_file(path: Path, suffix: str = "") -> Iterator[Path]:
+    """Yields a scratch path to write to, which becomes `path` in one step on success.
+
+    A file that it replaces keeps its mode. A link is replaced and not followed, since an output
+    folder may come from someone else.
+    """
+    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.writing{suffix}")
     try:
+        if replaces := path.is_file():
+            scratch.touch(mode=0o600)  # The file may be private.
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
-        require_writable(path, overwrite)
+        if replaces:
+            with suppress(OSError):  # Some disks have no modes.
+                shutil.copymode(path, scratch)
         scratch.replace(path)
     except OSError as error:
         if error.errno is None:

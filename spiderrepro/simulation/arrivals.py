@@ -23,6 +23,7 @@ from spiderrepro.team import Team, checked_team, effective_team, has_papers_spid
 from spiderrepro.validation import (
     TooLargeError,
     caution,
+    checked_seed,
     one_or_many,
     positive_number,
     whole_number,
@@ -112,7 +113,7 @@ def delivery(
     whole_number("the number of teams", len(teams), 1, limits.MAX_SWEEP_TEAMS)
     distance = positive_number("distance", distance)
     max_time = positive_number("max_time", max_time)
-    runs, seed = whole_number("runs", runs, 2), whole_number("seed", seed, 0)
+    runs, seed = whole_number("runs", runs, 2), checked_seed(seed)
     if distance > limits.MAX_DISTANCE:
         raise TooLargeError(f"distances are limited to {limits.MAX_DISTANCE:,}, not {distance:g}")
     if max_time > limits.MAX_TIME:

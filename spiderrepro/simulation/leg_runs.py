@@ -25,12 +25,13 @@ from spiderrepro import limits
 from spiderrepro import team as rules
 from spiderrepro.results import Trajectory
 from spiderrepro.runtime.cache import cached
+from spiderrepro.runtime.progress import clock
 from spiderrepro.runtime.threads import stop_if_cancelled
 from spiderrepro.simulation import leg_kernel
 from spiderrepro.simulation.leg_kernel import LegState, Rule, event_loop, next_event, total_rate
 from spiderrepro.simulation.scalar_random import exponential
 from spiderrepro.team import Team, mean_position
-from spiderrepro.validation import positive_number, whole_number
+from spiderrepro.validation import checked_seed, positive_number
 
 _ROWS_AT_ONCE = 4096
 _EVENTS_AT_ONCE = 2**20
@@ -45,6 +46,7 @@ class _Log(NamedTuple):
 
 
 @cached
+@clock("Recording a run")
 def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
     """Simulate one run, and record its legs at every change.
 
@@ -60,7 +62,7 @@ def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
         >>> figure = run.plot()
     """
     duration = positive_number("duration", duration)
-    seed = whole_number("seed", seed, 0)
+    seed = checked_seed(seed)
     limits.require_recordable(rules.checked_team(team), duration)
     rule = leg_kernel.rule_of(team)
     state = leg_kernel.state_of(team, run_seeds(seed, 0, 1)[0])

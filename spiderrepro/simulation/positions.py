@@ -15,13 +15,14 @@ from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.results import Ensemble
 from spiderrepro.runtime.cache import cached
+from spiderrepro.runtime.progress import clock
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, batches
 from spiderrepro.simulation.estimators import RunningMoments, summarise
 from spiderrepro.simulation.fast.lanes import LANES, lane_positions, try_rate
 from spiderrepro.simulation.fast.leaps import Leap, leaping_positions, plan_leaps, tries_with_leaps
 from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, event_rate, observe, run_seeds
 from spiderrepro.team import Team, departures
-from spiderrepro.validation import Numbers, time_points, whole_number
+from spiderrepro.validation import Numbers, checked_seed, time_points, whole_number
 
 # Pieces of about a tenth of a second balance the workers and lose little on a restart.
 _TRIES_PER_PIECE = 10**7
@@ -121,7 +122,7 @@ def simulate(
     whole_number("the number of times", len(asked), 1, limits.MAX_TIME_POINTS)
     rising, order = np.unique(asked, return_inverse=True)
     runs = whole_number("runs", runs, 1, limits.MAX_RUNS)
-    seed = whole_number("seed", seed, 0)
+    seed = checked_seed(seed)
     rate = try_rate(team) if is_papers else event_rate(team)
     limits.require_affordable(team, runs, rising[-1], rate)
     limits.require_track(team, rising[-1])
@@ -129,7 +130,10 @@ def simulate(
         instead = "Ask for the moments alone with keep_positions=False (--moments-only)"
         limits.require_keepable(runs * len(asked), "positions", instead)
 
-    plan = plan_leaps(team, rising) if leap and is_papers else None
+    plan = None
+    if leap and is_papers:
+        with clock(f"Planning the leaps of {team}", shown=progress is True):
+            plan = plan_leaps(team, rising)
     job = team, tuple(rising.tolist()), plan
     parts = batches(runs, _runs_per_piece(*job))
     positions = np.empty((runs, len(asked))) if keep_positions else None

@@ -20,7 +20,7 @@ from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.fast.lanes import LANES
 from spiderrepro.simulation.fast.periods import Skip, fastest_skip, repeat_cleavages
 from spiderrepro.team import Team, shape_of
-from spiderrepro.validation import TooLargeError, whole_number
+from spiderrepro.validation import TooLargeError, checked_seed, whole_number
 
 LEAST_PERIODS = 1000
 _DISCARDED_PERIODS = 30
@@ -90,6 +90,6 @@ def simulate_steps(
     runs = max(_LEAST_RUNS, math.isqrt(periods), periods / _MOST_PERIODS_PER_RUN)
     pieces = math.ceil(runs / LANES)
     per_run = math.ceil(periods / (pieces * LANES))
-    piece = partial(_mean_steps, team, per_run, whole_number("seed", seed, 0))
+    piece = partial(_mean_steps, team, per_run, checked_seed(seed))
     means = execution.run(f"Counting steps of {team}", piece, range(pieces))
     return mean_estimate(np.concatenate(list(means)))
