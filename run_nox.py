@@ -30,7 +30,7 @@ def stamp() -> str:
 
 def renew(environment: Path) -> None:
     """Leaves an environment that has today's stamp alone. Any other gives way to an empty one."""
-    # A checkout of version 0.3 adds its own stamp when it installs its pins.
+    # A second stamp means that another checkout has installed its pins here.
     if [path.name for path in environment.glob("installed-*")] == [stamp()]:
         return
     print(f"Making a fresh environment in .nox/{environment.name}", flush=True)

@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import kernel, law, leap, pipeline, steps, storm
+from benchmarks import kernel, law, leap, leashes, pipeline, steps, storm
 from spiderrepro.pipeline.output_folder import hardware
 
 BENCHMARKS = {
@@ -16,6 +16,7 @@ BENCHMARKS = {
     "law": law.range_of_validity,
     "delivery": law.delivery_times,
     "soonest": law.soonest,
+    "leashes": leashes.best_leashes,
     "push": law.cost,
     "storm": storm.against_storm,
     "steps": steps.table_one_error_bars,

@@ -75,8 +75,8 @@ def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts(
 
 
 def test_links_into_the_last_releases_report_still_work():
-    released = (ROOT / "tests/stored/anchors_0.4.txt").read_text("utf-8").split()
-    assert len(released) == 70
+    released = (ROOT / "tests/stored/anchors_0.5.txt").read_text("utf-8").split()
+    assert len(released) == 93
     assert set(released) - set(re.findall(r' id="([^"]+)"', published()[0])) == set()
 
 

@@ -1,4 +1,4 @@
-"""What programs written against versions 0.1 to 0.4 rely on."""
+"""What programs written against versions 0.1 to 0.5 rely on."""
 
 import json
 import pkgutil
@@ -21,12 +21,13 @@ from spiderrepro.slopes import curves_of
 from spiderrepro.staircase import flat_cell_sum
 from tests.support import ROOT, small_project, succeed
 
-RELEASES = ["0.1", "0.2", "0.3", "0.4"]
+RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5"]
 FEWER = {
     "0.1": "[fig04]\nruns = 5000",
     "0.2": "[fig03]\nperiods = 40000",
     "0.3": "[fig10]\nruns = 2000",
     "0.4": "",
+    "0.5": "[fig04]\nruns = 5000",
 }
 
 

@@ -1,4 +1,3 @@
-# Untried: this workflow has never run on GitHub, nor has the package on macOS or Windows.
 name: CI
 
 on:
