@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import psutil
@@ -122,10 +123,11 @@ def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):
             line = next(line for line in scheduler.stderr if b"Scheduler at" in line)
             command = "simulate --n 2 --d 2 --r 0.1 --time 10 --out x.csv --scheduler".split()
             process = start(*command, line.split()[-1].decode(), cwd=tmp_path)
-            assert "no workers" in process.stderr.readline()
+            assert any("no workers" in line for line in islice(process.stderr, 5))
         finally:
             scheduler.kill()
-    (said,) = process.communicate(timeout=120)[1].splitlines()
+    lines = process.communicate(timeout=120)[1].splitlines()
+    (said,) = (line for line in lines if " gone, " not in line)
     assert "scheduler was lost" in said
     assert "Finished work is kept" in said
     assert process.returncode == 1

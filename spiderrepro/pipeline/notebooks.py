@@ -13,7 +13,6 @@ from typing import Any
 import nbformat
 import papermill
 import zmq
-from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 
@@ -85,8 +84,8 @@ def _room_for_sockets() -> str | None:
 
 def _kernel_manager(folder: Path, job: dict[str, Any], log: Path) -> type:
     """For a kernel of this very Python, whatever others are installed. Its errors go to `log`."""
-    # ipykernel's own description of itself says whether it can encrypt.
-    spec = get_kernel_dict() | {"argv": [*_COMMAND, "--HistoryManager.enabled=False"]}
+    spec: Any = {"argv": [*_COMMAND, "--HistoryManager.enabled=False"], "language": "python"}
+    spec["metadata"] = {"supported_encryption": ["curve"]}
     (folder / "python3").mkdir()
     (folder / "python3/kernel.json").write_text(json.dumps(spec), encoding="utf-8")
 

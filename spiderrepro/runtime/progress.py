@@ -53,7 +53,8 @@ class _LoggedBar(_Bar):
 def progress_bar(label: str, total: float, shown: bool = True, **options: Any) -> Iterator[tqdm]:
     """Appears once the work proves long. Its clock moves even while no piece of work ends."""
     shown = shown and sys.stderr is not None and not getattr(sys.stderr, "closed", False)
-    redraws = shown and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    redraws = shown and (in_notebook or sys.stderr.isatty())
     settings: dict[str, Any] = {
         "bar_format": "{desc}: {percentage:3.0f}%|{bar:12}| {elapsed} gone, {remaining} left",
         "delay": _SECONDS_BEFORE_SHOWING,
