@@ -39,6 +39,7 @@ from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import shown
 from spiderrepro.replication.optima import estimates
 from spiderrepro.sweeps import sweep_teams
+from spiderrepro.team import effective_shape, effective_team
 
 exhibit = Exhibit("beyond_best_team", seed)
 
@@ -46,7 +47,7 @@ exhibit = Exhibit("beyond_best_team", seed)
 # Every team gets every leash, but for a lone spider, who feels none.
 
 # %%
-teams = [sr.Team(n, d if n > 1 else 2, r) for n, d, r in product(team_sizes, leashes, rates)]
+teams = [effective_team(sr.Team(*values)) for values in product(team_sizes, leashes, rates)]
 in_scans = [sr.Team(n, d, r) for n, r, longest in scans for d in range(2, longest + 1)]
 
 options = {"displacement": displacement, "runs": runs, "periods": periods, "leap": True}
@@ -61,7 +62,7 @@ exhibit.data("teams", result.rows(), keys=["n", "d", "r"])
 # %%
 if 0.01 in rates and 6 in leashes:
     for n in team_sizes:
-        (sigma,) = estimates(result.where(n=n, d=6 if n > 1 else 2, r=0.01), "sigma")
+        (sigma,) = estimates(result.where(n=n, d=effective_shape(n, 6)[1], r=0.01), "sigma")
         exhibit.note(**{f"sigma_n{n}": shown(sigma, ".0f")})
 
 # %% [markdown]
@@ -70,15 +71,15 @@ if 0.01 in rates and 6 in leashes:
 # %%
 figure, axes = style.panels(1, len(rates), height=3.5, sharey=True)
 for ax, r in zip(axes, rates, strict=True):
-    for series, n in enumerate(team_sizes):
+    for n in team_sizes:
         scan = result.where(n=n, r=r)
-        look = {"color": style.colour(series), "label": f"$n={n}$"}
+        look = {"color": style.size_colour(n), "label": f"$n={n}$"}
         if n == 1:
             ax.axhline(scan["sigma"][0], **look)
             continue
         ax.plot(scan["d"], scan["sigma"], ".-", **look)
         simulated = scan.where(method="simulation")
-        style.points(ax, simulated["d"], estimates(simulated, "sigma"), series)
+        style.points(ax, simulated["d"], estimates(simulated, "sigma"), n - 1, color=look["color"])
     ax.set(xlabel=style.LEASH_LABEL, yscale="log")
     style.name_panel(ax, style.rate_label(r))
     style.whole_ticks(ax)
@@ -92,7 +93,7 @@ exhibit.figure(
     figure,
     f"The spread after a mean trip of {displacement:g} sites. Dots are exact, and open markers are "
     f"from {runs:,} runs each. A lone spider has no leash, so its line is flat.",
-    shows="More spiders make a team more predictable, unless the leash is very short.",
+    shows="At both rates, more spiders make a team more predictable, unless the leash is very short.",
     alt="The spread against leash length, for one to four spiders at two cleavage rates. Each "
     "further spider lowers it, except on the shortest leash.",
 )

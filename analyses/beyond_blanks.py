@@ -127,8 +127,8 @@ exhibit.table("collapse", caption, rows, keys=["r"], in_view=True)
 
 # %%
 figure, (steps, spread) = style.panels(1, 2, height=2.7)
-style.points(steps, leashes, estimates(simulated, "mean_steps"), 0)
-style.points(spread, leashes, list(sigma.values()), 0)
+style.points(steps, leashes, estimates(simulated, "mean_steps"), 0, color=style.size_colour(n))
+style.points(spread, leashes, list(sigma.values()), 0, color=style.size_colour(n))
 steps.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL)
 spread.set(xlabel=style.LEASH_LABEL, ylabel=rf"$\sigma$ at $\langle x\rangle={displacement:g}$")
 caption = (
@@ -142,6 +142,6 @@ if level:
 exhibit.figure(
     figure,
     caption,
-    shows="At slow cleavage a wide range of leashes does about equally well.",
+    shows="For this team, a wide range of leashes gives about the same spread.",
     alt="Mean steps have a broad maximum in leash length, and the spread a flat minimum near it.",
 )

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Delivery: does a team arrive sooner?
+# # Delivery on very long and very short tracks, and with a load
 #
 # An experiment asks when a cargo reaches the end of a track. The long-time law gives the mean of
 # that time, and so a rule for when a team beats a lone spider. We apply it to `teams`, each given
@@ -25,8 +25,8 @@ other_rates = [0.003, 0.05]
 short_distances = [2, 5]
 distances = [20, 100]
 d = 8
-loads = [0.0, 0.1, 0.2, 0.3, 0.5, 0.7]
-loads_per_spider = [0.0, 0.02, 0.07, 0.1]
+loads = [0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7]
+loads_per_spider = [0.0, 0.01, 0.02, 0.03, 0.06, 0.07, 0.08, 0.09, 0.1]
 runs = 256
 seed = 26
 
@@ -139,8 +139,8 @@ tracks, all_rates = sorted({*short_distances, *distances}), sorted({r, *other_ra
 walkers = [(1, 2), *((n, leash) for n in sizes[:1] for leash in leashes)]
 trips = {}
 for (n, leash), rate, distance in product(walkers, all_rates, tracks):
-    team, count = sr.Team(n, leash, rate), runs * (2 if distance > 30 else 8)
-    trip = sr.delivery(team, distance, runs=count, max_time=1e10, **exhibit.simulation())
+    team, count = sr.Team(n, leash, rate), runs * (16 if distance > 30 else 128)
+    trip = sr.delivery(team, distance, runs=count, max_time=1e10, fast=True, **exhibit.simulation())
     trips[team, distance] = Estimate(trip.mean, trip.mean_stderr)
 laws = {team: sr.long_time(team) for team, _ in trips if is_solvable(team)}
 
@@ -188,7 +188,9 @@ in_time, rows = {}, []
 def haul(n, rate, track, forces, allowances, count):
     """Notes the shares that arrive within each of `allowances` times track / rate."""
     teams, latest = [sr.Team(n, d, rate, load=f) for f in forces], max(allowances) * track / rate
-    hauls = sr.delivery(teams, track, runs=count, max_time=latest, **exhibit.simulation())
+    hauls = sr.delivery(
+        teams, track, runs=count, max_time=latest, fast=True, **exhibit.simulation()
+    )
     for allowance in allowances:
         deadline = allowance * track / rate
         shares = {f: trip.share(deadline) for f, trip in zip(forces, hauls, strict=True)}
@@ -199,9 +201,9 @@ def haul(n, rate, track, forces, allowances, count):
 
 
 for n in [1, *sizes]:
-    haul(n, r, distances[0], loads, (2, 5), runs)
+    haul(n, r, distances[0], loads, (2, 5), 32 * runs)
 if len(distances) > 1:
-    for n, count in {1: 2 * runs, max(team_sizes): runs}.items():
+    for n, count in {1: 32 * runs, max(team_sizes): 8 * runs}.items():
         forces = [n * share for share in sorted(set(loads_per_spider))]
         haul(n, min(r, *other_rates), distances[-1], forces, (2,), count)
 exhibit.data("loads", rows, keys=["distance", "r", "n", "deadline", "load"])
@@ -229,7 +231,7 @@ for (track, rate, allowance, n), shares in sorted(in_time.items()):
     if load := half_load(shares):
         each = Estimate(load.value / n, load.stderr / n)
         row["load"], row["per spider"] = load, each
-        exhibit.note(**{f"hauled_{track}_n{n}_in_{allowance}": shown(each, ".2g")})
+        exhibit.note(**{f"hauled_{track}_n{n}_in_{allowance}": shown(each, ".3f")})
     if 0 in shares:
         row["share in time, unloaded"] = shares[0]
     rows.append(row)
@@ -247,21 +249,22 @@ exhibit.table("hauled", caption, rows, keys=["sites", "r", "deadline", "n"])
 figure, (rule, short) = style.panels(1, 2, height=3.9)
 for n in sorted({2, 3} & dict(teams).keys()):
     best = [max(leads[n, leash, rate] for size, leash in teams if size == n) for rate in rates]
-    rule.plot(rates, best, ".-", color=style.colour(n - 1), label=f"$n={n}$, best leash")
-for series, (n, leash) in enumerate(large_teams):
+    rule.plot(rates, best, ".-", color=style.size_colour(n), label=f"$n={n}$, best leash")
+for n, leash in large_teams:
     values = [large_leads[n, leash, rate] for rate in close_rates]
-    style.points(rule, close_rates, values, series + 3, label=f"$n={n}$, $d={leash}$")
+    look = {"color": style.size_colour(n), "label": f"$n={n}$, $d={leash}$"}
+    style.points(rule, close_rates, values, n - 1, **look)
 rule.set(xscale="log", xlabel="cleavage rate $r$")
 style.name_panel(rule, "on a very long track")
 style.plain_log_ticks(rule.xaxis, rates)
 
 for series, (team, values) in enumerate(speed_ups.items()):
     name = style.rate_label(team.r) + (f", $d={team.d}$" if len(leashes) > 1 else "")
-    style.points(short, tracks, values, series, label=name)
+    style.points(short, tracks, values, series, color=style.rate_colour(team.r), label=name)
     if team in laws:
         lone, lengths = laws[sr.Team(1, 2, team.r)], np.geomspace(10 * team.d, 3000, 60)
         ratios = [lone.mean_delivery_time(L) / laws[team].mean_delivery_time(L) for L in lengths]
-        short.plot(lengths, ratios, color=style.colour(series))
+        short.plot(lengths, ratios, color=style.rate_colour(team.r))
 short.set(xscale="log", xlabel="length of track $L$")
 style.name_panel(short, "on shorter tracks")
 for ax in (rule, short):
@@ -278,7 +281,7 @@ exhibit.figure(
     "(a) By the long-time law. Lines join exact values, each for the best of the leashes tried. "
     f"(b) For {simulated or 'no team'}. Markers are simulated. Lines are the formula, where the "
     "track is long enough for it.",
-    shows="On a long track, a team arrives sooner than a lone spider only if cleavage is slow.",
+    shows="On a long track, a team arrives sooner on average only if cleavage is slow.",
     alt="On a long track the lead of a team falls as cleavage gets faster, and is gone between "
     "rates of 0.02 and 0.04. At slow cleavage a pair's lead grows with the length of the track.",
 )

@@ -101,8 +101,8 @@ exhibit.data("diffusion", rows, keys=["n", "d"])
 
 # %%
 figure, (share, approach) = style.panels(1, 2, height=2.7)
-for series, n in enumerate(team_sizes):
-    look = {"marker": ".", "color": style.colour(series), "label": f"$n={n}$"}
+for n in team_sizes:
+    look = {"marker": ".", "color": style.size_colour(n), "label": f"$n={n}$"}
     share.plot(leashes, [1 - deficit[n, d] for d in leashes], **look)
     approach.plot(leashes, [scaled[n, d] for d in leashes], **look)
 share.set(ylabel=r"$8nD$")

@@ -178,8 +178,11 @@ for ax, (quantity, values) in zip(axes, quantities.items(), strict=True):
     for series, name in enumerate(spiders):
         keys = [key for key in values if key[0] == name]
         across, up = [held[key].value for key in keys], [values[key] for key in keys]
-        ax.plot(across, [y.value for y in up], color=style.colour(series), linewidth=0.8)
-        style.points(ax, across, up, series, label=name if ax is axes[0] else None)
+        ax.plot(across, [y.value for y in up], color=style.GREY, linewidth=0.8)
+        for n, x, y in zip(sizes, across, up, strict=True):
+            style.points(ax, [x], [y], series, color=style.size_colour(n))
+        if ax is axes[0]:
+            style.points(ax, [], [], series, color=style.GREY, label=name)
     ax.set(xlabel="substrates held", ylabel=quantity, ylim=(0, None))
     style.whole_ticks(ax)
 counts, ratios = ([pair[k].value for pair in by_leash.values()] for k in (0, 1))
@@ -189,7 +192,7 @@ figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
 exhibit.figure(
     figure,
     f"Four kinds of spider at t = {duration:g}, for d = {d} and r = {r:g}. From left to right, "
-    f"each line joins teams of n = {', '.join(map(str, sizes))}. Bars are "
+    f"each line joins teams of n = {', '.join(map(str, sizes))}, in the colours of Fig. 2. Bars are "
     f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
     f"{', '.join(map(str, leashes))}, from right to left.",
     shows="On one leash, a team that holds more substrates is more predictable for its distance.",

@@ -158,10 +158,11 @@ exhibit.data("finite_rates", rows, keys=["n", "d", "r"])
 # %%
 figure, (ax,) = style.panels(height=3)
 ax.plot(list(walked), list(walked.values()), "--", color=style.INK, label="three fronts alone")
-for series, n in enumerate(sorted({n for n, _ in teams})):
+for n in sorted({n for n, _ in teams}):
+    colour = style.size_colour(n)
     leashes = [d for size, d in teams if size == n]
-    ax.plot(leashes, [limit[n, d] for d in leashes], color=style.colour(series), label=f"$n={n}$")
-    style.points(ax, leashes, [simulated[n, d] for d in leashes], series)
+    ax.plot(leashes, [limit[n, d] for d in leashes], color=colour, label=f"$n={n}$")
+    style.points(ax, leashes, [simulated[n, d] for d in leashes], n - 1, color=colour)
 ax.set(xscale="log", yscale="log", xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL)
 ax.legend(loc="upper left")
 style.plain_log_ticks(ax.xaxis, [d for d in 2 ** np.arange(1, 10) if d <= max(walked)])
@@ -170,7 +171,7 @@ exhibit.figure(
     figure,
     f"Mean steps for r → 0. Solid lines are exact; markers are from {periods:,} periods at "
     f"r = {style.number(r)}. The dashed line takes Π as 5/8.",
-    shows="The more spiders, the faster the steps grow with the leash.",
+    shows="For very slow cleavage, the more spiders, the faster the steps grow with the leash.",
     alt="In the limit of slow cleavage the mean steps grow as a power of the leash: the first for "
     "two spiders, and three halves for three.",
 )

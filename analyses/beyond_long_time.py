@@ -191,6 +191,8 @@ for n, law in laws.items():
         row[f"times, in millions|{name}"] = cell(predicted(n, lambda law, f=when: f(law) / 1e6))
     orders = predicted(n, lambda law: np.log10(end_of_superdiffusion(law) / first_end))
     exhibit.note(**{f"orders_n{n}": shown(orders, ".1f")})
+    gear = predicted(n, lambda law: 1 / (1 - law.push))
+    exhibit.note(**{f"gear_n{n}": shown(gear, ".0f")})
     rows.append(row)
 if isinstance(unskewed := rows[-1]["times, in millions|no skew"], Estimate):
     exhibit.note(unskewed=shown(unskewed, ".1f"))
@@ -204,7 +206,7 @@ for name, meaning in (
 ):
     if any(row[f"times, in millions|{name}"] is NONE_FOUND for row in rows):
         caption += f" Where a team has none under “{name}”, the law says that {meaning}."
-exhibit.table("laws", caption, rows, keys=["n"], in_view=True)
+exhibit.table("laws", caption, rows, keys=["n"])
 
 # %% [markdown]
 # For the solved teams, the exact α shows how good that end is.
@@ -251,7 +253,9 @@ for n, rate, longest in scans:
         rows.append(row | {"σ there|exact": shown(sigma[steady], ".0f")})
 exhibit.note(agreeing=label(agreeing), scans=label(len(rows)))
 if [2, 0.001] in [scan[:2] for scan in scans]:
-    exhibit.note(slow_spread=shown(sr.randomness(sr.Team(2, 12, 0.001), 1000).sigma / 1000, ".2f"))
+    for name, trip in (("slow_spread", 1000), ("short_spread", 5)):
+        sigma = sr.randomness(sr.Team(2, 12, 0.001), trip).sigma
+        exhibit.note(**{name: shown(sigma / trip, ".2f")})
 caption = "The leash with the greatest push, against each optimum for σ in Table II."
 exhibit.table("leashes", caption, rows, keys=["n", "r"])
 
@@ -262,15 +266,15 @@ exhibit.table("leashes", caption, rows, keys=["n", "r"])
 
 # %%
 figure, (density, alpha, floor) = style.mosaic("aa;bc", 5.8, [1, 1.1], [1.3, 1])
-for series, (n, law) in enumerate(laws.items()):
-    ensemble, colour, late = ensembles[n], style.colour(series), times > 10 / r
+for n, law in laws.items():
+    ensemble, colour, late = ensembles[n], style.size_colour(n), times > 10 / r
     x, width = ensemble.positions[:, -1], np.sqrt(duration) / 8
     edges = width * np.arange(x.min() // width, x.max() // width + 2)
     density.hist(x, edges, density=True, color=colour, alpha=0.3, histtype="stepfilled")
     x = np.linspace(edges[0], edges[-1], 400)
     density.plot(x, law.density(x, duration), color=colour, label=f"$n={n}$")
     slopes = list(map(Estimate, ensemble.alpha[late], ensemble.alpha_stderr[late]))
-    style.points(alpha, times[late], slopes, series, markersize=3)
+    style.points(alpha, times[late], slopes, n - 1, color=colour, markersize=3)
     holding = np.geomspace(100 / r, 100 * duration, 60)
     alpha.plot(holding, law.moments(holding).alpha, color=colour, linewidth=1)
     if law.push > 0:

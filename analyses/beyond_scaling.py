@@ -134,6 +134,15 @@ for r, d in best["most steps"].items():
     note_at(r, error=shown(abs(error), ".0%"))
 
 # %% [markdown]
+# Just after the best leash has grown by a site, the formula lags furthest behind it.
+
+# %%
+LAGGING = 0.0043
+top = climb(lambda d: sr.mean_steps(sr.Team(2, d, LAGGING)), 5, 10)
+exhibit.note(lagging_formula=shown(peak.x / LAGGING**0.5, ".1f"), lagging_best=top.d)
+top.d
+
+# %% [markdown]
 # ## The steps and the push
 #
 # The report derives that F = n (1 − push) ⟨S⟩ / 2 tends to 1 as r → 0, and then d → ∞. A
@@ -217,9 +226,9 @@ if longest_leash >= 48:
 # %%
 figure, (curves, leash, ratio) = style.mosaic("aa;bc", 6, [1, 1.1], [1, 1])
 z = np.linspace(0.01, 1.1 * max(scaled_leashes), 200)
-curves.plot(z, scaled_steps(z), color=style.INK, label="formula")
-for series, (r, scan) in enumerate(scans.items()):
-    look = {"color": style.colour(series), "linewidth": 0.6, "label": style.rate_label(r)}
+curves.plot(z, scaled_steps(z), color="0.75", linewidth=4, label="formula")
+for r, scan in scans.items():
+    look = {"color": style.rate_colour(r), "linewidth": 0.8, "label": style.rate_label(r)}
     curves.plot(scan["d"] * r**0.5, scan["mean_steps"] * r**0.5, ".-", **look)
 curves.set(xlabel=r"scaled leash $d\sqrt{r}$", ylabel=r"scaled steps $\langle S\rangle\sqrt{r}$")
 curves.set(xlim=(0, None), ylim=(0, None))
@@ -231,18 +240,18 @@ def draw_factor(n, r, marker, **look):
     ratio.plot(list(found), list(found.values()), marker, linewidth=0.6, **look)
 
 
-for series, r in enumerate(rates):
-    draw_factor(2, r, ".-", color=style.colour(series))
+for r in rates:
+    draw_factor(2, r, ".-", color=style.rate_colour(r))
 for n, marker in ((3, "s-"), (2, "o-")):
     label_text = rf"$n={n}$, $r\to0$"
     draw_factor(n, SLOWEST, marker, color=style.INK, fillstyle="none", label=label_text)
 ratio.axhline(1, color=style.GREY, linestyle=":")
-ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="factor $F$")
+ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="way back, as a factor $F$")
 ratio.legend()
 style.plain_log_ticks(ratio.xaxis, [d for d in (2, 4, 8, 16, 48) if d <= longest_leash])
 
 aims = {goal: name if goal == "most steps" else f"least σ, {name}" for goal, name in names.items()}
-leash.loglog(rates, peak.x / np.sqrt(rates), color=style.INK)
+leash.loglog(rates, peak.x / np.sqrt(rates), color="0.75", linewidth=4)
 for (goal, found), marker in zip(best.items(), "o^svD<>p" * len(best), strict=False):
     look = {"color": style.GREY, "linewidth": 0.6} if goal in trips else {"color": style.INK}
     look = {"linewidth": 0, "fillstyle": "none"} | look
@@ -255,8 +264,8 @@ exhibit.figure(
     figure,
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
     "asks. (b) The leash with the most steps, and that with the least spread on trips of several "
-    "lengths. The black line is the formula's peak. (c) The next section explains this panel. "
-    "Its colours are those of (a).",
+    "lengths. The grey line is the formula's peak. (c) A longer leash shortens the way back to the "
+    "substrate after a period. F is that way over 2/n sites, in the colours of (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The factor F "
     "falls as the leash grows: towards one for the slowest cleavage, and past it for faster. "

@@ -163,11 +163,11 @@ exhibit.data("paths", rows, keys=None)
 
 # %%
 def draw_curve(ax, name, **axis):
-    for series, (n, curves) in enumerate(simulated.items()):
+    for n, curves in simulated.items():
         values, errors = curves.values[name], curves.errors[name]
         # A logarithmic axis cannot show a value that noise leaves open to be zero.
         resolved = np.where(values > 2.5 * errors, values, np.nan)
-        style.band(ax, times, resolved, errors, series, linewidth=2)
+        style.band(ax, times, resolved, errors, n - 1, linewidth=2)
         if n in exact:
             solved = vars(exact[n]) | {"square": exact[n].variance + exact[n].mean ** 2}
             ax.plot(times, solved[name][: len(times)], color="black", linewidth=0.7)
@@ -177,15 +177,20 @@ def draw_curve(ax, name, **axis):
     ax.set(xlabel="time $t$", xscale="log", **axis)
 
 
-def draw_spread(ax, n):
-    sigma, colour = np.sqrt(ensembles[n].variance), style.colour(team_sizes.index(n))
-    ax.plot(times, sigma, "--", color=colour, label=rf"spread $\sigma$, $n={n}$")
+def draw_spread(ax):
+    """From the first cleavages on, before which the mean is next to nothing."""
+    late = times >= min(1 / r, duration / 10)
+    for n, ensemble in ensembles.items():
+        mean, variance = exact.get(n, ensemble).mean, exact.get(n, ensemble).variance
+        ratio = (mean / np.sqrt(variance))[: len(times)]
+        ax.plot(times[late], ratio[late], color=style.size_colour(n), linewidth=2)
+    ax.set(xlabel="time $t$", ylabel=r"$\langle x\rangle/\sigma$", ylim=(0, None))
 
 
 def draw_path(ax, n):
-    run, colour = samples[n], style.colour(team_sizes.index(n))
+    run, colour = samples[n], style.size_colour(n)
     for start, end in run.boundary_times:
-        ax.axvspan(start, end, color=style.GREY, alpha=0.3, linewidth=0)
+        ax.axvspan(start, end, color=colour, alpha=0.2, linewidth=0)
     every = len(run.times) // 4000 + 1
     ax.plot(run.times[::every], run.positions[::every], color=colour, linewidth=0.8)
     ax.set(ylabel=f"$x$, $n={n}$", xlim=(0, run.duration))
@@ -196,26 +201,35 @@ def draw_path(ax, n):
 # The panels are in the paper's order.
 
 # %%
-layout = [["a", "b"], ["a", "b"], ["c", "d"], ["c", "d"], ["e", "f"], ["e", "below"]]
-figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.2))
-titles = "where they end up", "how far", "mean square", "how ballistic", "how fast", "single runs"
+layout = [["a", "b"], ["a", "sure"], ["c", "d"], ["c", "d"], ["e", "f"], ["e", "below"]]
+figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.4))
+titles = (
+    "where they end up",
+    "how far, how surely",
+    "mean square",
+    "how fast runs part",
+    "how fast",
+    "single runs",
+)
 for letter, title in zip("abcdef", titles, strict=True):
     axes[letter].set_title(f"({letter}) {title}")
-for series, (n, (density, edges)) in enumerate(densities.items()):
+for n, (density, edges) in densities.items():
     filled = np.flatnonzero(density)
     bins = density[filled[0] : filled[-1] + 1], edges[filled[0] : filled[-1] + 2]
-    axes["a"].stairs(*bins, color=style.colour(series), linewidth=1.4, label=f"$n={n}$")
+    axes["a"].stairs(*bins, color=style.size_colour(n), linewidth=1.4, label=f"$n={n}$")
 axes["a"].set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
 axes["a"].legend()
-draw_curve(axes["b"], "mean", ylabel=r"mean position $\langle x\rangle$", yscale="log")
+draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$", yscale="log")
+axes["sure"].sharex(axes["b"])
+draw_spread(axes["sure"])
+axes["b"].set(xlabel="")
+axes["b"].tick_params(labelbottom=False)
 draw_curve(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
 draw_curve(axes["d"], "alpha", ylabel=r"exponent $\alpha$", ylim=(0, 2.1))
 draw_curve(axes["e"], "velocity", ylabel="mean velocity", yscale="log")
 axes["d"].axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
 for n, name in ((team_sizes[0], "f"), (team_sizes[-1], "below")):
-    draw_spread(axes["b"], n)
     draw_path(axes[name], n)
-axes["b"].legend(loc="upper left")
 axes["f"].tick_params(labelbottom=False)
 axes["below"].set(xlabel="time $t$")
 
@@ -223,11 +237,10 @@ exhibit.figure(
     figure,
     f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each. The colours "
     "of (a) hold throughout. Black lines are exact, and circles are from a second, independent "
-    "simulation. (b) Where a dashed line lies above the solid one of its colour, the runs are "
-    "spread over more than their mean distance. (d) Above the dotted line, motion counts as "
+    "simulation. (b) The mean, and below it the mean over the spread. (d) Above the dotted line, motion counts as "
     "superdiffusive. (f) A typical run of the smallest and of the largest team, with boundary "
-    "periods in grey: of 21 runs, the one that ends nearest to the mean.",
-    shows="Larger teams go further and faster, and keep going for longer.",
+    "periods shaded: of 21 runs, the one that ends nearest to the mean.",
+    shows="Here larger teams go further and faster, and keep going for longer.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )
@@ -239,7 +252,8 @@ exhibit.figure(
 figure, ax = plt.subplots(figsize=(3.3, 2.3))
 for n, ensemble in ensembles.items():
     mean = exact[n].mean[: len(times)] if n in exact else ensemble.mean
-    ax.plot(times, mean, linewidth=2, label="1 spider" if n == 1 else f"{n} spiders")
+    name = "1 spider" if n == 1 else f"{n} spiders"
+    ax.plot(times, mean, color=style.size_colour(n), linewidth=2, label=name)
 ax.set(xlabel="time $t$", ylabel=r"mean position $\langle x\rangle$", xlim=(0, None))
 ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
 ax.legend(loc="upper left", reverse=True)

@@ -197,13 +197,16 @@ def draw_lone_spider(ax):
         # On the side that the arrows leave free.
         corner, side = ((x + 0.4, y + 0.9), "left") if front else ((x - 0.5, y + 0.9), "right")
         ax.text(*corner, text, ha=side, fontsize=9)
+        if front:
+            ax.text(x + 3.9, y, u - leaving_u(1), va="center_baseline", fontweight="bold")
+    ax.text(12.7, 9.6, "place", ha="center", fontsize=9, fontweight="bold")
     for before, after in hops:
         heads = "<|-|>" if (after, before) in hops else "-|>"
         diagrams.link(ax, place[before], place[after], (3.2, 0.9), style=heads)
     for before, after in cleavages:
-        diagrams.link(ax, place[before], place[after], (3.2, 2), color=style.VERMILION)
-    ax.text(1, -7, "cleavage", color=style.VERMILION, fontsize=9)
-    ax.update_datalim([(0, 8.7), (0, -8)])
+        diagrams.link(ax, place[before], place[after], (3.2, 2), color=style.SUBSTRATE)
+    ax.text(1, -7, "cleavage", color=style.SUBSTRATE, fontsize=9, fontweight="bold")
+    ax.update_datalim([(14.5, 10.3), (0, -8)])
     diagrams.canvas(ax)
 
 
@@ -246,8 +249,8 @@ style.whole_ticks(histogram)
 
 exhibit.figure(
     figure,
-    "What can happen in a boundary period. Filled circles are legs, and hats mark substrate. "
-    "(a) A lone spider cleaves, and then hops about until it has stepped or drifted off. "
+    "What can happen in a boundary period. "
+    "(a) A lone spider cleaves, and then hops among five places until it has stepped or drifted off. "
     "(b) A period of a pair, with three ways to go on and the steps earned so far. Only a spider "
     "that has cleaved earns one by landing, and only drifting off ends the period. We chose the "
     "legs to fit the caption of the paper's example. (c) Our addition: long "

@@ -148,15 +148,18 @@ exhibit.data("step_chances", rows, keys=["state", "r"])
 # The curves should merge into Π as the rate falls.
 
 # %%
-figure, (ax, key) = style.panels(2, 1, height=5.6, height_ratios=[1.1, 1])
-for series, legs in enumerate(states):
-    ax.plot(grid, [float(exact[r][legs]) for r in grid], color=style.colour(series))
-    style.points(ax, rates, [simulated[r, legs] for r in rates], series)
-    row, column = divmod(series, 4)
-    x, y = column * (len(sites) + 1.5), -4.6 * row
-    diagrams.state(key, legs[::-1], (d, 0), sites, (x, y))
-    key.plot([x - 0.5, x + 1.5], [y + 1.9, y + 1.9], color=style.colour(series), linewidth=2.5)
-    key.text(x - 0.9, y + 1.9, str(series + 1), ha="right", va="center_baseline")
+figure, (ax, key) = style.panels(2, 1, height=5.4, height_ratios=[1.3, 1])
+ends = {}
+for number, legs in enumerate(states, 1):
+    curve = [float(exact[r][legs]) for r in grid]
+    ax.plot(grid, curve, color=style.INK, linewidth=0.9)
+    style.points(ax, rates, [simulated[r, legs] for r in rates], 0, color=style.INK)
+    ends.setdefault(round(curve[-1], 2), []).append(str(number))
+    row, column = divmod(number - 1, 4)
+    centre = column * (len(sites) + 1.5), -4.6 * row
+    diagrams.labelled_state(key, (legs[::-1], (d, 0)), sites, centre, str(number))
+for end, numbers in ends.items():
+    style.label_end(ax, grid, [end], ", ".join(numbers))
 diagrams.canvas(key)
 ax.axhline(float(limit), color=style.INK, linestyle="--", linewidth=0.8)
 ax.annotate(rf"$\Pi={float(limit):.4f}$", (grid[0], float(limit) + 0.008), va="bottom")

@@ -29,6 +29,7 @@ needs.solved(2, simulated_leashes)
 from fractions import Fraction
 
 import numpy as np
+from scipy.optimize import brentq
 
 import spiderrepro as sr
 from spiderrepro import theory
@@ -132,6 +133,19 @@ if by_rate[0, -1] > 0.5:
 exhibit.measured("equilibration-grows", "equilibration", "maximum")
 
 # %% [markdown]
+# Faster cleavage moves the peak to a shorter leash, until it reaches the shortest of all.
+
+
+# %%
+def gain_from_a_third_site(r):
+    return sr.mean_steps(sr.Team(2, 3, r)) - sr.mean_steps(sr.Team(2, 2, r))
+
+
+no_peak_from = brentq(gain_from_a_third_site, 0.01, 0.1, xtol=1e-10)
+exhibit.note(no_peak_from=shown(no_peak_from, ".3f"))
+no_peak_from
+
+# %% [markdown]
 # ## The picture
 #
 # Against r times the equilibration time, the curves of all rates should fall together.
@@ -141,9 +155,10 @@ figure, (ax, collapse, error) = style.mosaic("aa;bc", 5.4, [1.3, 1], [1, 1])
 ax.plot(leashes, limit, color=style.INK, label=r"$r\to0$, exact")
 ax.plot(leashes, assumed, "--", color=style.GREY, label=r"$r\to0$, $\Pi=5/8$")
 for series, r in enumerate(rates):
-    ax.plot(leashes, exact[r], color=style.colour(series), label=style.rate_label(r))
-    style.points(ax, simulated_leashes, [simulated[r, d] for d in simulated_leashes], series)
-    collapse.semilogx(r * settling, exact[r] / limit, color=style.colour(series))
+    colour, estimates = style.rate_colour(r), [simulated[r, d] for d in simulated_leashes]
+    ax.plot(leashes, exact[r], color=colour)
+    style.points(ax, simulated_leashes, estimates, series, color=colour, label=style.rate_label(r))
+    collapse.semilogx(r * settling, exact[r] / limit, color=colour)
 ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, 1.3 * exact[min(rates)].max()))
 style.whole_ticks(ax)
 figure.legend(loc="outside upper center", ncols=5)
@@ -158,7 +173,7 @@ exhibit.figure(
     f"(a) Mean steps of a pair. Lines are exact, and markers are from {periods:,} simulated "
     "periods each. We added (b), the same curves against the ratio of two times, and (c), the "
     "error of the paper's shortcut of taking Π as a lone spider's 5/8.",
-    shows="A longer leash brings more steps, but only up to a point.",
+    shows="At slow cleavage a longer leash brings more steps, but only up to a point.",
     alt="Mean steps follow a straight line in leash length at first, then peak and fall. Against "
     "the product of rate and equilibration time, the curves of all rates nearly coincide.",
 )

@@ -89,7 +89,7 @@ figure, (plane, key) = style.panels(2, 1, height=5.8, height_ratios=[1.15, 1])
 diagrams.staircase(plane, d, window)
 sites, no_substrate = range(-d, d + 2), [diagrams.NO_SUBSTRATE] * 2
 pitch = len(sites) + 1
-for u1, fill in ((SPREAD, style.GREEN), (RELAXED, style.PURPLE)):
+for u1, fill in ((SPREAD, "0.75"), (RELAXED, "0.3")):
     column = [(u1, u2) for u2 in partners(u1, d)]
     diagrams.shade(plane, column, fill, alpha=0.45)
     y = -0.95 * pitch * u1

@@ -24,7 +24,6 @@ needs.drawn(d)
 from fractions import Fraction
 
 import numpy as np
-from matplotlib.patches import Patch
 
 from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.exact.gate import gate_states
@@ -92,18 +91,25 @@ exhibit.data("states", rows, keys=["c1", "c2"])
 # %%
 def draw_plane(ax):
     diagrams.staircase(ax, d, window)
-    for (lane, _), box in boxes.items():
-        diagrams.substrate_box(ax, box, lane)
+    # Only the first substrate of a lane can be reached, so the later boxes are left out.
+    for lane, front in enumerate(fronts):
+        diagrams.substrate_box(ax, boxes[lane, front], lane)
+    ax.plot(*np.array(unreachable).T / 2, "o", color="0.75", markersize=4, zorder=5)
     look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
-    ax.plot(*np.array(gate).T / 2, "o", markersize=22 / d, **look)
-    ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, label="boundary period ends", **look)
-    ax.plot(*np.array(unreachable).T / 2, "x", markersize=11 / d, label="unreachable", **look)
+    ax.plot(*np.array(gate).T / 2, "o", markersize=24 / d, **look)
+    ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, **look)
     centred = {"ha": "center", "va": "center_baseline", "fontsize": 16 / d, "zorder": 6}
     for number, (u1, u2) in enumerate(gate, 1):
         ax.text(u1 / 2, u2 / 2, str(number), **centred)
-    lanes = [Patch(color=style.colour(k), alpha=0.3, label=f"lane {k + 1}") for k in (0, 1)]
-    marks, _ = ax.get_legend_handles_labels()
-    ax.legend(handles=lanes + marks, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
+    names = {
+        "substrate of lane 1:\nout of reach": max(boxes[0, d]),
+        "substrate of lane 2:\nthe gate": max(gate),
+        "the period ends": max(exits),
+    }
+    for name, (u1, u2) in names.items():
+        line = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.7, "shrinkB": 7}
+        beside = window[-1] / 2 + 0.6, u2 / 2
+        ax.annotate(name, (u1 / 2, u2 / 2), beside, arrowprops=line, va="center", fontsize=9)
 
 
 # %% [markdown]
@@ -116,17 +122,17 @@ for number, u in enumerate(gate[:8], 1):
 for u in exits[:4]:
     drawings.append(((u, (d, 1)), f"▽ at $c_1={u[0] / 2:g}$"))
 
-figure, (plane, key) = style.panels(2, 1, height=7.4, height_ratios=[1, 1.1])
+figure, (plane, key) = style.panels(2, 1, height=6.8, height_ratios=[1.15, 1])
 draw_plane(plane)
 diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=4)
 
 exhibit.figure(
     figure,
-    f"The gate, seen on the staircase for d = {d}. (a) A coloured box holds the arrangements in "
+    f"The gate, seen on the staircase for d = {d}. (a) An orange box holds the arrangements in "
     f"which a leg stands on one substrate. The {len(gate)} numbered ones are the gate. Once their "
     f"box is cleaved, reaching one of the {len(exits)} triangles ends the boundary period. No leg "
-    "can pass a substrate, so the crosses are out of reach; among them, boxes of the two lanes "
-    "overlap. (b) The legs at the numbers and the triangles, with spider 1 on top.",
-    alt="The staircase with horizontal and vertical boxes for substrates. The states in the "
-    "lowest box are numbered, those beyond it are crossed out, and the exits lie two rows below.",
+    "can pass a substrate, so the grey dots are out of reach. "
+    "(b) The legs at the numbers and the triangles, with spider 1 on top.",
+    alt="The staircase with a horizontal and a vertical box for substrates. The states in the "
+    "lower box are numbered, those beyond it are grey, and the exits lie two rows below.",
 )

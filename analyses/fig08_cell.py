@@ -109,11 +109,11 @@ for ax in (bonds, cells):
     diagrams.staircase(ax, d, window)
 for u, result in hop_rates:
     if u < result:
-        look = {"style": "<|-|>", "color": style.BLUE, "mutation_scale": 8 / d}
+        look = {"style": "<|-|>", "color": style.GREY, "mutation_scale": 8 / d}
         diagrams.link(bonds, np.divide(u, 2), np.divide(result, 2), (0.07, 0.07), **look)
 cell_of = right_leg(np.max(points, axis=1))
 for cell in np.unique(cell_of):
-    fill = style.ORANGE if cell % 2 else style.SKY
+    fill = "0.45" if cell % 2 else "0.8"
     diagrams.shade(cells, np.array(points)[cell_of == cell], fill, alpha=0.4)
     cells.text(cell - 0.75, cell - 0.75, f"${cell}$", ha="center", va="center", fontsize=8)
 

@@ -106,11 +106,10 @@ exhibit.measured("formula-d2", "formula-d8")
 # %%
 figure, (ax,) = style.panels(height=3.2)
 for n in team_sizes:
-    series = n - 1  # the colour that this team has in Fig. 2
-    colour = style.colour(series)
+    colour = style.size_colour(n)
     ax.plot(leashes, [exact[n, d] for d in leashes], color=colour, label=f"$n={n}$, exact")
     estimates = [simulated[n, d] for d in simulated_leashes]
-    style.points(ax, simulated_leashes, estimates, series, label=f"$n={n}$, simulated")
+    style.points(ax, simulated_leashes, estimates, n - 1, color=colour, label=f"$n={n}$, simulated")
     ax.axhline(1 / (8 * n), color=colour, linestyle=":", linewidth=0.9)
 if paper:
     ax.plot(leashes, list(paper.values()), "--", color=style.INK, label="$n=2$, paper's formula")

@@ -137,29 +137,28 @@ still_away
 # %% [markdown]
 # ## The picture
 #
-# The curves lie close together, so a second panel shows their ratios.
+# The curves lie close together, so a second panel divides each by that of the shortest leash.
 
 # %%
 figure, (ax, relative) = style.panels(1, 2, height=3.2)
-for series, d in enumerate(leashes):
-    ax.plot(times, squared[d], color=style.colour(series), label=f"$d={d}$")
-    style.points(ax, sampled, [simulated[d, t] for t in sampled], series, markersize=3)
+greys = np.linspace(0.7, 0, len(leashes)).astype(str)
+for series, (d, grey) in enumerate(zip(leashes, greys, strict=True)):
+    ax.plot(times, squared[d], color=grey)
+    estimates = [simulated[d, t] for t in sampled]
+    style.points(ax, sampled, estimates, series, color=grey, markersize=3, label=f"$d={d}$")
+    ratio = squared[d] / squared[shortest]
+    relative.plot(times, ratio, color=grey)
+    style.label_end(relative, times, ratio, f"$d={d}$")
 ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="mean squared distance")
 ax.legend()
-for (longer, shorter), ratio in ratios.items():
-    colour = style.colour(leashes.index(longer))
-    relative.plot(times, ratio, color=colour, label=f"{longer} against {shorter}")
-relative.plot(early, beyond, color=style.INK, label="32 against 16")
-relative.axhline(1, color=style.GREY, linewidth=0.8)
-relative.set(xscale="log", xlabel="time $t$", ylabel="longer leash over shorter")
-relative.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1, title="leashes")
+relative.set(xscale="log", xlabel="time $t$", ylabel=f"as a share of that for $d={shortest}$")
 
 exhibit.figure(
     figure,
     "(a) The mean squared distance of a pair from the boundary, against the time since it left. "
     f"Lines are exact, and markers are from {runs:,} runs each. The leashes are our choice. "
-    "We added (b), each curve over that of the next shorter leash, and d = 32 up to t = 500.",
-    shows="A pair on a longer leash stays closer to the boundary.",
+    "We added (b), each curve over that of the shortest leash.",
+    shows="Of these pairs, the one on the longer leash stays closer to the boundary.",
     alt="The mean squared distance grows as the square root of time, and is lower for longer "
-    "leashes. Only the ratio of 32 to 16 rises just above one, at times of a few hundred.",
+    "leashes. No two curves cross.",
 )

@@ -80,9 +80,10 @@ figure, (spread, steps) = style.panels(1, 2, height=3.3)
 for series, (r, scan) in enumerate(zip(rates, scans, strict=True)):
     sampled = [row for row in rows if row["r"] == r and row["d"] in simulated_leashes]
     for ax, name, twin in ((spread, "sigma", "sigma"), (steps, "mean_steps", "steps")):
-        colour, best = style.colour(series), scan["d"][scan[f"optimal_{name}"]]
+        colour, best = style.rate_colour(r), scan["d"][scan[f"optimal_{name}"]]
         ax.plot(leashes, scan[name], ".-", color=colour, label=style.rate_label(r))
-        style.points(ax, simulated_leashes, [row[f"simulated_{twin}"] for row in sampled], series)
+        estimates = [row[f"simulated_{twin}"] for row in sampled]
+        style.points(ax, simulated_leashes, estimates, series, color=colour)
         for d in best:
             ax.axvline(d, color=colour, linestyle=":", linewidth=1)
         ax.set(xlabel=style.LEASH_LABEL)
@@ -96,7 +97,7 @@ exhibit.figure(
     f"(a) The spread and (b) the mean steps of {n} spiders. Lines are exact, open markers are "
     "simulated, and dotted lines mark the best leash. The paper's caption names neither n nor r, "
     "so the values are our choice.",
-    shows="The spread is least on a leash just longer than the one with the most steps.",
+    shows="At these rates the spread is least on a leash just longer than the one with the most steps.",
     alt="The spread of positions has a minimum at a short leash, and the mean steps have a "
     "maximum at a slightly shorter one.",
 )

@@ -203,9 +203,11 @@ exhibit.measured("appendix-prose")
 # %%
 figure, (ax,) = style.panels(height=2.8)
 ax.axhspan(-STANDARD_ERRORS, STANDARD_ERRORS, color=style.GREY, alpha=0.25, linewidth=0)
-for series, ((n, d), distance) in enumerate(error_bars.items()):
+for (n, d), distance in error_bars.items():
     name = f"$n={n}$, $d={d}$" if n > 1 else "$n=1$"
-    ax.plot(grid / 1e-5, distance, color=style.colour(series), label=name)
+    ax.plot(
+        grid / 1e-5, distance, ("-", "-.", ":")[(d - 2) % 3], color=style.size_colour(n), label=name
+    )
 ax.set(xlim=(0, STATED_BOUND / 1e-5), xlabel="cleavage rate $r$, in units of $10^{-5}$")
 ax.set(ylim=(-17, 4), ylabel="exact − published,\nin error bars")
 figure.legend(loc="outside right center")

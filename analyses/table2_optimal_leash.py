@@ -135,10 +135,11 @@ lines = math.ceil(len(results) / columns)
 figure, axes = style.panels(lines, columns, height=1.7 * lines + 0.8, sharey=True)
 for ax, ((n, r), scan) in zip(axes, results.items(), strict=False):
     for series, (kind, (column, symbol)) in enumerate(QUANTITIES.items()):
+        colour = ("0.65", style.INK)[series]
         loss = 100 * np.abs(scan[column] / scan[column][scan[f"optimal_{column}"]] - 1)
-        ax.plot(scan["d"], loss, ".-", color=style.colour(series), label=f"{symbol}, exact")
+        ax.plot(scan["d"], loss, ".-", color=colour, label=f"{symbol}, exact")
         printed = [int(d) for d in re.findall(r"\d+", published[n, r, kind])]
-        look = {"color": style.colour(series), "label": f"{symbol}, the paper's optimum"}
+        look = {"color": colour, "label": f"{symbol}, the paper's optimum"}
         ax.plot(printed, [-1.2 - 1.5 * series] * len(printed), "^", **look)
     ax.set_title(f"$n={n}$, $r={r:g}$", fontsize=8.5)
     ax.set(ylim=(-3.9, 15), yticks=[0, 5, 10, 15])

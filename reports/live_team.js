@@ -5,6 +5,8 @@
   const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10000];
   const MOST_POINTS = 1200;
   const TIME_OF_STILL = 10000;
+  const RUNS_IN_A_MEAN = 100;
+  const MILLISECONDS_FOR_MEANS = 8;
 
   const panel = document.querySelector(".live-team");
   const canvas = panel.querySelector("canvas");
@@ -13,7 +15,7 @@
   // Every visit shows other runs, so none is picked.
   let seed = Math.floor(1e9 * Math.random());
   let [playing, inView, frame, lastFrameAt] = [false, false, null, null];
-  let team, lone, time, pointSpacing;
+  let team, lone, time, pointSpacing, pendingMeans;
 
   function settings() {
     const [n, d, r, speed] = ["n", "d", "r", "speed"].map((name) => Number(control(name).value));
@@ -27,18 +29,29 @@
     }
   }
 
-  function walker(name, colour, model) {
-    return { name, colour, model, camera: 0, path: [{ t: 0, x: 0, atBoundary: true }] };
+  function walker(name, n, d, r) {
+    const newRun = () => new SpiderTeam(n, d, r, seededRandom(seed++));
+    return {
+      name,
+      colour: TeamDrawing.SIZES[n - 1],
+      model: newRun(),
+      camera: 0,
+      path: [{ t: 0, x: 0, atBoundary: true }],
+      // Runs that are not shown, and their mean position at the times of `path`.
+      others: Array.from({ length: RUNS_IN_A_MEAN }, newRun),
+      means: [0],
+    };
   }
 
   function reset() {
     const { n, d, r } = settings();
-    team = walker(`team of ${n}`, "#0072b2", new SpiderTeam(n, d, r, seededRandom(seed++)));
-    lone = walker("lone spider", "#b84a00", new SpiderTeam(1, d, r, seededRandom(seed++)));
+    team = walker(`team of ${n}`, n, d, r);
+    lone = walker("lone spider", 1, d, r);
     [time, pointSpacing] = [0, 0.5];
     // Someone who wants no motion gets the outcome of a run in its place.
     if (reducedMotion.matches && !playing) advance(TIME_OF_STILL, 1);
     draw();
+    finishMeans();
   }
 
   function advance(duration, cameraPull) {
@@ -49,7 +62,10 @@
         path.push({ t, x: model.position, atBoundary: model.inBoundaryPeriod });
       }
       if (team.path.length > MOST_POINTS) {
-        for (const each of [team, lone]) each.path = each.path.filter((_, i) => i % 2 === 0);
+        const isEven = (_, i) => i % 2 === 0;
+        for (const each of [team, lone]) {
+          [each.path, each.means] = [each.path.filter(isEven), each.means.filter(isEven)];
+        }
         pointSpacing *= 2;
       }
     }
@@ -58,6 +74,26 @@
       const lag = (1 - cameraPull) * (each.model.position - 1 - each.camera);
       each.camera = each.model.position - 1 - Math.max(-5, Math.min(5, lag));
     }
+  }
+
+  // The means get a share of each frame. On a slow device they trail behind the run that is shown.
+  function extendMeans() {
+    const deadline = performance.now() + MILLISECONDS_FOR_MEANS;
+    while (team.means.length < team.path.length && performance.now() < deadline) {
+      for (const { others, path, means } of [team, lone]) {
+        for (const run of others) run.advanceTo(path[means.length].t);
+        means.push(others.reduce((sum, run) => sum + run.position, 0) / others.length);
+      }
+    }
+  }
+
+  // While nothing moves, they are finished in the background and drawn at once.
+  function finishMeans() {
+    clearTimeout(pendingMeans);
+    if (playing) return;
+    extendMeans();
+    if (team.means.length < team.path.length) pendingMeans = setTimeout(finishMeans);
+    else draw();
   }
 
   function draw() {
@@ -72,6 +108,7 @@
     const seconds = Math.min((now - (lastFrameAt ?? now)) / 1000, 0.1);
     lastFrameAt = now;
     advance(seconds * settings().speed, seconds);
+    extendMeans();
     draw();
     frame = requestAnimationFrame(nextFrame);
   }
@@ -82,6 +119,7 @@
     cancelAnimationFrame(frame);
     lastFrameAt = null;
     if (playing && inView) frame = requestAnimationFrame(nextFrame);
+    if (team) finishMeans();
   }
 
   panel.addEventListener("input", (event) => {

@@ -3,8 +3,10 @@
 class TeamDrawing {
   static INK = "#1d2125";
   static MUTED = "#565f68";
+  // These are the colours of spiderrepro/replication/style.py.
   static PALE = "#b4bcc4";
   static SUBSTRATE = "#e69f00";
+  static SIZES = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#8a8a00"];
 
   constructor(canvas) {
     const scale = window.devicePixelRatio;
@@ -53,36 +55,38 @@ class TeamDrawing {
     const reach = Math.ceil(this.width / spacing / 2) + 1;
     const bottom = yOf(model.n - 1);
 
-    this.text(name, 0, top + 12, colour);
+    this.dot(5, top + 8, 5, colour);
+    this.text(name, 14, top + 12, INK);
     const period = model.inBoundaryPeriod ? "boundary period" : "diffusive period";
-    this.text(period, this.width, top + 12, model.inBoundaryPeriod ? colour : MUTED, "right");
+    this.text(period, this.width, top + 12, model.inBoundaryPeriod ? INK : MUTED, "right");
     const bodies = model.spiders.map(({ legs }, lane) => [
       xOf((legs[0] + legs[1]) / 2),
       yOf(lane) - 0.55 * laneHeight,
     ]);
     if (model.n > 1) {
       const hindmost = Math.min(...model.sites);
-      this.box(xOf(hindmost), top + 18, spacing * model.d, bottom - top - 12, `${colour}1c`);
-      this.text("leash", xOf(hindmost + model.d / 2), top + 12, colour, "center");
+      this.box(xOf(hindmost), top + 18, spacing * model.d, bottom - top - 12, `${colour}24`);
+      this.text("leash", xOf(hindmost + model.d / 2), top + 12, MUTED, "center");
       this.line(bodies, INK);
     }
     for (let site = Math.round(camera) - reach; site <= camera + reach; site++) {
       if (site % 10 === 0) this.text(site, xOf(site), bottom + 19, MUTED, "center");
       model.spiders.forEach(({ front }, lane) => {
         if (site >= front) this.dot(xOf(site), yOf(lane), 4.5, SUBSTRATE);
-        else this.dot(xOf(site), yOf(lane), 2.5, PALE);
+        else this.dot(xOf(site), yOf(lane), 2, PALE);
       });
     }
     model.spiders.forEach(({ legs }, lane) => {
       this.line([[xOf(legs[0]), yOf(lane)], bodies[lane], [xOf(legs[1]), yOf(lane)]], colour, 2);
       this.dot(...bodies[lane], 5, colour);
+      for (const site of legs) this.dot(xOf(site), yOf(lane), 2.7, INK);
     });
   }
 
   paths(walkers, time, top) {
     const { MUTED, PALE } = TeamDrawing;
     const [left, right, bottom] = [44, this.width - 2, this.height - 34];
-    const positions = walkers.flatMap(({ path }) => path.map((point) => point.x));
+    const positions = walkers.flatMap(({ path, means }) => [...path.map(({ x }) => x), ...means]);
     const least = 10 * Math.floor(Math.min(0, ...positions) / 10);
     const most = 10 * Math.ceil(Math.max(10, ...positions) / 10);
     const latest = Math.max(time, 200);
@@ -91,10 +95,13 @@ class TeamDrawing {
 
     this.line([[left, top], [left, bottom], [right, bottom]], PALE);
     for (const x of -least > most / 8 ? [least, 0, most] : [0, most]) this.text(x, left - 5, yOf(x) + 4, MUTED, "right");
-    this.text("position x", left + 6, top + 4);
+    this.text(`position x: one run, and behind it the mean of ${walkers[0].others.length}`, left + 6, top - 4);
     this.text("0", left, this.height - 3);
     this.text("time t", (left + right) / 2, this.height - 3, MUTED, "center");
     this.text(Math.round(latest).toLocaleString("en"), right, this.height - 3, MUTED, "right");
+    for (const { path, means, colour } of walkers) {
+      this.line(means.map((x, i) => [xOf(path[i].t), yOf(x)]), `${colour}55`, 9);
+    }
     walkers.forEach(({ path, colour }, row) => {
       this.line(path.map(({ t, x }) => [xOf(t), yOf(x)]), colour, 1.5);
       for (let i = 1; i < path.length; i++) {

@@ -14,7 +14,7 @@ class SpiderTeam {
   }
 
   get position() {
-    return this.sites.reduce((sum, site) => sum + site) / (2 * this.n) + 1;
+    return this.spiders.reduce((sum, { legs }) => sum + legs[0] + legs[1], 0) / (2 * this.n) + 1;
   }
 
   get inBoundaryPeriod() {

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import spiderrepro as sr
+from spiderrepro.replication import style
+from spiderrepro.simulation.estimators import jackknife_estimate
 from tests.support import ROOT, agrees
 
 REPORTS = ROOT / "reports"
@@ -77,6 +79,7 @@ def opened(chromium, tmp_path):
 
     def open_page(**options):
         page = pages.enter_context(chromium.new_page(**options))
+        page.add_init_script("Math.random = () => 0.5")  # It gives the page its seed.
         page.goto(path.as_uri())
         return page
 
@@ -143,6 +146,27 @@ def test_by_default_the_team_is_ten_sites_ahead_after_ten_seconds_in_most_runs(o
     assert (team.positions - lone.positions > 10).mean() > 0.75
 
 
+def mean_gap(team, duration=3e4):
+    """The time outside boundary periods, over the number of periods."""
+    periods = [sr.trajectory(team, duration, seed=seed).boundary_times for seed in range(128)]
+    runs = np.array([[duration - np.diff(spans).sum(), len(spans)] for spans in periods])
+    return jackknife_estimate(lambda runs: runs[:, 0].sum() / runs[:, 1].sum(), runs)
+
+
+def test_the_broad_lines_are_the_mean_positions_in_the_colours_of_the_figures(opened):
+    page = opened(reduced_motion="reduce")
+    page.evaluate("() => { TeamDrawing.prototype.paths = (walkers) => { window.drawn = walkers } }")
+    page.evaluate("document.querySelector('[name=reset]').click()")
+    page.wait_for_function("drawn[0].means.length === drawn[0].path.length")
+    shown = "drawn.map(w => [w.model.n, w.path.at(-1).t, w.means.at(-1), w.others.length])"
+    for n, time, mean, count in page.evaluate(shown):
+        runs = sr.simulate(sr.Team(n, 6, 0.01), time, runs=10_000)
+        assert agrees(mean, runs.mean[0], np.sqrt(runs.variance[0] / count))
+    colours = page.evaluate("[TeamDrawing.SUBSTRATE, TeamDrawing.PALE, ...TeamDrawing.SIZES]")
+    ours = style.SUBSTRATE, style.PRODUCT, *map(style.size_colour, range(1, 7))
+    assert colours == [colour.lower() for colour in ours]
+
+
 def test_each_setting_to_try_is_set_by_its_button_and_does_what_the_text_says(opened):
     page, teams = opened(), []
     for button in page.locator(".to-try button").all():
@@ -152,7 +176,7 @@ def test_each_setting_to_try_is_set_by_its_button_and_does_what_the_text_says(op
         teams.append(sr.Team(n, d, r))
     good, tight, unanchored = (sr.simulate(team, 1e4, seed=1) for team in teams)
     assert tight.mean + 4 * tight.mean_stderr < good.mean - 4 * good.mean_stderr
-    steps = sr.simulate_steps(teams[0], periods=1000)
-    assert sr.mean_steps(teams[1]) < steps.value - 4 * steps.stderr
+    good_gap, tight_gap = (mean_gap(team) for team in teams[:2])
+    assert tight_gap.value - good_gap.value > 3 * np.hypot(tight_gap.stderr, good_gap.stderr)
     assert abs(unanchored.mean) < 4 * unanchored.mean_stderr + 1
     assert unanchored.variance < sr.moments(sr.Team(1, 2, 1), 1e4).variance / 2

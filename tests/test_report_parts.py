@@ -1,5 +1,6 @@
 """The rows, tables and conditional prose of the report, without a build."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from spiderrepro.replication.project import Result
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report.assembly import without_unmet_findings
 from spiderrepro.report.claim_rows import claims, exact_text
-from spiderrepro.report.first_screen import replicates_paper, tally, where_it_is_off
+from spiderrepro.report.first_screen import replicates_paper, tally, what_holds_in_part
 from spiderrepro.report.includes import conditions_met
 from spiderrepro.report.markup import table
 
@@ -70,9 +71,16 @@ def test_the_tally_counts_two_kinds_apart_and_leaves_out_the_rest():
     assert text.count("confirmed<") == 2
 
 
+def test_a_fold_counts_its_claims_as_the_tally_does():
+    kinds = "printed", "printed", "worded", "definition", "implied"
+    summary = claims([finding(1.0, kind=kind) for kind in kinds], result()).split("</summary>")[0]
+    counts = "printed values 2 confirmed · worded statements 1 confirmed · 2 not counted"
+    assert re.sub("<[^>]*>", "", summary).endswith(counts)
+
+
 def test_the_summary_names_a_qualified_claim_in_words():
     claim = {"other_criterion": Criterion(below=0), "topic": "It <stalls>."}
-    text = where_it_is_off({}, [finding(1.0, "qualified", **claim)])
+    text = what_holds_in_part([finding(1.0, "qualified", **claim)])
     assert '<a href="#fig01.x">Fig. 1</a>.</b> It &lt;stalls&gt;.' in text
 
 

@@ -10,7 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 from numpy.typing import NDArray
 
-from spiderrepro.results.marks import GREY, INK, ORANGE, colour
+from spiderrepro.replication.style import PRODUCT, SUBSTRATE, size_colour
+from spiderrepro.results.marks import GREY, INK
 from spiderrepro.staircase import partners
 from spiderrepro.team import left_leg, right_leg
 
@@ -26,29 +27,27 @@ def canvas(ax: Axes) -> None:
 
 
 def lane(ax: Axes, u: int, front: int, sites: range, origin: Point, size: float, fill: str) -> None:
-    """Circles are sites, filled where a leg stands. A hat marks substrate."""
+    """Large orange dots are substrate, and small grey ones product. Legs are dots of `fill`."""
     for place, site in enumerate(sites):
-        x, y = origin[0] + place * size, origin[1]
-        has_leg = site in (left_leg(u), right_leg(u))
-        face, edge = (fill, fill) if has_leg else ("white", GREY)
-        ax.add_patch(Circle((x, y), 0.3 * size, facecolor=face, edgecolor=edge, lw=0.7, zorder=3))
-        if site >= front:
-            hat = np.array([[-0.28, 0, 0.28], [0.38, 0.62, 0.38]]) * size
-            ax.plot(x + hat[0], y + hat[1], color=ORANGE, linewidth=1.2, zorder=3)
+        centre = origin[0] + place * size, origin[1]
+        radius, face = (0.4, SUBSTRATE) if site >= front else (0.14, PRODUCT)
+        ax.add_patch(Circle(centre, radius * size, facecolor=face, linewidth=0, zorder=3))
+        if site in (left_leg(u), right_leg(u)):
+            ax.add_patch(Circle(centre, 0.24 * size, facecolor=fill, linewidth=0, zorder=5))
 
 
 def state(
     ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, centre: Point, size: float = 1
 ) -> None:
-    """A team in the paper's notation, spider 1 on top."""
+    """The lanes of a team, spider 1 on top."""
     left, top = centre[0] - size * (len(sites) - 1) / 2, centre[1] + 0.6 * size * (len(u) - 1)
-    for i, (spider, front) in enumerate(zip(u, fronts, strict=True)):
-        lane(ax, spider, front, sites, (left, top - 1.2 * size * i), size, colour(i))
+    for i, (own, front) in enumerate(zip(u, fronts, strict=True)):
+        lane(ax, own, front, sites, (left, top - 1.2 * size * i), size, INK)
 
 
-def _spider(ax: Axes, u: int, front: int, sites: range, y: float, body: Point, fill: str) -> None:
+def spider(ax: Axes, u: int, front: int, sites: range, y: float, body: Point, fill: str) -> None:
     """A spider with legs and a body, on its lane at the height y."""
-    lane(ax, u, front, sites, (sites[0], y), 1, fill)
+    lane(ax, u, front, sites, (sites[0], y), 1, INK)
     legs = [left_leg(u), body[0], right_leg(u)], [y, body[1], y]
     ax.plot(*legs, color=fill, linewidth=2.2, zorder=4)
     ax.add_patch(Circle(body, 0.33, color=fill, zorder=5))
@@ -57,9 +56,9 @@ def _spider(ax: Axes, u: int, front: int, sites: range, y: float, body: Point, f
 def cartoon(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range) -> None:
     """Spiders with bodies, tied to their cargo. x is the site, and lanes are 2.4 apart."""
     cargo = float(np.mean(u)) / 2, 2.3
-    for i, (spider, front) in enumerate(zip(u, fronts, strict=True)):
-        y, body = -2.4 * i, (spider / 2, 1.1 - 2.4 * i)
-        _spider(ax, spider, front, sites, y, body, colour(i))
+    for i, (own, front) in enumerate(zip(u, fronts, strict=True)):
+        y, body = -2.4 * i, (own / 2, 1.1 - 2.4 * i)
+        spider(ax, own, front, sites, y, body, size_colour(len(u)))
         ax.plot(*zip(body, cargo, strict=True), color=INK, linewidth=0.8, zorder=1)
     ax.add_patch(Rectangle((cargo[0] - 0.4, cargo[1]), 0.8, 0.6, color=GREY))
     ax.text(cargo[0] + 0.6, cargo[1] + 0.3, "cargo", va="center", fontsize=9)
@@ -72,9 +71,9 @@ def tethered(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, sl
     """
     lane_y, body_y = 2.6, 1.5
     cargo, length = np.array([np.mean(u) / 2, 0]), np.hypot(slack / 2, body_y)
-    for i, (spider, front, side) in enumerate(zip(u, fronts, (1, -1), strict=False)):
-        y, body = side * lane_y, (spider / 2, side * body_y)
-        _spider(ax, spider, front, sites, y, body, colour(i))
+    for own, front, side in zip(u, fronts, (1, -1), strict=False):
+        y, body = side * lane_y, (own / 2, side * body_y)
+        spider(ax, own, front, sites, y, body, size_colour(len(u)))
         ax.plot(*_string(cargo, np.array(body), length).T, color=INK, linewidth=0.9, zorder=1)
     ax.add_patch(Rectangle((cargo[0] - 0.35, -0.25), 0.7, 0.5, color=GREY))
     ax.text(cargo[0] + 0.7, -0.05, "cargo", va="center", fontsize=9)
@@ -163,5 +162,5 @@ def substrate_box(ax: Axes, points: Sequence[Sequence[int]], track: int) -> None
         corners = np.array([centre - 0.25, centre + 0.25])
         corners[:, track] = corners[:, track].clip(low, high)
         (x, y), (width, height) = corners[0], corners[1] - corners[0]
-        look: Any = {"facecolor": colour(track), "alpha": 0.3, "linewidth": 0, "antialiased": False}
+        look: Any = {"facecolor": SUBSTRATE, "alpha": 0.45, "linewidth": 0, "antialiased": False}
         ax.add_patch(Rectangle((x, y), width, height, **look))

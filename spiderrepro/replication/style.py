@@ -1,12 +1,40 @@
-"""The look of the report's figures: the library's marks, and a few more."""
+"""The look of the report's figures: the library's marks, and a few more.
+
+A colour has one meaning throughout. Each size of team has its own, rates are shades of violet, and
+orange is substrate. All else is black or grey. reports/team_drawing.js takes the same colours.
+"""
 
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, to_hex
 
 from spiderrepro.results import Estimate, marks
 from spiderrepro.results.marks import *  # noqa: F403 (an analysis finds all marks here)
+
+SUBSTRATE, PRODUCT = marks.ORANGE, "#B4BCC4"
+_SIZES = (*marks.COLOURS[:4], marks.SKY, "#8A8A00", "#005A50", "#6B3E26")
+_VIOLETS = LinearSegmentedColormap.from_list("rates", ["#1E0A46", "#5A2DB4", "#BEA5F0"])
+# Evenly apart in shade, so that neighbours among the report's rates can be told apart.
+_RATES = 2e-5, 2e-4, 2e-3, 1e-2, 2e-2
+
+
+def size_colour(n: int) -> str:
+    """Of a team of n spiders."""
+    return _SIZES[(n - 1) % len(_SIZES)]
+
+
+def rate_colour(r: float) -> str:
+    """The slower the cleavage, the darker."""
+    return to_hex(_VIOLETS(np.interp(np.log(r), np.log(_RATES), np.linspace(0, 1, len(_RATES)))))
+
+
+def label_end(ax: Axes, x: Any, y: Any, text: str, color: str = marks.INK) -> None:
+    """Names a curve at its last point, in place of a legend."""
+    place: Any = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
+    ax.annotate(text, (x[-1], y[-1]), color=color, fontsize=8.5, annotation_clip=False, **place)
 
 
 def points(ax: Axes, x: Any, estimates: Sequence[Estimate], series: int, **options: Any) -> None:

@@ -38,9 +38,13 @@ def claims(findings: list[Finding], result: Result | None) -> str:
     if in_view := [f for f in findings if not _is_detail(f)]:
         parts.append(table(_HEADINGS, (_row(f, result) for f in in_view)))
     if folded:
-        summary = f"{'Other claims' if in_view else 'Claims'}: {badges(folded)}"
+        # Counted as in the tally, so that these and the rows in view add up to its numbers.
+        counts = [
+            f"{name} {own}" for kind, name in COUNTED.items() if (own := badges(folded, kind))
+        ]
         if uncounted := sum(f.claim.kind not in COUNTED for f in folded):
-            summary += f" ({uncounted} not counted in the tally)"
+            counts.append(f"{uncounted} not counted")
+        summary = f"{'Other claims' if in_view else 'Claims'}: {' · '.join(counts)}"
         parts.append(fold(summary, table(_HEADINGS, (_row(f, result) for f in folded))))
     return raw(tag("div", "\n".join(parts), "claims"))
 

@@ -45,20 +45,28 @@ def tally(findings: list[Finding]) -> str:
 
 
 def where_it_is_off(results: Results, findings: list[Finding]) -> str:
-    wrong, in_part = [], []
+    texts = {}
     for finding in findings:
         claim = finding.claim
-        source = tag("b", tag("a", escape_html(claim.source), href=f"#{claim.id}") + ".")
         if finding.verdict in (verdicts.DISAGREES, verdicts.CONFLICT):
-            text = escape_html(f"{claim.statement} Verdict: {finding.verdict}.")
+            texts[claim.id] = escape_html(f"{claim.statement} Verdict: {finding.verdict}.")
             if finding.explanation:
-                text = with_notes(claim, claim.explanation, results[claim.analysis])
-            wrong.append(tag("li", f"{source} {text}"))
-        elif finding.verdict == verdicts.QUALIFIED and claim.topic:
-            in_part.append(tag("li", f"{source} {escape_html(claim.topic)}"))
-    lists = {"We disagree on these points:": wrong, "These hold only in part:": in_part}
-    parts = [tag("p", lead) + tag("ul", "\n".join(items)) for lead, items in lists.items() if items]
-    return raw(tag("div", "\n".join(parts), "disagreements"))
+                texts[claim.id] = with_notes(claim, claim.explanation, results[claim.analysis])
+    return _listed(findings, texts, "disagreements")
+
+
+def what_holds_in_part(findings: list[Finding]) -> str:
+    qualified = [f.claim for f in findings if f.verdict == verdicts.QUALIFIED and f.claim.topic]
+    return _listed(findings, {claim.id: escape_html(claim.topic) for claim in qualified}, "in-part")
+
+
+def _listed(findings: list[Finding], texts: dict[str, str], classes: str) -> str:
+    """The texts of some claims, by their ids, each after a link to its row."""
+    items = []
+    for claim in (finding.claim for finding in findings if finding.claim.id in texts):
+        source = tag("b", tag("a", escape_html(claim.source), href=f"#{claim.id}") + ".")
+        items.append(tag("li", f"{source} {texts[claim.id]}"))
+    return raw(tag("ul", "\n".join(items), classes))
 
 
 def warnings(results: Results, findings: list[Finding], profile: str) -> str:

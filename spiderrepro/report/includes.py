@@ -50,6 +50,7 @@ def texts(
         "headline": first_screen.headline(results.get(first_screen.TRANSPORT)),
         "warnings": first_screen.warnings(results, findings, profile),
         "summary": first_screen.where_it_is_off(results, findings),
+        "in_part": first_screen.what_holds_in_part(findings),
         "tally": first_screen.tally(findings),
         "overview": first_screen.overview(findings),
         "runs": _runs(results, links(None)),

@@ -81,7 +81,7 @@ def panels(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any)
 def error_bars(ax: Axes, x: Any, y: Any, errors: Any, series: int, **options: Any) -> None:
     """Simulated values, as open markers with one standard error."""
     look: Any = {"fmt": _MARKERS[series % len(_MARKERS)], "color": colour(series)}
-    ax.errorbar(x, y, errors, markerfacecolor="white", elinewidth=1, **look, **options)
+    ax.errorbar(x, y, errors, markerfacecolor="white", elinewidth=1, **(look | options))
 
 
 def band(ax: Axes, x: Any, y: Any, error: Any, series: int, **options: Any) -> None:

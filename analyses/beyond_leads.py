@@ -1,0 +1,209 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # When does a team help?
+#
+# Teams race a lone spider in three ways: who is furthest after `cleavage_times` / r on an endless
+# lane, and who covers `track` sites soonest, by the mean and by the median time. Each row below is
+# a rate, and then a leash for each of 2, 4 and 8 spiders. Teams of over `largest` are left out.
+#
+# Those leashes were the best of 2 to 16 in a trial on other seeds, the benchmark `leashes`. The
+# best of several noisy values is too good, so here they are measured afresh.
+
+# %% tags=["parameters"]
+furthest = [
+    [0.003, 8, 10, 12],
+    [0.01, 5, 8, 8],
+    [0.03, 4, 5, 6],
+    [0.1, 3, 4, 6],
+    [0.2, 3, 4, 6],
+    [0.4, 3, 4, 6],
+    [0.6, 3, 5, 6],
+]
+soonest_by_mean = [
+    [0.003, 8, 10, 12],
+    [0.01, 6, 8, 10],
+    [0.02, 4, 5, 8],
+    [0.03, 4, 5, 6],
+    [0.04, 4, 5, 6],
+    [0.05, 4, 5, 6],
+    [0.07, 4, 5, 8],
+    [0.1, 4, 8, 6],
+]
+soonest_by_median = [
+    [0.003, 8, 10, 12],
+    [0.01, 5, 6, 6],
+    [0.02, 4, 5, 6],
+    [0.03, 4, 5, 6],
+    [0.04, 4, 4, 6],
+    [0.05, 4, 5, 5],
+    [0.07, 4, 5, 5],
+    [0.1, 4, 4, 6],
+]
+largest = 8
+cleavage_times = 3000.0
+track = 100
+runs = 2_000
+seed = 28
+
+# %% tags=["limits"]
+from spiderrepro import limits
+from spiderrepro.replication import needs
+from spiderrepro.validation import whole_number
+
+SIZES = 2, 4, 8
+whole_number("largest", largest, SIZES[0])
+whole_number("track", track, 1, limits.MAX_DISTANCE)
+for row in furthest + soonest_by_mean + soonest_by_median:
+    if len(row) != 1 + len(SIZES):
+        raise ValueError(f"a row must be [r, d for 2 spiders, for 4, for 8], not {row}")
+needs.solved(2, [row[1] for row in furthest])
+
+# %%
+from functools import cache
+
+import numpy as np
+
+import spiderrepro as sr
+from spiderrepro.fits import crossings
+from spiderrepro.replication import style
+from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.numbers import label, shown
+from spiderrepro.results import Estimate
+from spiderrepro.simulation.estimators import ratio_estimate
+
+exhibit = Exhibit("beyond_leads", seed)
+sizes = [n for n in SIZES if n <= largest]
+
+
+def teams_of(rows):
+    return [sr.Team(n, d, r) for r, *leashes in rows for n, d in zip(sizes, leashes, strict=False)]
+
+
+def lone(team):
+    return sr.Team(1, 2, team.r)
+
+
+# %% [markdown]
+# ## Going further
+#
+# One or two spiders are solved. At fast cleavage a mean is small beside the spread, and runs are
+# short, so the number of runs grows with r.
+
+
+# %%
+def mean_position(team):
+    time = cleavage_times / team.r
+    if team.n <= 2:
+        return Estimate(sr.moments(team, time).mean[0], 0)
+    count = max(round(20 * runs * team.r), 256)
+    x = sr.simulate(team, time, runs=count, keep_positions=False, **exhibit.simulation())
+    return Estimate(x.mean[0], x.mean_stderr[0])
+
+
+leads = {"further": {}, "mean": {}, "median": {}}
+for team in teams_of(furthest):
+    leads["further"][team] = ratio_estimate(mean_position(team), mean_position(lone(team)))
+
+# %% [markdown]
+# A bad leash can lose where a good one wins.
+
+# %%
+jammed, alone = (sr.moments(sr.Team(n, 2, 0.05), 1e6).mean[0] for n in (4, 1))
+exhibit.note(jammed=shown(jammed / alone, ".2f"))
+jammed / alone
+
+# %% [markdown]
+# ## Arriving sooner
+#
+# Every run arrives in the end, so the time limit is set out of the way. Small teams are cheap, and
+# get more runs.
+
+
+# %%
+@cache
+def times_of(team):
+    count = runs * SIZES[-1] // team.n
+    trips = sr.delivery(team, track, runs=count, max_time=1e10, fast=True, **exhibit.simulation())
+    return {"mean": Estimate(trips.mean, trips.mean_stderr), "median": trips.quantile(0.5)}
+
+
+for aim, rows in (("mean", soonest_by_mean), ("median", soonest_by_median)):
+    for team in teams_of(rows):
+        leads[aim][team] = ratio_estimate(times_of(lone(team))[aim], times_of(team)[aim])
+
+rows = []
+for aim, own in leads.items():
+    rows += [{"aim": aim, "n": t.n, "d": t.d, "r": t.r, "lead": lead} for t, lead in own.items()]
+exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
+
+# %% [markdown]
+# ## Where the lead ends
+#
+# The report quotes the fastest rate at which any of these teams still leads, to one digit.
+
+
+# %%
+def curve(aim, n):
+    teams = sorted((team for team in leads[aim] if team.n == n), key=lambda team: team.r)
+    return np.array([team.r for team in teams]), [leads[aim][team] for team in teams]
+
+
+ends = {}
+for aim in leads:
+    found = []
+    for n in sizes:
+        rates, values = curve(aim, n)
+        found += list(crossings(rates, np.array([lead.value for lead in values]), 1))
+    ends[aim] = max(found, default=np.nan)
+    exhibit.note(**{f"{aim}_until": label(f"{ends[aim]:.1g}")})
+    for team, lead in leads[aim].items():
+        if (team.n, team.r) == (4, 0.03):
+            exhibit.note(**{f"{aim}_lead": shown(lead, ".1f")})
+exhibit.note(track=label(track), largest=label(sizes[-1]))
+ends
+
+# %% [markdown]
+# ## The picture
+#
+# Above the dotted line, a team beats a lone spider.
+
+# %%
+figure, axes = style.panels(1, 3, height=3.5, sharey=True)
+names = "goes further", "sooner on average", "sooner in a typical run"
+for ax, aim, name in zip(axes, leads, names, strict=True):
+    for n in sizes:
+        (rates, values), colour = curve(aim, n), style.size_colour(n)
+        ax.plot(rates, [lead.value for lead in values], color=colour, linewidth=1)
+        look = {"color": colour, "markersize": 3.5, "label": f"{n} spiders"}
+        style.points(ax, rates, values, n - 1, **look)
+    ax.axhline(1, color=style.size_colour(1), linestyle=":", label="a lone spider")
+    if np.isfinite(ends[aim]):
+        line = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.7}
+        text = f"up to\n$r\\approx{ends[aim]:.1g}$"
+        ax.annotate(text, (ends[aim], 1), (ends[aim], 5), ha="center", fontsize=9, arrowprops=line)
+    ax.set(xscale="log", yscale="log", xlabel="cleavage rate $r$")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.set_xlim(right=1.6 * ax.get_xlim()[1])
+    style.name_panel(ax, name)
+axes[0].set(ylabel="times as far, or as fast")
+style.plain_log_ticks(axes[0].yaxis, [0.3, 1, 3, 10, 30])
+figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+
+exhibit.figure(
+    figure,
+    "Each team is on the best leash that we found for its rate and aim, and wins above the dotted "
+    f"line. (a) Its mean position over a lone spider's, on an endless lane at t = {cleavage_times:g}"
+    f"/r. (b, c) A lone spider's time for {track} sites over the team's, by the mean and by the "
+    "median. The pair in (a) is exact, and all else is simulated.",
+    shows="A team helps only if cleavage is slow enough, and how slow depends on the aim.",
+    alt="Three panels of a team's lead over a lone spider against the cleavage rate. The lead in "
+    "distance lasts to rates of some tenths, that in mean time to a few hundredths, and that in "
+    "median time to nearly twice as much.",
+)
