@@ -93,7 +93,8 @@ exhibit.figure(
     figure,
     f"The spread after a mean trip of {displacement:g} sites. Dots are exact, and open markers are "
     f"from {runs:,} runs each. A lone spider has no leash, so its line is flat.",
-    shows="At both rates, more spiders make a team more predictable, unless the leash is very short.",
+    shows="At both rates, more spiders make a team more predictable, "
+    "unless the leash is very short.",
     alt="The spread against leash length, for one to four spiders at two cleavage rates. Each "
     "further spider lowers it, except on the shortest leash.",
 )

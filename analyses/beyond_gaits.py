@@ -192,7 +192,8 @@ figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
 exhibit.figure(
     figure,
     f"Four kinds of spider at t = {duration:g}, for d = {d} and r = {r:g}. From left to right, "
-    f"each line joins teams of n = {', '.join(map(str, sizes))}, in the colours of Fig. 2. Bars are "
+    f"each line joins teams of n = {', '.join(map(str, sizes))}, in the "
+    "colours of Fig. 2. Bars are "
     f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
     f"{', '.join(map(str, leashes))}, from right to left.",
     shows="On one leash, a team that holds more substrates is more predictable for its distance.",

@@ -146,7 +146,7 @@ exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
 # %% [markdown]
 # ## Where the lead ends
 #
-# The report quotes the fastest rate at which any of these teams still leads, to one digit.
+# The report quotes the fastest rate at which any of these teams still leads, by interpolation.
 
 
 # %%
@@ -162,7 +162,7 @@ for aim in leads:
         rates, values = curve(aim, n)
         found += list(crossings(rates, np.array([lead.value for lead in values]), 1))
     ends[aim] = max(found, default=np.nan)
-    exhibit.note(**{f"{aim}_until": label(f"{ends[aim]:.1g}")})
+    exhibit.note(**{f"{aim}_until": label(f"{ends[aim]:.2g}")})
     for team, lead in leads[aim].items():
         if (team.n, team.r) == (4, 0.03):
             exhibit.note(**{f"{aim}_lead": shown(lead, ".1f")})
@@ -186,11 +186,11 @@ for ax, aim, name in zip(axes, leads, names, strict=True):
     ax.axhline(1, color=style.size_colour(1), linestyle=":", label="a lone spider")
     if np.isfinite(ends[aim]):
         line = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.7}
-        text = f"up to\n$r\\approx{ends[aim]:.1g}$"
+        text = f"up to\n$r\\approx{ends[aim]:.2g}$"
         ax.annotate(text, (ends[aim], 1), (ends[aim], 5), ha="center", fontsize=9, arrowprops=line)
     ax.set(xscale="log", yscale="log", xlabel="cleavage rate $r$")
     ax.xaxis.set_major_formatter("{x:g}")
-    ax.set_xlim(right=1.6 * ax.get_xlim()[1])
+    ax.set_xlim(right=2 * ax.get_xlim()[1])
     style.name_panel(ax, name)
 axes[0].set(ylabel="times as far, or as fast")
 style.plain_log_ticks(axes[0].yaxis, [0.3, 1, 3, 10, 30])
@@ -199,7 +199,8 @@ figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", 
 exhibit.figure(
     figure,
     "Each team is on the best leash that we found for its rate and aim, and wins above the dotted "
-    f"line. (a) Its mean position over a lone spider's, on an endless lane at t = {cleavage_times:g}"
+    "line. (a) Its mean position over a lone spider's, on an endless lane "
+    f"at t = {cleavage_times:g}"
     f"/r. (b, c) A lone spider's time for {track} sites over the team's, by the mean and by the "
     "median. The pair in (a) is exact, and all else is simulated.",
     shows="A team helps only if cleavage is slow enough, and how slow depends on the aim.",

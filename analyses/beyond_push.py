@@ -75,16 +75,16 @@ spread
 
 # %%
 def draw_period(ax):
-    front, sites = 3, range(-3, 7)
+    front, sites = 3, range(-2, 6)
     frames = [
-        (landing_u(0), 0, "It attaches, and a period starts."),
-        (leaving_u(front), front, "It cleaves three sites, and drifts off."),
-        (landing_u(front), front, "It wanders back, and attaches again."),
+        (landing_u(0), 0, "It attaches,\nand a period starts."),
+        (leaving_u(front), front, "It cleaves three sites,\nand drifts off."),
+        (landing_u(front), front, "It wanders back,\nand attaches again."),
     ]
     for row, (u, own_front, text) in enumerate(frames):
         y = -3.1 * row
         diagrams.spider(ax, u, own_front, sites, y, (u / 2, y + 1.1), style.size_colour(1))
-        ax.text(-4, y, text, ha="right", va="center", fontsize=9)
+        ax.text(-3, y + 0.4, text, ha="right", va="center", fontsize=9)
     left_at, back_at = leaving_u(front) / 2, landing_u(front) / 2
     bars = [
         (-0.4, front - 0.6, -3.9, f"{front} sites cleaved"),
@@ -92,8 +92,9 @@ def draw_period(ax):
     ]
     for start, end, y, text in bars:
         diagrams.arrow(ax, (start, y), (end, y), "|-|", mutation_scale=2)
-        ax.text(3, y, text, va="center", fontsize=9, fontweight="bold")
-    ax.update_datalim([(-17, 1.5), (10, -7.5)])
+        ax.text(6, y, text, va="center", fontsize=9, fontweight="bold")
+        ax.plot([end + 0.2, 5.8], [y, y], ":", color=style.GREY, linewidth=0.7)
+    ax.update_datalim([(-10, 1.5), (13, -7.5)])
     diagrams.canvas(ax)
 
 
@@ -107,7 +108,7 @@ walk = np.append(0, moves[typical].cumsum())
 record = np.maximum.accumulate(walk)
 team = gear * record - (record - walk)
 
-figure, (period, plain, geared, bell) = style.mosaic("aaa;bcd", 5, [1, 1.1], [1, 1, 1])
+figure, (period, plain, geared, bell) = style.mosaic("aaa;bcd", 5.2, [1.05, 1], [1, 1, 1])
 draw_period(period)
 plain.plot(walk, color=style.GREY, linewidth=0.7, label="walk")
 plain.plot(record, color=style.INK, label="record")
@@ -132,7 +133,8 @@ for ax, name in zip((period, plain, geared, bell), names, strict=True):
 
 exhibit.figure(
     figure,
-    "(a) Here two sites of wandering move the front by three. (b) A plain random walk, and its "
+    "(a) Here the front moves by three sites, for two of wandering. One site came free. (b) "
+    "A plain random walk, and its "
     "record: the furthest that it has been. (c) The team that this walk drives, by the long-time "
     f"law. Its front is the record, {gear:g} times as large, and its dips are those of the walk. "
     f"(d) The last records of {runs:,} walks, with their mean and spread, under half a bell curve.",

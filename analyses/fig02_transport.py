@@ -184,7 +184,7 @@ def draw_spread(ax):
         mean, variance = exact.get(n, ensemble).mean, exact.get(n, ensemble).variance
         ratio = (mean / np.sqrt(variance))[: len(times)]
         ax.plot(times[late], ratio[late], color=style.size_colour(n), linewidth=2)
-    ax.set(xlabel="time $t$", ylabel=r"$\langle x\rangle/\sigma$", ylim=(0, None))
+    ax.set(xlabel="time $t$", xscale="log", ylabel=r"$\langle x\rangle/\sigma$", ylim=(0, None))
 
 
 def draw_path(ax, n):
@@ -222,7 +222,7 @@ axes["a"].legend()
 draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$", yscale="log")
 axes["sure"].sharex(axes["b"])
 draw_spread(axes["sure"])
-axes["b"].set(xlabel="")
+axes["b"].set(xlabel="", ylim=(0.1, None))
 axes["b"].tick_params(labelbottom=False)
 draw_curve(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
 draw_curve(axes["d"], "alpha", ylabel=r"exponent $\alpha$", ylim=(0, 2.1))
@@ -237,7 +237,8 @@ exhibit.figure(
     figure,
     f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each. The colours "
     "of (a) hold throughout. Black lines are exact, and circles are from a second, independent "
-    "simulation. (b) The mean, and below it the mean over the spread. (d) Above the dotted line, motion counts as "
+    "simulation. (b) The mean, and below it the mean over the spread. (d) Above the "
+    "dotted line, motion counts as "
     "superdiffusive. (f) A typical run of the smallest and of the largest team, with boundary "
     "periods shaded: of 21 runs, the one that ends nearest to the mean.",
     shows="Here larger teams go further and faster, and keep going for longer.",

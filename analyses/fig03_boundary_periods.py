@@ -250,7 +250,8 @@ style.whole_ticks(histogram)
 exhibit.figure(
     figure,
     "What can happen in a boundary period. "
-    "(a) A lone spider cleaves, and then hops among five places until it has stepped or drifted off. "
+    "(a) A lone spider cleaves, and then hops among five places until it "
+    "has stepped or drifted off. "
     "(b) A period of a pair, with three ways to go on and the steps earned so far. Only a spider "
     "that has cleaved earns one by landing, and only drifting off ends the period. We chose the "
     "legs to fit the caption of the paper's example. (c) Our addition: long "

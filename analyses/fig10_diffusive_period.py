@@ -148,7 +148,8 @@ for series, (d, grey) in enumerate(zip(leashes, greys, strict=True)):
     style.points(ax, sampled, estimates, series, color=grey, markersize=3, label=f"$d={d}$")
     ratio = squared[d] / squared[shortest]
     relative.plot(times, ratio, color=grey)
-    style.label_end(relative, times, ratio, f"$d={d}$")
+    if d != shortest:
+        style.label_end(relative, times, ratio, f"$d={d}$")
 ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="mean squared distance")
 ax.legend()
 relative.set(xscale="log", xlabel="time $t$", ylabel=f"as a share of that for $d={shortest}$")

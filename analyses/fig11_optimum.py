@@ -97,7 +97,8 @@ exhibit.figure(
     f"(a) The spread and (b) the mean steps of {n} spiders. Lines are exact, open markers are "
     "simulated, and dotted lines mark the best leash. The paper's caption names neither n nor r, "
     "so the values are our choice.",
-    shows="At these rates the spread is least on a leash just longer than the one with the most steps.",
+    shows="At these rates the spread is least on a leash just longer than "
+    "the one with the most steps.",
     alt="The spread of positions has a minimum at a short leash, and the mean steps have a "
     "maximum at a slightly shorter one.",
 )

@@ -44,7 +44,7 @@ class TeamDrawing {
     const loneTop = laneHeight * team.model.n + 46;
     this.lanes(team, 0, laneHeight);
     this.lanes(lone, loneTop, laneHeight);
-    this.paths([team, lone], time, loneTop + laneHeight + 54);
+    this.paths([team, lone], time, loneTop + laneHeight + 64);
   }
 
   lanes({ model, name, colour, camera }, top, laneHeight) {
