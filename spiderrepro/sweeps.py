@@ -186,7 +186,8 @@ def _simulate(
         return np.array([astuple(estimate) for estimate in estimates]).ravel()
 
     labels = {team: f"Simulating {team}" for team in teams}
-    return execution.each(simulated, labels, stages=2 if sweep.displacement else 1), leapt
+    stages = 2 if sweep.displacement else 1
+    return execution.each(simulated, labels, stages, "Simulating the larger teams"), leapt
 
 
 def _least_over_d(columns: dict[str, NDArray], cost: NDArray) -> NDArray:

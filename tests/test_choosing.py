@@ -1,5 +1,7 @@
 """Choosing among teams: the answer, the lists that ask for it, and the table that gives it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,6 +39,7 @@ def test_the_soonest_is_marked_and_so_are_those_within_its_errors():
     race = race_of(*entries).soonest()
     assert (race.team, str(race.time), race.tied) == (B, "100.0 ± 3.0", [A])
     assert "To part them, try --fast --runs 200." in advice_on(*entries)
+    assert "try --runs 20." in advice_on(*((replace(team, r=50), x) for team, x in entries))
     # A late run counts as the time limit, and is not left out.
     assert marks_of((A, [np.inf, np.inf]), (B, [500, 502])) == ".*"
     assert marks_of((A, [1, np.inf]), (B, [100, 102])) == "~*"

@@ -131,8 +131,9 @@ def test_notes_are_shown_whatever_python_is_told_of_warnings(tmp_path, setting):
     assert (tmp_path / "w.csv").exists()
 
 
-def test_only_a_plot_makes_the_default_grid_denser_and_it_earns_no_warning(tmp_path):
+def test_a_late_plot_earns_no_warning_and_changes_no_number(tmp_path):
     command = "simulate --n 1 --d 2 --r 0.1 --time 2e5 --runs 32".split()
     plain, plotted = run(*command), run(*command, "--plot", "x.png", cwd=tmp_path)
     assert len(plain.stdout.splitlines()) == 2 + 25
+    assert plotted.stdout == plain.stdout + "Wrote x.png\n"
     assert (plotted.returncode, "Note" in plotted.stderr) == (0, False)

@@ -138,7 +138,7 @@ def test_the_limit_on_work_counts_tries():
     """Their number grows with r, and that of the leg kernel's events does not."""
     quick_cleaver = sr.Team(2, 3, 1e8)
     assert sr.delivery(quick_cleaver, 1, runs=2).arrived.all()
-    with pytest.raises(sr.TooLargeError, match="lower r"):
+    with pytest.raises(sr.TooLargeError, match="lower r, or leave out fast"):
         fast(quick_cleaver, 1, runs=2)
     # Two spiders make 2.2 tries in a unit of time, where their legs would let go 4 times.
     with pytest.raises(sr.TooLargeError, match="a year"):

@@ -218,6 +218,22 @@ def test_several_teams_share_one_bar(next_line):
     assert lines[2][-1].startswith("Other (2 of 2):  50%")
 
 
+def test_resumed_work_does_not_count_towards_the_pace_of_a_shared_bar(tmp_path):
+    def work(count, execution):
+        list(execution.run("", partial(np.array), range(count)))
+        return execution.progress.bar.initial
+
+    assert Execution(checkpoint=tmp_path / "pieces").each(work, {1: "", 4: ""}) == {1: 0, 4: 0.25}
+
+
+def test_a_sweep_tells_a_function_the_share_of_all_its_simulated_teams():
+    heard = []
+    sr.sweep(2, [3, 4], 0.1, max_states=0, periods=2000, progress=lambda *x: heard.append(x))
+    shares = [share for label, share in heard if label == "Simulating the larger teams"]
+    assert shares == sorted(shares)
+    assert set(shares) == {0, 0.5}
+
+
 def test_a_solver_shows_a_clock_unless_it_is_part_of_other_work(next_line, monkeypatch):
     seen, cell = [], staircase.Cell
     monkeypatch.setattr(staircase, "Cell", lambda *shape: seen.append(next_line()) or cell(*shape))

@@ -106,15 +106,16 @@ def test_what_was_not_run_is_not_passed(project):
     assert "missing" in refusal("check", **project.where)
 
 
-@pytest.mark.parametrize(
-    "pattern", ["fig06*/values.json", "fig06*/manifest.json", "fig06*/widths.csv"]
-)
-def test_a_corrupt_result_is_named_and_kept_until_asked(project, pattern):
-    path = project.file(pattern)
+def test_a_corrupt_result_is_named_and_kept_until_asked(project):
+    for pattern in ("fig06*/widths.csv", "fig06*/values.json", "fig06*/manifest.json"):
+        path = project.file(pattern)
+        whole = path.read_bytes()
+        path.write_text("{")
+        assert path.name in refusal("check", **project.where)
+        assert "--force" in refusal(*BUILD, **project.where)
+        assert path.read_text("utf-8") == "{"
+        path.write_bytes(whole)
     path.write_text("{")
-    assert path.name in refusal("check", **project.where)
-    assert "--force" in refusal(*BUILD, **project.where)
-    assert path.read_text("utf-8") == "{"
     assert "1 to run" in succeed(*BUILD, "--force", **project.where)
     succeed("check", **project.where)
 

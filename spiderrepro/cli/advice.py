@@ -34,8 +34,13 @@ def _remarks(trips: Deliveries, race: Race, other: Race) -> Iterator[str]:
 
 
 def _options(trips: Deliveries, longer: bool) -> str:
-    """For ten times the time or the runs. The fast route pays for a hundred times the runs."""
-    gets_faster = [has_papers_spiders(trip.team) and not trip.fast for trip in trips]
+    """For ten times the time or the runs. The fast route pays for a hundred times the runs.
+
+    Its cost grows with r, so it is suggested only up to r = 1.
+    """
+    gets_faster = [
+        has_papers_spiders(trip.team) and trip.team.r <= 1 and not trip.fast for trip in trips
+    ]
     runs = trips[0].runs * (100 if all(gets_faster) else 10)
     effort = f"--max-time {10 * trips[0].max_time:g}" if longer else f"--runs {runs}"
     return "--fast " * any(gets_faster) + effort

@@ -64,8 +64,14 @@ class Job:
                     import_module("matplotlib.pyplot")
             yield How(seed=self.seed, workers=self.workers, client=client, checkpoint=checkpoint)
 
-    def finish(self, result: "Storable", per_run: bool, stored: "Storable | None" = None) -> None:
-        """Prints, saves and draws the result. The file may get a smaller one, as `stored`."""
+    def finish(
+        self,
+        result: "Storable",
+        per_run: bool,
+        stored: "Storable | None" = None,
+        drawn: "Storable | None" = None,
+    ) -> None:
+        """Prints the result, and saves and draws it unless another is `stored` or `drawn`."""
         from spiderrepro.results.showable import whole_table
         from spiderrepro.runtime.checkpoints import remove_if_spent
 
@@ -74,7 +80,7 @@ class Job:
             sr.save(stored or result, self.out, overwrite=self.force, per_run=per_run)
             click.echo(f"Wrote {self.out}")
         if self.plot is not None:
-            _save_plot(result, self.plot, self.force)
+            _save_plot(drawn or result, self.plot, self.force)
             click.echo(f"Wrote {self.plot}")
         if self._checkpoint is not None:
             remove_if_spent(self._checkpoint)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import fields, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -21,8 +22,8 @@ _leap = click.option("--leap", is_flag=True, help="Skip long diffusive excursion
 # Past 80 MB, they are kept only on request.
 _MOST_POSITIONS_FOR_A_PLOT = 10**7
 _USUAL_POINTS = 25
-# Over a wider range they are too far apart for the slopes that a plot shows.
-_WIDEST_RANGE_OF_USUAL_POINTS = 1e5
+# Past this time they are too far apart for the slopes that a plot shows.
+_LATEST_FOR_USUAL_POINTS = 1e5
 _POINTS_TO_A_DECADE = 6
 
 
@@ -34,7 +35,7 @@ _POINTS_TO_A_DECADE = 6
     "--points",
     type=NUMBER,
     help="Times to observe, log-spaced from 1 (or a hundredth of --time) to --time.  "
-    "[default: 25, and six to a decade for a plot past 1e5]",
+    f"[default: {_USUAL_POINTS}]",
 )
 @click.option("--runs", type=NUMBER, default=1000, help="Independent teams.")
 @click.option(
@@ -59,27 +60,36 @@ def simulate(
     team = sr.Team(*(rest.pop(field.name) for field in fields(sr.Team)))
     job = Job(**rest)
     time = positive_number("--time", time)
-    first = min(1, time / 100)
-    ratio = time / first if first > 0 else 100  # A hundredth of 1e-323 rounds to 0.
-    if points is None:
-        points = _USUAL_POINTS
-        if job.plot is not None and ratio > _WIDEST_RANGE_OF_USUAL_POINTS:
-            points = math.ceil(_POINTS_TO_A_DECADE * math.log10(ratio)) + 1
-    points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
-    times = [float(f"{time / ratio ** (k / (points - 1)):.6g}") for k in range(points - 1, 0, -1)]
+    times = _times(time, _USUAL_POINTS if points is None else points)
     # The plot shows the distribution and alpha, which take the positions.
-    plotted = job.plot is not None and runs * points <= _MOST_POSITIONS_FOR_A_PLOT
+    plotted = job.plot is not None and runs * len(times) <= _MOST_POSITIONS_FOR_A_PLOT
     if positions is None:
         positions = job.out is not None and job.out.suffix.lower() == ".npz"
     keep = positions or plotted
     with job.running() as how:
-        result = sr.simulate(team, [*times, time], runs=runs, keep_positions=keep, leap=leap, **how)
-    job.finish(result, positions, stored=result if positions else replace(result, positions=None))
+        observed = partial(sr.simulate, team, runs=runs, keep_positions=keep, leap=leap, **how)
+        result = drawn = observed(times)
+        # Other times give other runs, and a plot must not change the table or the file.
+        if plotted and points is None and time > _LATEST_FOR_USUAL_POINTS:
+            points = math.ceil(_POINTS_TO_A_DECADE * math.log10(time)) + 1
+            own = f"The plot needs closer times, and gets runs of its own. With --points {points}"
+            click.echo(f"{own}, one set serves for all.", err=True)
+            drawn = observed(_times(time, points))
+    stored = result if positions else replace(result, positions=None)
+    job.finish(result, positions, stored=stored, drawn=drawn)
     if leap and not result.leap:
         cause = "the runs are too short, or the team is too large for D"
         if departures(team):
             cause = "only the paper's spider without load can leap"
         click.echo(f"No leaps were made: {cause}.")
+
+
+def _times(last: float, points: int) -> list[float]:
+    points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
+    first = min(1, last / 100)
+    ratio = last / first if first > 0 else 100  # A hundredth of 1e-323 rounds to 0.
+    earlier = (last / ratio ** (k / (points - 1)) for k in range(points - 1, 0, -1))
+    return [*(float(f"{time:.6g}") for time in earlier), last]
 
 
 @options.command(short_help="Compare many teams and find the best leash.")

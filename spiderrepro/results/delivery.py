@@ -105,9 +105,7 @@ class Delivery(Showable):
             row[name] = getattr(self, name) if self.arrived.all() else math.nan
         row["mean_at_least"] = self.mean_at_least
         for name, share in _QUANTILES.items():
-            time = self._quantile(share)
-            if time and (doubt := self._doubt(share)):
-                caution(doubt)
+            time = self._cautious_quantile(share)
             row[name], row[f"{name}_stderr"] = astuple(time) if time else (math.nan, math.nan)
         return row
 
@@ -125,6 +123,13 @@ class Delivery(Showable):
         time_per_rank = (known[high] - known[low]) / (high - low) if high > low else math.nan
         return Estimate(float(known[rank]), float(scatter * time_per_rank))
 
+    def _cautious_quantile(self, share: float) -> Estimate | None:
+        """For tables, files and races, which a warning must not stop."""
+        time = self._quantile(share)
+        if time and (doubt := self._doubt(share)):
+            caution(doubt)
+        return time
+
     def _doubt(self, share: float) -> str | None:
         """Why the error of a quantile that was reached may be too small, if it may."""
         outcome = f"beyond the {share:g} quantile, so it may be off by more than its error"
@@ -139,7 +144,7 @@ class Delivery(Showable):
         if measure == "mean":
             capped = np.minimum(self.times, self.max_time)
             return Standing(self.team, mean_estimate(capped), not self.arrived.all())
-        time = self._quantile(_QUANTILES[measure])
+        time = self._cautious_quantile(_QUANTILES[measure])
         return Standing(self.team, time or Estimate(self.max_time, 0), time is None)
 
     def _censoring(self) -> str:
@@ -193,7 +198,7 @@ class Deliveries(Showable, Sequence):
         A team races only those of its rate and load. If there are several, name one.
         """
         given = {"r": r, "load": load}
-        wanted = {name: value for name, value in given.items() if value is not None}
+        wanted = {name: finite_number(name, x) for name, x in given.items() if x is not None}
         leaders = {one.standings[0].team: one for one in self._races}
         found = [
             one

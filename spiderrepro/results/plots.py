@@ -23,7 +23,7 @@ _LABELS = {
     "mean": r"mean $\langle x\rangle$",
     "variance": "variance of $x$",
     "velocity": r"velocity $d\langle x\rangle/dt$",
-    "alpha": r"exponent $\alpha$ of the variance",
+    "alpha": r"exponent $\alpha$",
 }
 _BINS = 40
 _MOST_POINTS = 20_000

@@ -33,7 +33,9 @@ def _over_two_powers_of_ten(low: float, high: float) -> tuple[float, float]:
 
 
 def _linear(axis: Axis, whole: bool) -> None:
-    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    fewest = 1 if whole else 2  # One whole number is better than fractions of a site.
+    locator = MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=fewest)
+    axis.set_major_locator(locator)
     # Longer numbers share a factor, which stands at the end of the axis.
     formatter = ScalarFormatter(useMathText=True)
     formatter.set_powerlimits((-3, 4))

@@ -16,6 +16,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from tqdm import tqdm
 
 from spiderrepro.runtime.checkpoints import Checkpoints
 from spiderrepro.runtime.cluster import NO_WORKERS, Cluster
@@ -93,8 +94,7 @@ class Execution:
                     pending.append(pool.submit(piece, part) if stored is None else stored)
                 result, cost = pending[0], costs[number] if costs else 1
                 if isinstance(result, np.ndarray):
-                    # Resumed pieces would make the work look faster than it is.
-                    bar.initial = getattr(bar, "initial", 0) + cost
+                    self._count_as_resumed(bar, cost)
                 elif (result := pool.result(result)) is None:
                     was_idle, idle = idle, pool.threads() == 0
                     if idle and not was_idle:
@@ -111,29 +111,60 @@ class Execution:
                 yield result
 
     def each(
-        self, work: Callable[[Item, "Execution"], Value], labels: dict[Item, str], stages: int = 1
+        self,
+        work: Callable[[Item, "Execution"], Value],
+        labels: dict[Item, str],
+        stages: int = 1,
+        overall: str = "",
     ) -> dict[Item, Value]:
-        """`work` on one labelled item after another, under one bar. It runs `stages` jobs each."""
-        if self.progress is not True or not labels:
-            return {item: work(item, self) for item in labels}
+        """`work` on one labelled item after another, under one bar. It runs `stages` jobs each.
+
+        With an `overall` label, a function in place of the bar hears of the share of all items.
+        """
         values: dict[Item, Value] = {}
-        with progress_bar("", len(labels)) as bar:
-
-            def report(label: str, share: float) -> None:
-                count = f" ({len(values) + 1} of {len(labels)})" * (len(labels) > 1)
-                bar.set_description_str(label + count, refresh=False)
-                bar.update(max(len(values) + share / stages - bar.n, 0))
-
+        listener = self.progress
+        with progress_bar("", len(labels), listener is True) as bar:
             for item, label in labels.items():
-                report(label, 0)
-                values[item] = work(item, replace(self, progress=report))
+                own: Progress = listener
+                if listener is True:
+                    own = _PartOfBar(bar, len(values), stages)
+                    own(label, 0)
+                elif callable(listener) and overall:
+                    own = partial(_report_overall, listener, overall, len(values) / len(labels))
+                values[item] = work(item, replace(self, progress=own))
         return values
+
+    def _count_as_resumed(self, bar: tqdm, cost: float) -> None:
+        """Otherwise resumed pieces would make the work look faster than it is."""
+        if isinstance(part := self.progress, _PartOfBar):
+            bar, cost = part.bar, cost / bar.total / part.stages
+        bar.initial = getattr(bar, "initial", 0) + cost
 
     def _announce(self, message: str, share: float) -> None:
         if callable(self.progress):
             self.progress(message, share)
         else:
             tell(message)
+
+
+@dataclass(frozen=True)
+class _PartOfBar:
+    """Shows one item's progress in a bar for several, of which `before` are done."""
+
+    bar: tqdm
+    before: int
+    stages: int
+
+    def __call__(self, label: str, share: float) -> None:
+        count = f" ({self.before + 1} of {self.bar.total})" * (self.bar.total > 1)
+        self.bar.set_description_str(label + count, refresh=False)
+        self.bar.update(max(self.before + share / self.stages - self.bar.n, 0))
+
+
+def _report_overall(
+    listener: Callable[[str, float], None], label: str, share: float, *_: object
+) -> None:
+    listener(label, share)
 
 
 class _Threads:

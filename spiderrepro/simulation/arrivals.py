@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.results import Deliveries, Delivery
+from spiderrepro.results.race import named
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, batches
 from spiderrepro.simulation.fast.finish_line import arrival_times
 from spiderrepro.simulation.fast.lanes import LANES, try_rate
 from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, observe, run_seeds
-from spiderrepro.team import Team, checked_team, effective_team, has_papers_spiders
+from spiderrepro.team import Team, checked_team, departures, effective_team, has_papers_spiders
 from spiderrepro.validation import (
     TooLargeError,
     caution,
@@ -122,8 +123,8 @@ def delivery(
     for one in teams:
         limits.require_team(checked_team(one))
     jobs = [_job(one, fast) for one in teams]
-    for job in jobs:
-        _require_affordable(job, runs, max_time)
+    for one, job in zip(teams, jobs, strict=True):
+        _require_affordable(one, job.fast, runs, max_time)
     if fast and (slow := sum(not job.fast for job in jobs)):
         cause = "the fast route takes only the paper's spider"
         caution(f"{cause}, so {slow} of the {len(jobs)} teams will run leg by leg")
@@ -132,7 +133,10 @@ def delivery(
         lambda job, how: _deliver(job.team, job.fast, distance, max_time, runs, seed, how),
         {job: _label(job.team) for job in jobs},
     )
-    members = [replace(results[job], team=one) for one, job in zip(teams, jobs, strict=True)]
+    members = [
+        replace(results[job], team=one, times=results[job].times.copy())
+        for one, job in zip(teams, jobs, strict=True)
+    ]
     return members[0] if isinstance(team, Team) else Deliveries(tuple(members))
 
 
@@ -149,16 +153,20 @@ def _job(team: Team, fast: bool) -> _Job:
     return _Job(team, False)
 
 
-def _require_affordable(job: _Job, runs: int, max_time: float) -> None:
-    if job.fast:
+def _require_affordable(team: Team, fast: bool, runs: int, max_time: float) -> None:
+    if not fast:
+        limits.require_affordable(team, runs, max_time, team.n * team.legs)
+        return
+    try:
         # All lanes run, however few hold a run.
-        limits.require_affordable(job.team, max(runs, LANES), max_time, try_rate(job.team))
-    else:
-        limits.require_affordable(job.team, runs, max_time, job.team.n * job.team.legs)
+        limits.require_affordable(team, max(runs, LANES), max_time, try_rate(team))
+    except TooLargeError as error:
+        other_route = ", or leave out fast (--fast), whose cost grows with r" * (team.r > 1)
+        raise TooLargeError(error.cause, error.alternative + other_route) from None
 
 
 def _label(team: Team) -> str:
-    return f"Delivering with {team}"
+    return f"Delivering with {named(team, ['n', 'd', 'r', *departures(team)])}"
 
 
 @cached
