@@ -79,7 +79,7 @@ def draw_period(ax):
     frames = [
         (landing_u(0), 0, "It attaches,\nand a period starts."),
         (leaving_u(front), front, "It cleaves three sites,\nand drifts off."),
-        (landing_u(front), front, "It wanders back,\nand attaches again."),
+        (landing_u(front), front, "It wanders two sites\nforward, and attaches."),
     ]
     for row, (u, own_front, text) in enumerate(frames):
         y = -3.1 * row

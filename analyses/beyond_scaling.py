@@ -30,6 +30,8 @@ needs.solved(2, longest_leash)
 needs.solved(3, trio_leashes)
 
 # %%
+from itertools import cycle
+
 import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import erf
@@ -227,26 +229,26 @@ if longest_leash >= 48:
 figure, (curves, leash, ratio) = style.mosaic("aa;bc", 6, [1, 1.1], [1, 1])
 z = np.linspace(0.01, 1.1 * max(scaled_leashes), 200)
 curves.plot(z, scaled_steps(z), color="0.75", linewidth=4, label="formula")
-for r, scan in scans.items():
+for (r, scan), marker in zip(scans.items(), cycle("os^D")):
     look = {"color": style.rate_colour(r), "linewidth": 0.8, "label": style.rate_label(r)}
-    curves.plot(scan["d"] * r**0.5, scan["mean_steps"] * r**0.5, ".-", **look)
+    curves.plot(scan["d"] * r**0.5, scan["mean_steps"] * r**0.5, marker=marker, **look)
 curves.set(xlabel=r"scaled leash $d\sqrt{r}$", ylabel=r"scaled steps $\langle S\rangle\sqrt{r}$")
 curves.set(xlim=(0, None), ylim=(0, None))
 figure.legend(loc="outside upper center", ncols=5, columnspacing=1)
 
 
-def draw_factor(n, r, marker, **look):
-    found = {team.d: value for team, value in factors.items() if (team.n, team.r) == (n, r)}
+def draw_way_back(n, r, marker, **look):
+    found = {team.d: 2 * value / n for team, value in factors.items() if (team.n, team.r) == (n, r)}
     ratio.plot(list(found), list(found.values()), marker, linewidth=0.6, **look)
 
 
 for r in rates:
-    draw_factor(2, r, ".-", color=style.rate_colour(r))
+    draw_way_back(2, r, ".-", color=style.rate_colour(r))
 for n, marker in ((3, "s-"), (2, "o-")):
     label_text = rf"$n={n}$, $r\to0$"
-    draw_factor(n, SLOWEST, marker, color=style.INK, fillstyle="none", label=label_text)
-ratio.axhline(1, color=style.GREY, linestyle=":")
-ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="way back, as a factor $F$")
+    colour = style.size_colour(n)
+    draw_way_back(n, SLOWEST, marker, color=colour, fillstyle="none", label=label_text)
+ratio.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="way back, in sites")
 ratio.legend()
 style.plain_log_ticks(ratio.xaxis, [d for d in (2, 4, 8, 16, 48) if d <= longest_leash])
 
@@ -265,10 +267,10 @@ exhibit.figure(
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
     "asks. (b) The leash with the most steps, and that with the least spread on trips of several "
     "lengths. The grey line is the formula's peak. (c) A longer leash shortens the way back to the "
-    "substrate after a period. F is that way over 2/n sites, in the colours of (a).",
+    "substrate after a period. Violet lines are for the rates of (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
-    alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The factor F "
-    "falls as the leash grows: towards one for the slowest cleavage, and past it for faster. "
+    alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The way back "
+    "gets shorter as the leash grows. "
     "The best leash follows one over the root of the "
     "rate on long trips, and grows far more slowly on short ones.",
 )

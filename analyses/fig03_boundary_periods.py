@@ -216,8 +216,8 @@ def draw_lone_spider(ax):
 
 # %%
 def draw_pair(ax):
-    events = {"α": "both diffuse", "β": "one lands", "γ": "it cleaves", "δ": "it lands again"}
-    events.update(ε="the other lands", ζ="it drifts off")
+    events = {"α": "both diffuse", "β": "one attaches", "γ": "it cleaves", "δ": "it attaches again"}
+    events.update(ε="the other attaches", ζ="it drifts off")
     for y, (letter, text) in zip((6, 0, -6), story.items(), strict=True):
         diagrams.labelled_state(ax, from_notation(text), range(5), (0, y), events[letter])
     for y in (6, 0):
@@ -253,7 +253,7 @@ exhibit.figure(
     "(a) A lone spider cleaves, and then hops among five places until it "
     "has stepped or drifted off. "
     "(b) A period of a pair, with three ways to go on and the steps earned so far. Only a spider "
-    "that has cleaved earns one by landing, and only drifting off ends the period. We chose the "
+    "that has cleaved earns one by attaching, and only drifting off ends the period. We chose the "
     "legs to fit the caption of the paper's example. (c) Our addition: long "
     f"periods are rare for a lone spider, here in {len(steps):,} periods at r = {r:g}.",
     alt="A graph of a lone spider's seven states, a period of two spiders that branches into "

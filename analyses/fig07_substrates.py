@@ -94,7 +94,7 @@ def draw_plane(ax):
     # Only the first substrate of a lane can be reached, so the later boxes are left out.
     for lane, front in enumerate(fronts):
         diagrams.substrate_box(ax, boxes[lane, front], lane)
-    ax.plot(*np.array(unreachable).T / 2, "o", color="0.75", markersize=4, zorder=5)
+    ax.plot(*np.array(unreachable).T / 2, "x", color=style.GREY, markersize=10 / d, zorder=5)
     look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
     ax.plot(*np.array(gate).T / 2, "o", markersize=24 / d, **look)
     ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, **look)
@@ -131,8 +131,8 @@ exhibit.figure(
     f"The gate, seen on the staircase for d = {d}. (a) An orange box holds the arrangements in "
     f"which a leg stands on one substrate. The {len(gate)} numbered ones are the gate. Once their "
     f"box is cleaved, reaching one of the {len(exits)} triangles ends the boundary period. No leg "
-    "can pass a substrate, so the grey dots are out of reach. "
+    "can pass a substrate, so the crosses are out of reach. "
     "(b) The legs at the numbers and the triangles, with spider 1 on top.",
     alt="The staircase with a horizontal and a vertical box for substrates. The states in the "
-    "lower box are numbered, those beyond it are grey, and the exits lie two rows below.",
+    "lower box are numbered, those beyond it are crossed, and the exits lie two rows below.",
 )
