@@ -157,12 +157,15 @@ def curve(aim, n):
 
 ends = {}
 for aim in leads:
-    found = []
+    own = {}
     for n in sizes:
         rates, values = curve(aim, n)
-        found += list(crossings(rates, np.array([lead.value for lead in values]), 1))
-    ends[aim] = max(found, default=np.nan)
-    exhibit.note(**{f"{aim}_until": label(f"{ends[aim]:.2g}")})
+        found = crossings(rates, np.array([lead.value for lead in values]), 1)
+        own[n] = max(found, default=np.nan)
+    n = max(own, key=lambda n: np.nan_to_num(own[n]))
+    ends[aim] = n, own[n]
+    exhibit.note(**{f"{aim}_until": label(f"{own[n]:.2g}"), f"{aim}_size": label(n)})
+    exhibit.note(**{f"{aim}_pair_until": label(f"{own[2]:.2g}")})
     for team, lead in leads[aim].items():
         if (team.n, team.r) == (4, 0.03):
             exhibit.note(**{f"{aim}_lead": shown(lead, ".1f")})
@@ -184,13 +187,14 @@ for ax, aim, name in zip(axes, leads, names, strict=True):
         look = {"color": colour, "markersize": 3.5, "label": f"{n} spiders"}
         style.points(ax, rates, values, n - 1, **look)
     ax.axhline(1, color=style.size_colour(1), linestyle=":", label="a lone spider")
-    if np.isfinite(ends[aim]):
+    n, end = ends[aim]
+    if np.isfinite(end):
         line = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.7}
-        text = f"up to\n$r\\approx{ends[aim]:.2g}$"
-        ax.annotate(text, (ends[aim], 1), (ends[aim], 5), ha="center", fontsize=9, arrowprops=line)
+        text = f"$n={n}$, up to\n$r\\approx{end:.2g}$"
+        ax.annotate(text, (end, 1), (end, 5), ha="center", fontsize=9, arrowprops=line)
     ax.set(xscale="log", yscale="log", xlabel="cleavage rate $r$")
     ax.xaxis.set_major_formatter("{x:g}")
-    ax.set_xlim(right=2 * ax.get_xlim()[1])
+    ax.set_xlim(right=3 * ax.get_xlim()[1])
     style.name_panel(ax, name)
 axes[0].set(ylabel="times as far, or as fast")
 style.plain_log_ticks(axes[0].yaxis, [0.3, 1, 3, 10, 30])
