@@ -144,6 +144,19 @@ for aim, own in leads.items():
 exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
 
 # %% [markdown]
+# A builder needs the leashes too.
+
+# %%
+headings = {"further": "to go further", "mean": "by the mean time", "median": "by the median time"}
+by_rate = {}
+for aim, own in leads.items():
+    for team in own:
+        row = by_rate.setdefault(team.r, {"r": f"{team.r:g}"})
+        row[f"{headings[aim]}|n = {team.n}"] = label(team.d)
+caption = "The leash d of each team in the figure. A neighbouring one is often as good."
+exhibit.table("leashes", caption, [by_rate[r] for r in sorted(by_rate)], keys=["r"])
+
+# %% [markdown]
 # ## Where the lead ends
 #
 # The report quotes the fastest rate at which any of these teams still leads, by interpolation.
@@ -165,6 +178,10 @@ for aim in leads:
     n = max(own, key=lambda n: np.nan_to_num(own[n]))
     ends[aim] = n, own[n]
     exhibit.note(**{f"{aim}_until": label(f"{own[n]:.2g}"), f"{aim}_size": label(n)})
+    # Its leash, at the last rate at which it still won.
+    winners = [team for team in leads[aim] if team.n == n and team.r < own[n]]
+    leash = max(winners, key=lambda team: team.r).d if winners else "–"
+    exhibit.note(**{f"{aim}_leash": label(leash)})
     exhibit.note(**{f"{aim}_pair_until": label(f"{own[2]:.2g}")})
     for team, lead in leads[aim].items():
         if (team.n, team.r) == (4, 0.03):
