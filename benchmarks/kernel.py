@@ -60,6 +60,12 @@ def fast_delivery() -> Iterator[str]:
             plain = _cost(partial(_textbook_mean_time, team, distance), runs)
             line += f"; {plain / fast:.0f} times the textbook loop"
         yield line
+    # The fast route tries at the rate 1 + r, so very fast cleavage uses up its gain.
+    for r in (1, 10, 100):
+        team = sr.Team(2, 6, r)
+        fast = _cost(partial(_mean_time, team, 30, True), 50_000 // r)
+        legs = _cost(partial(_mean_time, team, 30, False), 300)
+        yield f"n=2, 30 sites, r={r}: {legs / fast:.1f} times"
 
 
 def _mean_time(team: sr.Team, distance: int, fast: bool, runs: int) -> float:
