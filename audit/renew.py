@@ -98,6 +98,7 @@ def publish(results: dict[str, Result], out: Path, renderer: Renderer) -> None:
     PUBLISHED.parent.mkdir(exist_ok=True)
     with folder.claimed(force=False):
         page = rendered(files, renderer, folder.scratch / "report", out, home=PUBLISHED.parent)
+    page = page.rstrip() + "\n"  # Quarto ends without a line break.
     write_text(PUBLISHED, page + seal(page))
 
 

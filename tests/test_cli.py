@@ -35,7 +35,7 @@ def test_a_plot_shows_distribution_and_alpha_whatever_is_stored(tmp_path):
     assert sr.load(tmp_path / "a.npz").positions is None
     drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert "density" in drawing
-    assert "of the variance" in drawing
+    assert "exponent" in drawing
 
 
 def test_simulate_writes_what_the_library_computes(tmp_path):

@@ -71,8 +71,12 @@ def test_only_the_papers_exhibits_have_the_papers_numbers(page, report):
     load(page, report)
     labels = page.eval_on_selector_all(
         "figure.fig, figure.tbl",
-        """all => all.map(f =>
-            [f.id, (f.closest("details") ?? f).querySelector("strong").textContent])""",
+        # A table that is folded has its label in the summary of the fold.
+        """all => all.map(f => {
+            const label = f.querySelector("figcaption strong")
+                ?? f.closest("details").querySelector("summary strong");
+            return [f.id, label.textContent];
+        })""",
     )
     labels = {name: " ".join(label.split()) for name, label in labels}
     assert labels["fig-fig09-diffusion"] == "Fig. 9."
