@@ -120,6 +120,18 @@ exhibit.note(jammed=shown(jammed / alone, ".2f"))
 jammed / alone
 
 # %% [markdown]
+# The paper speaks of orders of magnitude. At its leash and rate, that takes a large team and time.
+
+# %%
+if 8 in sizes:
+    team, late = sr.Team(8, 8, 0.01), 2e7
+    x = sr.simulate(team, late, runs=64, keep_positions=False, **exhibit.simulation())
+    late_lead = ratio_estimate(
+        Estimate(x.mean[0], x.mean_stderr[0]), Estimate(sr.moments(lone(team), late).mean[0], 0)
+    )
+    exhibit.note(late_lead=late_lead)
+
+# %% [markdown]
 # ## Arriving sooner
 #
 # Every run arrives in the end, so the time limit is set out of the way. Small teams are cheap, and
@@ -142,6 +154,16 @@ rows = []
 for aim, own in leads.items():
     rows += [{"aim": aim, "n": t.n, "d": t.d, "r": t.r, "lead": lead} for t, lead in own.items()]
 exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
+
+# %% [markdown]
+# At very slow cleavage everyone mostly waits. Such times scatter little, so a few runs will do.
+
+# %%
+waiting_times = []
+for team in (sr.Team(1, 2, 1e-4), sr.Team(4, 16, 1e-4)):
+    trips = sr.delivery(team, track, runs=256, max_time=1e10, fast=True, **exhibit.simulation())
+    waiting_times.append(Estimate(trips.mean, trips.mean_stderr))
+exhibit.note(waiting_lead=shown(ratio_estimate(*waiting_times), ".2f"))
 
 # %% [markdown]
 # A builder needs the leashes too.
