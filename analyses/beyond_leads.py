@@ -160,7 +160,7 @@ exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
 
 # %%
 waiting_times = []
-for team in (sr.Team(1, 2, 1e-4), sr.Team(4, 16, 1e-4)):
+for team in (sr.Team(1, 2, 1e-4), sr.Team(4, 40, 1e-4)):
     trips = sr.delivery(team, track, runs=256, max_time=1e10, fast=True, **exhibit.simulation())
     waiting_times.append(Estimate(trips.mean, trips.mean_stderr))
 exhibit.note(waiting_lead=shown(ratio_estimate(*waiting_times), ".2f"))

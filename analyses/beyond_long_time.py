@@ -238,7 +238,7 @@ def sigma_from(push):
     return displacement * relative_spread(push)
 
 
-exhibit.note(floor=shown(relative_spread(1), ".3f"))
+exhibit.note(floor=shown(relative_spread(1), ".4f"))
 rows, agreeing = [], 0
 for n, rate, longest in scans:
     teams = {leash: sr.Team(n, leash, rate) for leash in range(2, longest + 1)}
