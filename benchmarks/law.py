@@ -20,12 +20,11 @@ HARD_CASES = [
     *[(5, 2, 3), (6, 2, 0.3), (6, 2, 3), (7, 2, 0.01), (7, 2, 0.3), (7, 2, 3), (7, 2, 100)],
     *[(4, 3, 100), (4, 4, 100), (3, 9, 0.06), (2, 74, 0.12)],
 ]
-# n, d, r and runs. Crowded teams and long leashes are slow, and get fewer.
 DELIVERIES = [
-    *[(1, 2, r, 20_000) for r in (0.001, 0.01, 0.2, 1, 100)],
-    *[(2, 2, 0.1, 8000), (2, 3, 3, 8000), (2, 5, 0.02, 8000), (3, 3, 0.1, 4000)],
-    *[(2, 8, 0.01, 4000), (2, 8, 0.3, 4000), (2, 11, 0.001, 1000), (3, 5, 0.01, 4000)],
-    *[(4, 3, 0.03, 2000), (5, 2, 0.1, 1000), (2, 20, 0.003, 2000), (2, 30, 0.01, 2000)],
+    *[(1, 2, r) for r in (0.001, 0.01, 0.2, 1, 100)],
+    *[(2, 2, 0.1), (2, 3, 3), (2, 5, 0.02), (3, 3, 0.1)],
+    *[(2, 8, 0.01), (2, 8, 0.3), (2, 11, 0.001), (3, 5, 0.01)],
+    *[(4, 3, 0.03), (5, 2, 0.1), (2, 20, 0.003), (2, 30, 0.01)],
 ]
 
 
@@ -55,10 +54,9 @@ def range_of_validity() -> Iterator[str]:
 
 def delivery_times() -> Iterator[str]:
     """mean_delivery_time over the simulated mean, on the shortest track that gets no warning."""
-    for n, d, r, runs in DELIVERIES:
+    for n, d, r in DELIVERIES:
         team = sr.Team(n, d, r)
-        # The cost of the fast route grows with r.
-        trips = sr.delivery(team, 10 * d, runs=runs, max_time=1e10, fast=r < 10, progress=False)
+        trips = sr.delivery(team, 10 * d, runs=50_000, max_time=1e10, fast=True, progress=False)
         ratio = sr.long_time(team).mean_delivery_time(10 * d) / trips.mean
         yield f"{team}, {10 * d} sites: {Estimate(ratio, ratio * trips.mean_stderr / trips.mean)}"
 
