@@ -160,7 +160,8 @@ def test_a_session_finds_the_package_with_no_pth_file_and_in_the_c_locale(clone,
     installed_by(clone, "check")
     session = Mock(posargs=["--renderer", "pandoc"])
     runpy.run_path(str(clone / "noxfile.py"))[name](session)
-    call = session.run.call_args_list[0]
+    # Where there is no Quarto, an attempt to install it comes first.
+    call = next(call for call in session.run.call_args_list if "spiderrepro" in call.args)
     environment = os.environ | call.kwargs["env"] | {"LC_ALL": "C"}
     assert subprocess.check_output(call.args, env=environment, cwd=clone.parent).strip() == b"found"
 
