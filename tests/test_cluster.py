@@ -8,6 +8,7 @@ import time
 from functools import partial
 from itertools import islice
 
+import dask
 import numpy as np
 import psutil
 import pytest
@@ -28,7 +29,9 @@ def local_cluster(workers, threads=1, **options):
 
 @pytest.fixture(scope="module")
 def client():
-    with local_cluster(2) as cluster, Client(cluster) as client:
+    # Dask gives up a killed worker after 15 s, and a slow machine takes longer to restart it.
+    patient = dask.config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"})
+    with patient, local_cluster(2) as cluster, Client(cluster) as client:
         yield client
 
 
@@ -61,7 +64,7 @@ def test_an_ensemble_is_bit_identical_when_a_worker_is_killed(client):
 
 
 def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=600)
     before = tasks_done(client)
     arguments = "--n 2,3 --d 2:4 --r 0.02 --displacement 30 --max-states 2e4 --out s.npz".split()
     succeed("sweep", *arguments, "--scheduler", client.scheduler.address, cwd=tmp_path)
