@@ -182,6 +182,7 @@ exhibit.table("leashes", caption, [by_rate[r] for r in sorted(by_rate)], keys=["
 # ## Where the lead ends
 #
 # The report quotes the fastest rate at which any of these teams still leads, by interpolation.
+# Its error is how far it moves if every lead moves by its own error.
 
 
 # %%
@@ -190,15 +191,20 @@ def curve(aim, n):
     return np.array([team.r for team in teams]), [leads[aim][team] for team in teams]
 
 
-ends = {}
+def end_of_lead(aim, n, errors_added=0):
+    rates, values = curve(aim, n)
+    shifted = np.array([lead.value + errors_added * lead.stderr for lead in values])
+    return max(crossings(rates, shifted, 1), default=np.nan)
+
+
+ends, relative_errors = {}, []
 for aim in leads:
-    own = {}
-    for n in sizes:
-        rates, values = curve(aim, n)
-        found = crossings(rates, np.array([lead.value for lead in values]), 1)
-        own[n] = max(found, default=np.nan)
+    own = {n: end_of_lead(aim, n) for n in sizes}
     n = max(own, key=lambda n: np.nan_to_num(own[n]))
     ends[aim] = n, own[n]
+    for quoted in (2, n):
+        width = end_of_lead(aim, quoted, 1) - end_of_lead(aim, quoted, -1)
+        relative_errors.append(width / 2 / own[quoted])
     exhibit.note(**{f"{aim}_until": label(f"{own[n]:.2g}"), f"{aim}_size": label(n)})
     # Its leash, at the last rate at which it still won.
     winners = [team for team in leads[aim] if team.n == n and team.r < own[n]]
@@ -208,6 +214,7 @@ for aim in leads:
     for team, lead in leads[aim].items():
         if (team.n, team.r) == (4, 0.03):
             exhibit.note(**{f"{aim}_lead": shown(lead, ".1f")})
+exhibit.note(until_error=label(f"{np.fmax.reduce(relative_errors):.0%}"))
 exhibit.note(track=label(track), largest=label(sizes[-1]))
 ends
 
