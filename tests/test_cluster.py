@@ -4,7 +4,7 @@ import os
 import socket
 import subprocess
 import sys
-import time
+import threading
 from functools import partial
 from itertools import islice
 
@@ -89,14 +89,16 @@ def test_a_worker_with_other_code_is_refused(client, tmp_path):
     assert "another version" in refusal(*command, client.scheduler.address, source=tmp_path)
 
 
+# More than are sent to a cluster that has no workers yet.
+ALL_RUNNING = threading.Barrier(80, timeout=120)
+
+
+def meet_the_others(number):
+    return np.array([ALL_RUNNING.wait()])
+
+
 def test_workers_that_join_late_are_awaited_and_all_used():
-    threads, labels = 80, []
-
-    def piece(number):
-        started = time.monotonic()
-        time.sleep(2.5)
-        return np.array([started, time.monotonic()])
-
+    threads, labels = ALL_RUNNING.parties, []
     with (
         local_cluster(0, threads, processes=False, protocol="tcp") as cluster,
         Client(cluster) as client,
@@ -107,9 +109,11 @@ def test_workers_that_join_late_are_awaited_and_all_used():
             cluster.scale(1)
 
         execution = Execution(client=client, progress=add_a_worker)
-        started, ended = np.transpose(list(execution.run("Work", partial(piece), range(threads))))
+        places = np.concatenate(
+            list(execution.run("Work", partial(meet_the_others), range(threads)))
+        )
     assert "no workers" in labels[0]
-    assert started.max() < ended.min()
+    assert sorted(places) == list(range(threads))
 
 
 def test_a_worker_that_keeps_dying_is_explained(tmp_path):
