@@ -130,7 +130,9 @@ def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):
             line = next(line for line in scheduler.stderr if b"Scheduler at" in line)
             command = "simulate --n 2 --d 2 --r 0.1 --time 10 --out x.csv --scheduler".split()
             process = start(*command, line.split()[-1].decode(), cwd=tmp_path)
-            assert any("no workers" in line for line in islice(process.stderr, 5))
+            # A slow machine shows more ticks of the clock first.
+            notes = (line for line in islice(process.stderr, 12) if " gone, " not in line)
+            assert "no workers" in next(notes)
         finally:
             scheduler.kill()
     lines = process.communicate(timeout=120)[1].splitlines()
