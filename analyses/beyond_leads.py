@@ -98,18 +98,21 @@ def lone(team):
 
 
 # %%
-def mean_position(team):
-    time = cleavage_times / team.r
+def mean_position(team, time, count):
     if team.n <= 2:
         return Estimate(sr.moments(team, time).mean[0], 0)
-    count = max(round(20 * runs * team.r), 256)
     x = sr.simulate(team, time, runs=count, keep_positions=False, **exhibit.simulation())
     return Estimate(x.mean[0], x.mean_stderr[0])
 
 
+def lead_in_distance(team, time, count):
+    return ratio_estimate(mean_position(team, time, count), mean_position(lone(team), time, count))
+
+
 leads = {"further": {}, "mean": {}, "median": {}}
 for team in teams_of(furthest):
-    leads["further"][team] = ratio_estimate(mean_position(team), mean_position(lone(team)))
+    count = max(round(20 * runs * team.r), 256)
+    leads["further"][team] = lead_in_distance(team, cleavage_times / team.r, count)
 
 # %% [markdown]
 # A bad leash can lose where a good one wins.
@@ -124,12 +127,7 @@ jammed / alone
 
 # %%
 if 8 in sizes:
-    team, late = sr.Team(8, 8, 0.01), 2e7
-    x = sr.simulate(team, late, runs=64, keep_positions=False, **exhibit.simulation())
-    late_lead = ratio_estimate(
-        Estimate(x.mean[0], x.mean_stderr[0]), Estimate(sr.moments(lone(team), late).mean[0], 0)
-    )
-    exhibit.note(late_lead=late_lead)
+    exhibit.note(late_lead=lead_in_distance(sr.Team(8, 8, 0.01), time=2e7, count=64))
 
 # %% [markdown]
 # ## Arriving sooner
@@ -140,8 +138,8 @@ if 8 in sizes:
 
 # %%
 @cache
-def times_of(team):
-    count = runs * SIZES[-1] // team.n
+def times_of(team, count=None):
+    count = count or runs * SIZES[-1] // team.n
     trips = sr.delivery(team, track, runs=count, max_time=1e10, fast=True, **exhibit.simulation())
     return {"mean": Estimate(trips.mean, trips.mean_stderr), "median": trips.quantile(0.5)}
 
@@ -159,10 +157,8 @@ exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
 # At very slow cleavage everyone mostly waits. Such times scatter little, so a few runs will do.
 
 # %%
-waiting_times = []
-for team in (sr.Team(1, 2, 1e-4), sr.Team(4, 40, 1e-4)):
-    trips = sr.delivery(team, track, runs=256, max_time=1e10, fast=True, **exhibit.simulation())
-    waiting_times.append(Estimate(trips.mean, trips.mean_stderr))
+waiting = sr.Team(4, 40, 1e-4)
+waiting_times = [times_of(team, count=256)["mean"] for team in (lone(waiting), waiting)]
 exhibit.note(waiting_lead=shown(ratio_estimate(*waiting_times), ".2f"))
 
 # %% [markdown]
