@@ -36,6 +36,7 @@ def test_a_plot_shows_distribution_and_alpha_whatever_is_stored(tmp_path):
     drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert "density" in drawing
     assert "exponent" in drawing
+    assert "No exponent" not in drawing
 
 
 def test_simulate_writes_what_the_library_computes(tmp_path):
