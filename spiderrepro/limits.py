@@ -53,17 +53,19 @@ def require_team(team: Team) -> None:
         raise TooLargeError(f"the span is limited to {MAX_SPAN} sites, not {team.span:,}")
 
 
-def require_affordable(team: Team, runs: int, duration: float, event_rate: float) -> None:
+def require_affordable(
+    team: Team, runs: int, duration: float, event_rate: float, other_way: str = ""
+) -> None:
     if not event_rate * duration <= MAX_TRIES_PER_RUN:
         raise TooLargeError(
             f"one run of {team} to t = {duration:g} takes more than {MAX_TRIES_PER_RUN:g} events",
-            "Shorten the time or lower r",
+            f"Shorten the time or lower r{other_way}",
         )
     if runs * event_rate * duration > MAX_TRIES:
         raise TooLargeError(
             f"{runs:,} runs of {team} to t = {duration:g} take more than "
             f"{MAX_TRIES:g} events, about a year of one core",
-            "Use fewer or shorter runs",
+            f"Use fewer or shorter runs{other_way}",
         )
 
 

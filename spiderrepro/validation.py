@@ -37,10 +37,21 @@ def caution(message: str) -> None:
         warnings.showwarning(warning, UserWarning, "spiderrepro", 0)
 
 
-_FLOAT32_ROUNDING = 2**-23
-
 Numbers = float | Iterable[float]
 """One number, or a list, range or array of them."""
+
+
+def in_full(number: float) -> str:
+    """Short, but with every digit that it takes to tell the number from a limit beside it."""
+    short = f"{number:g}"
+    return short if float(short) == number else repr(float(number)).removesuffix(".0")
+
+
+def at_most(most: float, number: float, subject: str, alternative: str = "") -> None:
+    """`subject` ends in its verb, as in "times are"."""
+    if number > most:
+        cause = f"{subject} limited to {in_full(most)}, and {in_full(number)} is past that"
+        raise TooLargeError(cause, alternative)
 
 
 def finite_number(name: str, value: Any) -> float:
@@ -84,11 +95,6 @@ def checked_seed(seed: Any) -> int:
     return whole_number("seed", seed, 0)
 
 
-def same_number(one: Any, other: Any) -> Any:
-    """Whether they are one number, computed in two ways or kept as a float32. Takes arrays too."""
-    return abs(one - other) <= _FLOAT32_ROUNDING * abs(other)
-
-
 def one_or_many(values: Any, name: str) -> Any:
     """`values` as a list, or as the range that it is. A table of one column gives that column."""
     shape = getattr(values, "shape", ())
@@ -114,8 +120,7 @@ def time_points(times: Numbers, latest: float) -> list[float]:
         raise ValueError("times is empty; give at least one time")
     if min(points) < 0:
         raise ValueError(f"a time must be at least 0, not {min(points):g}")
-    if max(points) > latest:
-        raise TooLargeError(f"times are limited to {latest:g}, and {max(points):g} is past that")
+    at_most(latest, max(points), "times are")
     return points
 
 

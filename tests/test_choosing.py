@@ -1,5 +1,7 @@
 """Choosing among teams: the answer, the lists that ask for it, and the table that gives it."""
 
+import cProfile
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +14,11 @@ from spiderrepro.pipeline.profiles import load_profile, with_overrides
 from spiderrepro.pipeline.user_text import parse_numbers
 from spiderrepro.replication.project import find_analysis
 from spiderrepro.results import Deliveries, Delivery
-from tests.support import refusal, run, succeed
+from tests.support import ERRORS, refusal, run, succeed
 
 A, B, C = (sr.Team(2, d, 0.1) for d in (2, 3, 4))
+
+pytestmark = pytest.mark.filterwarnings("ignore:too few")
 
 
 def race_of(*entries):
@@ -32,7 +36,6 @@ def advice_on(*entries, by="mean"):
     return "\n".join(advice(race_of(*entries).ranked_by(by)))
 
 
-@pytest.mark.filterwarnings("ignore:too few")
 def test_the_soonest_is_marked_and_so_are_those_within_its_errors():
     entries = (A, [110, 118]), (B, [97, 103]), (C, [112, 120])
     assert marks_of(*entries) == "~*."
@@ -61,6 +64,147 @@ def test_a_lower_bound_wins_no_star_but_a_quantile_that_was_reached_does():
         trips.ranked_by("medain")
 
 
+def arriving(share, runs=1000):
+    """Times of which this share is within the limit."""
+    count = round(share * runs)
+    return [*np.linspace(100, 900, count), *[np.inf] * (runs - count)]
+
+
+def test_by_a_deadline_the_greatest_share_wins(tmp_path):
+    entries = (A, arriving(0.4)), (B, arriving(0.6)), (C, arriving(0.58))
+    sr.save(race_of(*entries), tmp_path / "race.npz")
+    trips = sr.load(tmp_path / "race.npz").ranked_by("Arrived")
+    race = trips.soonest()
+    assert (race.team, race.tied, race.time, race.share) == (B, [C], None, trips[1].share())
+    assert trips.ranked_by("median").soonest().share is None
+    assert marks_of(*entries, by="arrived") == ".*~"
+    assert "* has the greatest share arrived by t = 1000 " in repr(trips)
+    said = advice_on(*entries, by="arrived")
+    assert "Most arrivals by t = 1000 at r=0.1, load=0: n=2, d=3, with a share of 0.600 ±" in said
+    assert "--max-time" not in said
+    assert "--by arrived" in advice_on(*entries)
+
+
+@pytest.mark.parametrize(
+    ("shares", "way"),
+    [
+        ((0, 0, 0), "For a later deadline, try --fast --max-time 10000."),
+        ((1, 1, 1), "An earlier deadline may part the teams: try --max-time 500."),
+        ((1, 1, 0.5), "An earlier deadline may part the teams: try --max-time 500."),
+        ((1, 0.998, 0.5), "To part them, try --fast --runs 100000."),
+        ((0.002, 0, 0), "To part them, try --fast --runs 100000."),
+    ],
+)
+def test_shares_of_none_and_of_all_name_no_sole_winner(shares, way):
+    entries = list(zip((A, B, C), map(arriving, shares), strict=True))
+    race = race_of(*entries).ranked_by("arrived").soonest()
+    assert (race.team is None) == (race.share is None) == (len(set(shares)) == 1)
+    assert race.team is None or B in race.tied
+    assert way in advice_on(*entries, by="arrived")
+
+
+@pytest.fixture(scope="module")
+def many_times():
+    return sr.delivery(sr.Team(2, 3, 0.1), 3, runs=2_400_000, seed=1, fast=True).times
+
+
+@pytest.mark.parametrize(
+    ("by", "in_time"),
+    [
+        *(("q90", share) for share in (0.9, 0.915, 0.93, 0.99)),
+        *(("median", share) for share in (0.5, 0.53, 0.99)),
+        *(("arrived", share) for share in (0.01, 0.5, 0.99)),
+        *(("mean", share) for share in (0.998, 1)),
+    ],
+)
+def test_of_two_identical_teams_one_is_as_seldom_the_sole_winner_as_three_errors_promise(
+    many_times, by, in_time
+):
+    limit, promised = np.quantile(many_times, in_time), 0.0027
+    pairs = np.where(many_times <= limit, many_times, np.inf).reshape(-1, 2, 400)
+    sole_winners = 0
+    for first, second in pairs:
+        trips = Delivery(A, 3, limit, 0, "", first), Delivery(B, 3, limit, 0, "", second)
+        race = Deliveries(trips, by).soonest()
+        sole_winners += race.team is not None and not race.tied
+    assert sole_winners / len(pairs) <= promised + ERRORS * np.sqrt(promised / len(pairs))
+
+
+def test_a_quantile_just_past_the_limit_is_tied_and_one_far_past_it_loses():
+    steep = np.linspace(0, 1065, 1000)
+    for share, tied in ((0.899, [B]), (0.85, [])):
+        rival = np.linspace(0, 1000 / share, 1000)
+        entries = [(team, np.where(x <= 1000, x, np.inf)) for team, x in ((A, steep), (B, rival))]
+        assert race_of(*entries).ranked_by("q90").soonest().tied == tied
+
+
+def test_values_that_differ_by_rounding_are_one_race():
+    zero = np.arange(-0.3, 0.1, 0.1)[3]
+    assert zero != 0
+    teams = sr.Team(2, 2, 0.3), sr.Team(2, 3, 0.1 * 3, load=zero), sr.Team(2, 4, np.float32(0.3))
+    trips = race_of(*zip(teams, ([50, 51], [1, 2], [80, 81]), strict=True))
+    for wanted in ({}, {"r": 0.3}, {"r": 0.1 * 3, "load": 0}, {"load": zero}):
+        assert trips.soonest(**wanted).team == teams[1]
+    assert "load" not in repr(trips).splitlines()[2]
+    assert "load=0: n=2, d=3" in str(trips.soonest())
+    with pytest.raises(ValueError, match="give one of these"):
+        trips.soonest(r=0.300001)
+
+
+def test_the_table_keeps_a_race_together_and_the_sequence_its_order():
+    teams = [sr.Team(2, d, r) for d in (2, 3) for r in (0.2, 0.1)]
+    trips = race_of(*((team, [1, 2]) for team in teams))
+    printed = [line[:9] for line in repr(trips).splitlines()[-4:]]
+    assert printed == ["2  2  0.2", "2  3  0.2", "2  2  0.1", "2  3  0.1"]
+    assert [trip.team for trip in trips] == teams
+    assert list(trips.to_dataframe().r) == [0.2, 0.1, 0.2, 0.1]
+
+
+@pytest.mark.parametrize(
+    "shapes_and_rates", [lambda k: (2 + k, 0.1), lambda k: (2 + k % 2, 1 + k // 2)]
+)
+def test_the_advice_takes_work_in_proportion_to_the_teams(shapes_and_rates):
+    """Once for one race in which all are tied, and once for many races."""
+
+    def calls(count):
+        entries = [(sr.Team(2, *shapes_and_rates(k)), [1, 2]) for k in range(count)]
+        with cProfile.Profile() as profile:
+            advice_on(*entries)
+        return sum(entry.callcount for entry in profile.getstats())
+
+    calls(2)
+    assert calls(400) < 4.4 * calls(100)
+
+
+@pytest.mark.parametrize(
+    ("rival", "max_time", "said"),
+    [
+        (B, 5e11, "try --fast --max-time 1e+12."),
+        (B, 1e12, "--max-time 1e+13 is past our limits"),
+        (sr.Team(8, 3, 0.1, span=3), 1e11, "--max-time 1e+12 is past our limits"),
+        (sr.Team(2, 3, 1e8), 1e6, "try --max-time 1e+07."),
+    ],
+)
+def test_the_advice_suggests_nothing_that_is_refused(rival, max_time, said):
+    trips = (Delivery(team, 5, max_time, 0, "", np.array([1, np.inf])) for team in (A, rival))
+    assert said in "\n".join(advice(Deliveries(tuple(trips))))
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda: sr.delivery(A, 1_000_001), "limited to 1e+06, and 1000001 is past"),
+        (lambda: sr.delivery(A, 1, max_time=1e12 + 1), "and 1000000000001 is past"),
+        (lambda: sr.simulate(A, 1e12 + 1), "and 1000000000001 is past"),
+        (lambda: sr.simulate_steps(replace(A, r=10000.001)), "and 10000.001 is past"),
+        (lambda: race_of((A, [1, np.inf]))[0].share(1000.0001), "1000, not 1000.0001"),
+    ],
+)
+def test_a_refusal_shows_how_a_number_differs_from_its_limit(call, said):
+    with pytest.raises(ValueError, match=re.escape(said)):
+        call()
+
+
 def test_the_median_is_mentioned_only_if_its_winner_clearly_differs():
     steady, erratic = np.linspace(90, 110, 100), [*np.linspace(40, 60, 80), *[900] * 20]
     assert "By the median time the soonest is n=2, d=3" in advice_on((A, steady), (B, erratic))
@@ -84,7 +228,6 @@ def test_a_winner_at_the_edge_of_the_grid_is_said_to_be_so(winner, ways):
     assert said.partition("beyond those tried, with ")[2] == (f"{ways}." if ways else "")
 
 
-@pytest.mark.filterwarnings("ignore:too few")
 def test_a_team_races_only_those_of_its_rate_and_load():
     slow, loaded = sr.Team(2, 2, 0.01), sr.Team(2, 2, 0.1, load=1)
     a, b = sr.Team(2, 2, 0.1), sr.Team(3, 2, 0.1)

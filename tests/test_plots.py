@@ -119,16 +119,41 @@ def test_a_grid_of_deliveries_is_drawn_against_the_leash_with_one_lone_spider():
 def test_against_the_team_size_a_lone_spider_is_named():
     teams = [sr.Team(n, d, r) for n in (1, 2, 3) for d in (3, 4) for r in (0.1, 0.2)]
     names = legend_of(Deliveries(tuple(trips(team, [1, 2]) for team in teams)).plot())
-    assert names[:3] == ["n=1, r=0.1", "n=1, r=0.2", "d=3, r=0.1"]
+    assert names[:4] == ["n=1, r=0.1", "d=3, r=0.1", "d=4, r=0.1", "n=1, r=0.2"]
 
 
 def test_a_scan_of_loads_names_the_load_of_zero():
-    two, three = (
-        Deliveries(tuple(trips(replace(TEAM, load=f), [1, 2]) for f in loads)).plot()
-        for loads in ((0, 0.1), (0, 0.1, 0.2))
+    loads = np.arange(-0.3, 0.15, 0.1)
+    four, five = (
+        Deliveries(tuple(trips(replace(TEAM, load=f), [1, 2]) for f in own)).plot()
+        for own in (loads[1:], loads)
     )
-    assert legend_of(two) == ["load=0", "load=0.1"]
-    assert three.axes[0].lines[0].get_xdata().tolist() == [0, 0.1, 0.2]
+    assert legend_of(four) == ["load=-0.2", "load=-0.1", "load=0", "load=0.1"]
+    assert five.axes[0].lines[0].get_xdata() == pytest.approx(loads)
+
+
+def test_three_sizes_get_arrival_curves_and_the_title_names_the_deadline_and_counts_ties():
+    shares = {1: 0.2, 2: 0.6, 3: 0.59}
+    times = {n: np.where(np.arange(500) < 500 * s, 1e11, np.inf) for n, s in shares.items()}
+    race = Deliveries(tuple(trips(replace(TEAM, n=n), own) for n, own in times.items()), "arrived")
+    figure = race.plot()
+    (ax,), title = figure.axes, " ".join(figure.get_suptitle().split())
+    assert (ax.get_ylabel(), legend_of(figure)) == ("share arrived", ["n=1", "n=2", "n=3"])
+    assert "Most arrivals by t = 1e+12" in title
+    assert title.endswith("One other is within its errors.")
+    (star,) = (line for line in ax.lines if line.get_marker() == "*")
+    assert star.get_xydata().tolist() == [[1e12, 0.6]]
+    assert collisions(figure) == []
+
+
+def test_no_line_joins_lower_bounds_and_shares_are_drawn_against_the_leash():
+    race = Deliveries(
+        tuple(trips(sr.Team(2, d, 0.1), [d, 9 if d < 5 else np.inf]) for d in range(2, 7))
+    )
+    assert np.isnan(race.plot().axes[0].lines[0].get_ydata()).tolist() == [0, 0, 0, 1, 1]
+    (ax,) = race.ranked_by("arrived").plot().axes
+    assert ax.get_ylabel() == "share arrived by t = 1e+12"
+    assert ax.lines[0].get_ydata().tolist() == [1, 1, 1, 0.5, 0.5]
 
 
 def test_a_sweep_over_rates_on_one_leash_is_drawn_against_the_rate():

@@ -1,60 +1,96 @@
-"""What `spiderrepro deliver` says under its table: who won, how surely, and what to try next."""
+"""What `deliver` and `sweep` say under their tables: who won, how surely, and what to try next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
+from spiderrepro import limits
 from spiderrepro.results import Deliveries
-from spiderrepro.results.race import MEASURES, Race
+from spiderrepro.results.delivery import races_of
+from spiderrepro.results.race import Race
+from spiderrepro.simulation.arrivals import require_deliverable
 from spiderrepro.team import Team, has_leash, has_papers_spiders
+from spiderrepro.team_names import distinct
+from spiderrepro.validation import TooLargeError
 
 
 def advice(trips: Deliveries) -> Iterator[str]:
-    other_races = trips.ranked_by("mean" if trips.by == "median" else "median")._races
-    for race, other in zip(trips._races, other_races, strict=True):
+    runs, max_time = trips[0].runs, trips[0].max_time
+    more_runs, more_time = _more_runs(trips), _more_time(trips)
+    other_races = races_of(trips.ranked_by("mean" if trips.by == "median" else "median"))
+    for race, other in zip(races_of(trips), other_races, strict=True):
         if len(race.standings) > 1:
             yield str(race)
-            yield from (f"  {remark}" for remark in _remarks(trips, race, other))
-    if late := sum(int((~trip.arrived).sum()) for trip in trips._standings):
-        yield (
-            f"{late:,} runs had not arrived by t = {trips[0].max_time:g}, so > marks a lower "
-            f"bound. To follow them further, try {_options(trips, longer=True)}."
-        )
+            yield from (f"  {remark}" for remark in _remarks(race, other, more_runs, more_time))
+
+    shown = distinct([trip.team for trip in trips])
+    if late := sum(int((~trips[place].arrived).sum()) for place in shown):
+        count = f"{late:,} of {runs * len(shown):,} runs"
+        yield f"{count} had not arrived by t = {max_time:g}, so > marks a lower bound."
+        if trips.by != "arrived":
+            yield f"  To follow them further, {more_time}."
+            yield "  If that time is your deadline, rank by the share in time, with --by arrived."
 
 
-def _remarks(trips: Deliveries, race: Race, other: Race) -> Iterator[str]:
-    """`other` is the same race by another measure."""
+def _remarks(race: Race, other: Race, more_runs: str, more_time: str) -> Iterator[str]:
+    """`other` is the same race by another measure, which for a deadline is the median."""
+    first, second, *_ = race.standings
     if tied := race.tied:
         yield f"Within the errors of it: {'; '.join(map(race.name, tied))}."
-        has_bound = any(one.is_bound for one in race.standings if one.team in tied)
-        yield f"To part them, try {_options(trips, longer=has_bound)}."
+    if race.by == "arrived" and first.value.value == 0:
+        yield f"For a later deadline, {more_time}."
+    elif race.by == "arrived" and second.value.value == 1:
+        median = other.standings[0].value.value
+        yield f"An earlier deadline may part the teams: try --max-time {float(f'{median:.2g}'):g}."
+    elif tied:
+        has_bound = any(one.is_bound and one.is_within_errors_of(first) for one in race.standings)
+        yield f"To part them, {more_time if has_bound else more_runs}."
     if other.team and race.team not in (other.team, *other.tied):
         winner = f"{other.name(other.team)}, in {other.time}"
-        yield f"By the {MEASURES[other.by]} the soonest is {winner} (--by {other.by})."
+        yield f"By the {other.measure} the soonest is {winner} (--by {other.by})."
     if race.team and (ways := _untried_ways(race.team, [one.team for one in race.standings])):
         yield f"A better team may lie beyond those tried, with {' or '.join(ways)}."
 
 
-def _options(trips: Deliveries, longer: bool) -> str:
-    """For ten times the time or the runs. The fast route pays for a hundred times the runs.
+def _gains_from_fast(trips: Deliveries) -> list[bool]:
+    """The cost of the fast route grows with r, so it is suggested only up to r = 1."""
+    return [has_papers_spiders(trip.team) and trip.team.r <= 1 and not trip.fast for trip in trips]
 
-    Its cost grows with r, so it is suggested only up to r = 1.
-    """
-    gets_faster = [
-        has_papers_spiders(trip.team) and trip.team.r <= 1 and not trip.fast for trip in trips
-    ]
-    runs = trips[0].runs * (100 if all(gets_faster) else 10)
-    effort = f"--max-time {10 * trips[0].max_time:g}" if longer else f"--runs {runs}"
-    return "--fast " * any(gets_faster) + effort
+
+def _more_runs(trips: Deliveries) -> str:
+    """Ten times as many, or a hundred times if the fast route pays for them."""
+    runs = trips[0].runs * (100 if all(_gains_from_fast(trips)) else 10)
+    return _suggestion(trips, f"--runs {runs}", runs, trips[0].max_time)
+
+
+def _more_time(trips: Deliveries) -> str:
+    later = 10 * trips[0].max_time
+    if trips[0].max_time < limits.MAX_TIME < later:
+        later = limits.MAX_TIME
+    return _suggestion(trips, f"--max-time {later:g}", trips[0].runs, later)
+
+
+def _suggestion(trips: Deliveries, option: str, runs: int, max_time: float) -> str:
+    """Only one that `deliver` would accept."""
+    is_fast = any(trip.fast for trip in trips)
+    routes = {f"--fast {option}": True} if any(_gains_from_fast(trips)) else {}
+    for options, fast in (routes | {option: is_fast}).items():
+        with suppress(TooLargeError):
+            require_deliverable([trip.team for trip in trips], runs, max_time, fast)
+            return f"try {options}"
+    return f"you would need a larger {option.split()[0]}, and {option} is past our limits"
 
 
 def _untried_ways(winner: Team, teams: list[Team]) -> list[str]:
-    ways = []
-    if winner.n == max(team.n for team in teams):
-        ways.append("more spiders")
+    ways = ["more spiders"] if winner.n == max(team.n for team in teams) else []
     if has_leash(winner.n):
         leashes = [team.d for team in teams if team.n == winner.n]
-        if winner.d == max(leashes):
-            ways.append("a longer leash")
-        # No leash is shorter than 2, or than the span.
-        if winner.d == min(leashes) > max(2, winner.span):
-            ways.append("a shorter leash")
+        ways += untried_leashes(winner.d, leashes, winner.span)
     return ways
+
+
+def untried_leashes(best: int, tried: Sequence[int], span: int = 2) -> Iterator[str]:
+    if best == max(tried):
+        yield "a longer leash"
+    # No leash is shorter than 2, or than the span.
+    if best == min(tried) > max(2, span):
+        yield "a shorter leash"

@@ -143,15 +143,17 @@ def sweep(
             leap=leap,
             **how,
         )
+
+    from spiderrepro.cli.advice import untried_leashes
+
     job.finish(result, per_run=False)
     if "simulation" in result["method"]:
         click.echo(
             f"Teams of over {int(max_states):,} states were simulated, not solved; "
             "an optimum among them is only as sure as its error bars."
         )
-    marked = [row for row in result.rows() if row["optimal_mean_steps"] or row.get("optimal_sigma")]
-    at_an_end = any(row["d"] == max(d) or row["d"] == min(d) > 2 for row in marked)
-    if at_an_end and len(set(d)) > 1:
+    best = {r["d"] for r in result.rows() if r["optimal_mean_steps"] or r.get("optimal_sigma")}
+    if len(set(d)) > 1 and any(way for leash in best for way in untried_leashes(leash, d)):
         click.echo(
             "A best d lies at the end of the range tried, so the optimum may lie outside it."
         )
@@ -166,9 +168,10 @@ def sweep(
 @click.option("--fast", is_flag=True, help="For the paper's spider: some 100 times as fast.")
 @click.option(
     "--by",
-    type=click.Choice(["mean", "median", "q90"]),
+    type=click.Choice(["mean", "median", "q90", "arrived"]),
     default="mean",
-    help="What ranks the teams. q90 is the time for nine runs in ten.",
+    help="What ranks the teams. q90 is the time for nine runs in ten, and arrived the share "
+    "of runs within --max-time.",
 )
 @click.option("--per-run", is_flag=True, help="Put every run in a .csv file, not the statistics.")
 @options.output
@@ -185,6 +188,7 @@ def deliver(
     \b
     Examples:
       spiderrepro deliver --n 1:4 --d 3,4,6,8 --r 0.02 --distance 30 --fast --runs 2e4
+      spiderrepro deliver --n 1,4 --d 5 --r 0.04 --distance 100 --fast --by arrived --max-time 2e4
       spiderrepro deliver --n 2 --d 4 --r 0.05 --load 0:0.4:0.1 --distance 20 --out loads.csv
       spiderrepro deliver --n 2 --d 4 --r 0.05 --gait inchworm,hand-over-hand --distance 50
     """

@@ -61,7 +61,7 @@ def _slow_rate(name: str, value: Any) -> float:
 
 def _duration(name: str, value: Any) -> float:
     if not 100 <= finite_number(name, value) <= limits.MAX_TIME:
-        raise ValueError(f"{name} must be between 100 and {limits.MAX_TIME:g}, not {value:g}")
+        raise ValueError(f"{name} must be between 100 and {limits.MAX_TIME:g}, not {value}")
     return float(value)
 
 

@@ -15,18 +15,10 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from spiderrepro.results import marks
-from spiderrepro.results.race import (
-    MEASURES,
-    PARAMETERS,
-    Race,
-    Standing,
-    named,
-    parameter,
-    values_of,
-    varied,
-)
+from spiderrepro.results.race import Race, Standing
 from spiderrepro.results.ticks import space_ticks
 from spiderrepro.team import Team, has_leash
+from spiderrepro.team_names import PARAMETERS, named, parameter, values_of, varied
 
 # In the order in which they are preferred for the axis.
 _AXES = {
@@ -52,20 +44,20 @@ class Panel(NamedTuple):
 
 def sweep(panels: list[Panel], displacement: float | None) -> Figure:
     """The steps, and with a `displacement` the spread."""
-    standings = panels[0].standings
-    if not standings:
+    teams = [one.team for one in panels[0].standings]
+    if not teams:
         figure, (ax,) = marks.panels()
         marks.explain_gap(ax, "This sweep has no rows.")
         return figure
     labels = [marks.STEPS_LABEL]
     if displacement is not None:
         labels.append(rf"$\sigma$ at $\langle x\rangle = {displacement:g}$")
-    across = _most_varied(standings) or ("d" if has_leash(standings[0].team.n) else "r")
+    across = _most_varied(teams) or ("d" if has_leash(teams[0].n) else "r")
     key = "Dots: exact. Open markers: simulated."
-    if has_best := "d" in varied(standings):
+    if has_best := "d" in varied(teams):
         key += " Stars: best $d$ tried."
-    names = list(_curves(standings, across))
-    figure, axes = _figure(f"{_shared(standings)}\n{key}", names, columns=len(labels))
+    names = list(_curves(panels[0].standings, across))
+    figure, axes = _figure(f"{_shared(teams)}\n{key}", names, columns=len(labels))
     for ax, panel, label in zip(axes, panels, labels, strict=True):
         for series, own in enumerate(_curves(panel.standings, across).values()):
             _curve(ax, own, across, panel.best if has_best else (), series)
@@ -73,64 +65,73 @@ def sweep(panels: list[Panel], displacement: float | None) -> Figure:
     return figure
 
 
-def deliveries(
-    times: dict[Standing, NDArray], races: list[Race], distance: float, max_time: float
-) -> Figure:
-    """`times` are those of each team's runs."""
-    standings = list(times)
-    runs = len(times[standings[0]])
-    title = f"Delivery to $x$ = {distance:g}, {runs:,} runs, {_shared(standings)}"
-    contested = [race for race in races if len(race.standings) > 1]
+def deliveries(races: list[Race], times: list[NDArray], distance: float) -> Figure:
+    """`times` are those of the runs of each entry, race after race."""
+    standings = [one._replace(team=r.as_shown(one.team)) for r in races for one in r.entries]
+    teams, max_time = [one.team for one in standings], races[0].max_time
+    title = f"Delivery to $x$ = {distance:g}, {len(times[0]):,} runs, {_shared(teams)}"
+    contested = [race for race in races if len(race.entries) > 1]
     if len(contested) == 1:
-        title += f"\n{contested[0]}" + " Others are within its errors." * bool(contested[0].tied)
-    across = _most_varied(standings)
-    if across and (len(times) > _MOST_ARRIVAL_CURVES or len(values_of(standings, across)) > 2):
-        winners = {race.team for race in contested} - {None}
-        return _ranked_times(Panel(standings, winners), MEASURES[races[0].by], across, title)
+        title += f"\n{contested[0]} {_ties_in_words(len(contested[0].tied))}"
+    winners = {race.as_shown(race.team) for race in contested if race.team}
+    across = _most_varied(teams)
+    if across and len(teams) > _MOST_ARRIVAL_CURVES:
+        return _ranking(Panel(standings, winners), races[0], across, title)
 
-    figure, (ax,) = _figure(title, [named(one.team, varied(standings)) for one in standings])
-    for series, own in enumerate(times.values()):
+    figure, (ax,) = _figure(title, [named(team, varied(teams)) for team in teams])
+    by_deadline = races[0].by == "arrived"
+    for series, (one, own) in enumerate(zip(standings, times, strict=True)):
         _arrival_curve(ax, own, max_time, series)
-    if any(np.isinf(own).any() for own in times.values()):
+        if by_deadline and one.team in winners:
+            marks.star(ax, max_time, one.value.value, series, clip_on=False)
+    if by_deadline or any(np.isinf(own).any() for own in times):
         ax.axvline(max_time, color=marks.GREY, linewidth=0.9)
-        ax.text(max_time, 1.02, "time limit", color=marks.GREY, ha="right", va="bottom")
+        name = "deadline" if by_deadline else "time limit"
+        ax.text(max_time, 1.02, name, color=marks.GREY, ha="right", va="bottom")
     ax.set(xlabel="time $t$", ylabel="share arrived", xscale="log", ylim=(-0.02, 1.02))
     space_ticks(ax)
     return figure
 
 
-def _ranked_times(panel: Panel, measure: str, across: str, title: str) -> Figure:
-    key = "Stars: soonest at their rate and load." * (len(panel.best) > 1)
-    key += " Arrows: lower bounds." * any(one.is_bound for one in panel.standings)
+def _ties_in_words(count: int) -> str:
+    others = "One other is" if count == 1 else f"{count} others are"
+    return f"{others} within its errors." if count else ""
+
+
+def _ranking(panel: Panel, race: Race, across: str, title: str) -> Figure:
+    if len(panel.best) > 1:
+        title += "\nStars: best at their rate and load."
+    if any(one.is_bound for one in panel.standings):
+        title += "\nArrows: lower bounds."
     curves = _curves(panel.standings, across)
-    figure, (ax,) = _figure(f"{title}\n{key}", list(curves))
+    figure, (ax,) = _figure(title, list(curves))
     for series, own in enumerate(curves.values()):
         _curve(ax, own, across, panel.best, series)
-    ax.set_yscale("log")
-    _finish(ax, across, measure)
+    ax.set_yscale("linear" if race.by == "arrived" else "log")
+    _finish(ax, across, race.measure)
     return figure
 
 
-def _most_varied(standings: list[Standing]) -> str | None:
-    numbers = [name for name in _AXES if name in varied(standings)]
-    return max(numbers, key=lambda name: len(values_of(standings, name)), default=None)
+def _most_varied(teams: list[Team]) -> str | None:
+    numbers = [name for name in _AXES if name in varied(teams)]
+    return max(numbers, key=lambda name: len(values_of(teams, name)), default=None)
 
 
-def _shared(standings: list[Standing]) -> str:
+def _shared(teams: list[Team]) -> str:
     """But for what is as in the paper's spider."""
-    team = max((one.team for one in standings), key=lambda team: team.n)  # It has a leash, if any.
-    same = [name for name in PARAMETERS if name not in varied(standings)]
+    team = max(teams, key=lambda team: team.n)  # It has a leash, if any has.
+    same = [name for name in PARAMETERS if name not in varied(teams)]
     return named(team, [name for name in same if getattr(team, name) != getattr(Team, name, None)])
 
 
 def _curves(standings: list[Standing], across: str) -> dict[str, list[Standing]]:
     """The teams of each curve from left to right, by its name."""
-    others = [name for name in varied(standings) if name != across]
+    others = [name for name in varied([one.team for one in standings]) if name != across]
     curves: dict[tuple, list[Standing]] = {}
     for one in standings:
         # Among teams on several leashes, a lone spider is a curve of its own even against n.
         is_apart = across == "n" and "d" in others and not has_leash(one.team.n)
-        names = ["n"] * is_apart + others
+        names = ["n", *others] if is_apart else others
         values = [parameter(one.team, name) for name in names]
         curves.setdefault((named(one.team, names), *values), []).append(one)
     by_name: dict[str, list[Standing]] = {}
@@ -171,15 +172,17 @@ def _curve(
     places: list[Any] = [parameter(one.team, across) for one in standings]
     values = np.array([one.value.value for one in standings])
     errors = np.array([one.value.stderr for one in standings])
+    is_bound = np.array([one.is_bound for one in standings])
     look, coordinates = _look(series), ax.transData
-    if places == [None]:
+    if places[0] is None:
         # Without a leash the value holds for every d, so its marks stand on the axis.
         ax.axhline(values[0], **look)
-        ax.axhspan(*(values + errors * [-1, 1]), color=look["color"], alpha=0.2, linewidth=0)
-        places, coordinates = [0], ax.get_yaxis_transform()
+        ax.axhspan(*(values[0] + errors[0] * np.array([-1, 1])), alpha=0.2, linewidth=0, **look)
+        places, coordinates = [0] * len(places), ax.get_yaxis_transform()
     else:
-        ax.plot(places, values, marker=".", **look)
-        simulated = errors > 0
+        # A line through lower bounds would show a trend that nobody has measured.
+        ax.plot(places, np.where(is_bound, np.nan, values), marker=".", **look)
+        simulated = (errors > 0) | is_bound
         points = np.array(places)[simulated], values[simulated], errors[simulated]
         marks.error_bars(ax, *points, series)
 

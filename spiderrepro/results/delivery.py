@@ -14,27 +14,37 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.results import race
 from spiderrepro.results.estimate import Estimate, mean_estimate, variance_stderr
-from spiderrepro.results.race import Race, Standing
+from spiderrepro.results.race import ERRORS_APART, MEASURES, Race, Standing
+from spiderrepro.results.rounding import matching, merged, plain_load
 from spiderrepro.results.showable import Showable
 from spiderrepro.team import Team, departures
-from spiderrepro.validation import caution, finite_number, known_name, same_number
+from spiderrepro.team_names import PARAMETERS, distinct, parameter
+from spiderrepro.validation import caution, finite_number, in_full, known_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _QUANTILES = {"q10": 0.1, "median": 0.5, "q90": 0.9}
+_TIMES = "mean", "std", *_QUANTILES
 # The error of a quantile is read off the runs within three of their scatters, and 3 sqrt(9) = 9.
 _FEWEST_BEYOND_A_QUANTILE = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Delivery(Showable):
-    """`times[run]` is when x first reached `distance`, or infinity if not by `max_time`.
+    """When each run of one team arrived.
 
-    `mean` and `std` raise ValueError unless every run arrived. `mean_at_least` and `share` are
-    always there, and so is each `quantile` up to the share that arrived.
+    Attributes:
+        times: [run], when x first reached `distance`, or infinity if not by `max_time`.
+        arrived: [run], whether it did.
+        mean, std: Of the time, with `mean_stderr` and `std_stderr`. They raise ValueError unless
+            every run arrived.
+        mean_at_least: The mean, with each late run counted as `max_time`.
+        team, distance, max_time, runs, seed, package_version: What was run.
+        fast: Whether the runs were made on the fast route.
+
+    `share` and `quantile` need no run beyond the time that they are about.
     """
 
     team: Team
@@ -44,7 +54,6 @@ class Delivery(Showable):
     package_version: str
     times: NDArray
     fast: bool = False
-    """Whether the runs were made on the fast route."""
 
     @property
     def runs(self) -> int:
@@ -82,7 +91,8 @@ class Delivery(Showable):
         """The share of runs that arrived by `time`, which is `max_time` unless given."""
         time = self.max_time if time is None else finite_number("the time", time)
         if time > self.max_time and not self.arrived.all():
-            raise ValueError(f"runs were followed to max_time = {self.max_time:g}, not {time:g}")
+            followed = f"runs were followed to max_time = {in_full(self.max_time)}"
+            raise ValueError(f"{followed}, not {in_full(time)}")
         count = np.count_nonzero(self.times <= time)
         # Two more runs on either side keep the error of "none" and of "all" above zero.
         padded = (count + 2) / (self.runs + 4)
@@ -91,7 +101,7 @@ class Delivery(Showable):
     def quantile(self, share: float) -> Estimate:
         """The time by which this share of the runs had arrived: 0.5 gives the median."""
         if not 0 < finite_number("the share", share) < 1:
-            raise ValueError(f"the share must be between 0 and 1, not {share:g}")
+            raise ValueError(f"the share must be between 0 and 1, not {in_full(share)}")
         if (time := self._quantile(share)) is None:
             raise ValueError(f"{self._censoring()}, so the {share:g} quantile is later than that")
         if doubt := self._doubt(share):
@@ -109,19 +119,31 @@ class Delivery(Showable):
             row[name], row[f"{name}_stderr"] = astuple(time) if time else (math.nan, math.nan)
         return row
 
-    def _rank(self, share: float) -> int:
-        return max(math.ceil(round(share * self.runs, 6)), 1) - 1
+    def _rank(self, share: float) -> tuple[int, float]:
+        """The place of a quantile among the sorted runs, and its binomial scatter."""
+        rank = max(math.ceil(round(share * self.runs, 6)), 1) - 1
+        return rank, math.sqrt(self.runs * share * (1 - share))
 
     def _quantile(self, share: float) -> Estimate | None:
-        known, rank = np.sort(self.times[self.arrived]), self._rank(share)
+        known, (rank, scatter) = np.sort(self.times[self.arrived]), self._rank(share)
         if rank >= len(known):
             return None
-        # The rank of the true quantile is binomial. Its neighbours turn ranks into times.
-        scatter = math.sqrt(self.runs * share * (1 - share))
+        # Its neighbours turn ranks into times.
         reach = math.ceil(3 * scatter)
         low, high = max(rank - reach, 0), min(rank + reach, len(known) - 1)
         time_per_rank = (known[high] - known[low]) / (high - low) if high > low else math.nan
         return Estimate(float(known[rank]), float(scatter * time_per_rank))
+
+    def _bound_on_quantile(self, share: float) -> Estimate:
+        """For one that was not reached: the time limit, with an error.
+
+        The share that arrived is noisy, so the true quantile may still lie before the limit. The
+        error is set to reach back to the earliest time at which that share is within its own.
+        """
+        rank, scatter = self._rank(share)
+        low = rank - math.ceil(ERRORS_APART * scatter)
+        earliest = min(np.sort(self.times)[low], self.max_time) if low >= 0 else 0
+        return Estimate(self.max_time, float(self.max_time - earliest) / ERRORS_APART)
 
     def _cautious_quantile(self, share: float) -> Estimate | None:
         """For tables, files and races, which a warning must not stop."""
@@ -136,16 +158,19 @@ class Delivery(Showable):
         enough = np.ceil(round(_FEWEST_BEYOND_A_QUANTILE / min(share, 1 - share), 6))
         if self.runs < enough:
             return f"too few of {self.runs:,} runs lie {outcome}; use {enough:,.0f} or more"
-        if self.arrived.sum() - (self._rank(share) + 1) < _FEWEST_BEYOND_A_QUANTILE:
+        if self.arrived.sum() - (self._rank(share)[0] + 1) < _FEWEST_BEYOND_A_QUANTILE:
             return f"too few arrivals lie {outcome}; raise max_time (--max-time)"
         return None
 
     def _standing(self, measure: str) -> Standing:
+        if measure == "arrived":
+            return Standing(self.team, self.share())
         if measure == "mean":
             capped = np.minimum(self.times, self.max_time)
             return Standing(self.team, mean_estimate(capped), not self.arrived.all())
-        time = self._cautious_quantile(_QUANTILES[measure])
-        return Standing(self.team, time or Estimate(self.max_time, 0), time is None)
+        if time := self._cautious_quantile(_QUANTILES[measure]):
+            return Standing(self.team, time)
+        return Standing(self.team, self._bound_on_quantile(_QUANTILES[measure]), is_bound=True)
 
     def _censoring(self) -> str:
         late = np.count_nonzero(~self.arrived)
@@ -175,11 +200,15 @@ class Delivery(Showable):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Deliveries(Showable, Sequence):
-    """The `Delivery` of each of several teams on one track, to index, slice or loop over."""
+    """The `Delivery` of each of several teams on one track, to index, slice or loop over.
+
+    Attributes:
+        members: Those deliveries, in the order of the teams given.
+        by: The measure by which the table, the plot and `soonest` rank the teams.
+    """
 
     members: tuple[Delivery, ...]
     by: str = "mean"
-    """The measure by which the table, the plot and `soonest` rank the teams."""
 
     def __getitem__(self, index: Any) -> Any:
         chosen = self.members[index]
@@ -189,78 +218,84 @@ class Deliveries(Showable, Sequence):
         return len(self.members)
 
     def ranked_by(self, measure: str) -> "Deliveries":
-        """The same runs, ranked by "mean", "median" or "q90", the time for nine runs in ten."""
-        return replace(self, by=known_name("measure", str(measure), race.MEASURES))
+        """The same runs, ranked by "mean", "median", "q90" or "arrived".
+
+        "q90" is the time for nine runs in ten. By "arrived", the greatest share of runs within
+        `max_time` wins.
+        """
+        return replace(self, by=known_name("measure", str(measure), MEASURES))
 
     def soonest(self, *, r: float | None = None, load: float | None = None) -> Race:
-        """The `.team` that arrives soonest, its `.time`, and the teams that are `.tied` with it.
+        """The winning `.team`, its `.time` or `.share`, and the teams that are `.tied` with it.
 
-        A team races only those of its rate and load. If there are several, name one.
+        A team races only those of its rate and load, up to rounding. If there are several, name
+        one.
         """
-        given = {"r": r, "load": load}
-        wanted = {name: finite_number(name, x) for name, x in given.items() if x is not None}
-        leaders = {one.standings[0].team: one for one in self._races}
-        found = [
-            one
-            for team, one in leaders.items()
-            if all(same_number(getattr(team, name), value) for name, value in wanted.items())
-        ]
-        if len(found) != 1:
-            known = "; ".join(race.named(team, list(given)) for team in leaders)
+        races = races_of(self)
+        meant = np.ones(len(races), bool)
+        if r is not None:
+            meant &= matching([race.r for race in races], finite_number("r", r))
+        if load is not None:
+            wanted = plain_load(finite_number("load", load))
+            meant &= matching([race.load for race in races], wanted)
+        if meant.sum() != 1:
+            known = "; ".join(f"r={in_full(race.r)}, load={in_full(race.load)}" for race in races)
             raise ValueError(f"teams race at one rate and load, so give one of these: {known}")
-        return found[0]
+        return races[meant.argmax()]
 
     @cached_property
-    def _standings(self) -> dict[Delivery, Standing]:
-        trips = (self.members[place] for place in race.distinct([trip.team for trip in self]))
-        return {trip: trip._standing(self.by) for trip in trips}
-
-    @cached_property
-    def _races(self) -> list[Race]:
-        return race.races(list(self._standings.values()), self.by)
-
-    @cached_property
-    def _marks(self) -> dict[Team, str]:
-        contested = [one for one in self._races if len(one.standings) > 1]
-        winners = {one.team: "*" for one in contested if one.team}
-        return winners | {team: "~" for one in contested for team in one.tied}
+    def _heats(self) -> list[tuple[Race, list[Delivery]]]:
+        """Each race, and the runs behind its entries. A lone spider enters once."""
+        rates = merged(trip.team.r for trip in self)
+        loads = merged(plain_load(trip.team.load) for trip in self)
+        rivals: dict[tuple[float, float], list[Delivery]] = {}
+        for trip in (self[place] for place in distinct([trip.team for trip in self])):
+            setting = rates[trip.team.r], loads[plain_load(trip.team.load)]
+            rivals.setdefault(setting, []).append(trip)
+        heats = []
+        for (r, load), trips in rivals.items():
+            entries = tuple(trip._standing(self.by) for trip in trips)
+            heats.append((Race(self.by, entries, r, load, trips[0].max_time), trips))
+        return heats
 
     def plot(self) -> "Figure":
         from spiderrepro.results import comparisons
 
-        times = {standing: trip.times for trip, standing in self._standings.items()}
-        return comparisons.deliveries(times, self._races, self[0].distance, self[0].max_time)
+        times = [trip.times for _, trips in self._heats for trip in trips]
+        return comparisons.deliveries(races_of(self), times, self[0].distance)
 
     def _title(self) -> str:
-        first = self[0]
+        first, races = self[0], races_of(self)
         title = (
             f"Time to reach x = {first.distance:g}: {first.runs:,} runs of at most "
             f"t = {first.max_time:g}, seed {first.seed}"
         )
-        if self._marks:
-            title += (
-                f"\n* has the least {race.MEASURES[self.by]} at its rate and load, "
-                "and ~ is within the errors of that"
-            )
+        if any(race.marks for race in races):
+            best = f"{'greatest' if self.by == 'arrived' else 'least'} {races[0].measure}"
+            title += f"\n* has the {best} at its rate and load, and ~ is within the errors of that"
         return title
 
     def _columns(self) -> dict[str, Any]:
-        teams = [trip.team for trip in self._standings]
-        shown = {"n", "d", "r"}.union(*map(departures, teams))
-        names = [name for name in race.PARAMETERS if name in shown]
-        columns: dict[str, Any] = {name: [getattr(team, name) for team in teams] for name in names}
-        columns["d"] = [race.parameter(team, "d") or "-" for team in teams]
-        rows = [trip.summary() for trip in self._standings]
-        columns["arrived"] = [f"{row['arrived']:,}" for row in rows]
-        for name in ("mean", "std", *_QUANTILES):
-            columns[name] = [_cell(row, name, self[0].max_time) for row in rows]
-        marked = zip(columns[self.by], teams, strict=True)
-        columns[self.by] = [f"{cell} {self._marks.get(team, '')}".strip() for cell, team in marked]
-        return columns
+        rows, shown = [], {"n", "d", "r"}
+        for race, trips in self._heats:
+            for trip in trips:
+                team, summary = race.as_shown(trip.team), trip.summary()
+                shown.update(departures(team))
+                row = asdict(team) | {"d": parameter(team, "d") or "-"}
+                row["arrived"] = trip.share() if self.by == "arrived" else f"{summary['arrived']:,}"
+                row |= {name: _cell(summary, name, trip.max_time) for name in _TIMES}
+                row[self.by] = f"{row[self.by]} {race.marks.get(trip.team, '')}".strip()
+                rows.append(row)
+        names = *(name for name in PARAMETERS if name in shown), "arrived", *_TIMES
+        return {name: [row[name] for row in rows] for name in names}
 
     def _data(self) -> dict[str, Any]:
         rows = [member.summary() for member in self]
         return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def races_of(trips: Deliveries) -> list[Race]:
+    return [race for race, _ in trips._heats]
 
 
 def _cell(row: dict[str, Any], name: str, max_time: float) -> str:

@@ -1,4 +1,4 @@
-"""Which of several teams arrives soonest.
+"""Which of several teams arrives soonest, or most often by a deadline.
 
 Rate and load are given by the chemistry and the task, so a team races only those that share both.
 Runs that had not arrived can leave a team's time known only as a lower bound. Such a team can lose
@@ -6,17 +6,23 @@ a race, but it cannot win one.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from spiderrepro.results.estimate import Estimate
-from spiderrepro.team import Team, effective_team, has_leash
+from spiderrepro.team import Team, has_leash
+from spiderrepro.team_names import named, varied
 
-MEASURES = {"mean": "mean time", "median": "median time", "q90": "time for nine runs in ten"}
+MEASURES = {
+    "mean": "mean time",
+    "median": "median time",
+    "q90": "time for nine runs in ten",
+    "arrived": "share arrived",
+}
 
 # The best of many noisy times is too good, so two errors would often rule out the true best.
-_ERRORS_APART = 3
+ERRORS_APART = 3
 
 
 class Standing(NamedTuple):
@@ -27,91 +33,98 @@ class Standing(NamedTuple):
     is_bound: bool = False
     """Whether the true value may be any greater one."""
 
-    def is_clearly_less_than(self, other: "Standing") -> bool:
-        doubt = _ERRORS_APART * math.hypot(self.value.stderr, other.value.stderr)
-        return not self.is_bound and other.value.value - self.value.value > doubt
+    def is_within_errors_of(self, other: "Standing") -> bool:
+        """Also if an error is unknown."""
+        doubt = ERRORS_APART * math.hypot(self.value.stderr, other.value.stderr)
+        return not abs(other.value.value - self.value.value) > doubt
 
 
 @dataclass(frozen=True, repr=False)
 class Race:
-    """The teams of one rate and load, with the least time first."""
+    """The outcome for the teams of one rate and load.
+
+    Attributes:
+        team: The winner. It is None if late runs leave the order open, or by "arrived" if no run
+            arrived or all did.
+        time: The winner's time, with `.value` and `.stderr`. It is None by "arrived".
+        share: By "arrived", the winner's share with `.value` and `.stderr`. Otherwise None.
+        tied: The other teams that are within the errors of the winner.
+    """
 
     by: str
-    standings: tuple[Standing, ...]
+    entries: tuple[Standing, ...]
+    r: float
+    load: float
+    max_time: float
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        """The best first."""
+        sign = -1 if self.by == "arrived" else 1
+        return sorted(self.entries, key=lambda one: (sign * one.value.value, one.is_bound))
 
     @property
     def team(self) -> Team | None:
-        """The soonest, or None if late runs leave that open."""
-        return None if self.standings[0].is_bound else self.standings[0].team
+        return None if self._why_open() else self.standings[0].team
 
     @property
     def time(self) -> Estimate | None:
-        return None if self.team is None else self.standings[0].value
+        return self.standings[0].value if self.team and self.by != "arrived" else None
+
+    @property
+    def share(self) -> Estimate | None:
+        return self.standings[0].value if self.team and self.by == "arrived" else None
 
     @property
     def tied(self) -> list[Team]:
-        """The teams within the errors of the soonest."""
         first, *others = self.standings
         if self.team is None:
             return []
-        return [other.team for other in others if not first.is_clearly_less_than(other)]
+        return [other.team for other in others if other.is_within_errors_of(first)]
+
+    @property
+    def measure(self) -> str:
+        deadline = f" by t = {self.max_time:g}" if self.by == "arrived" else ""
+        return MEASURES[self.by] + deadline
+
+    @cached_property
+    def marks(self) -> dict[Team, str]:
+        """A star for the winner of a contest, and a tilde for those tied with it."""
+        if self.team is None or len(self.entries) == 1:
+            return {}
+        return {self.team: "*"} | dict.fromkeys(self.tied, "~")
+
+    def as_shown(self, team: Team) -> Team:
+        """With the race's rate and load, from which its own differ by rounding at most."""
+        return replace(team, r=self.r, load=self.load)
 
     def name(self, team: Team) -> str:
         """What tells it from the others."""
-        spider = [name for name in ("legs", "span", "gait") if name in varied(self.standings)]
         shape = named(team, ["n", "d"]) if has_leash(team.n) else "a lone spider"
-        return ", ".join(filter(None, [shape, named(team, spider)]))
+        return ", ".join(filter(None, [shape, named(team, self._varied_in_spiders)]))
+
+    @cached_property
+    def _varied_in_spiders(self) -> list[str]:
+        differences = varied([one.team for one in self.entries])
+        return [name for name in ("legs", "span", "gait") if name in differences]
+
+    def _why_open(self) -> str | None:
+        first, last = self.standings[0], self.standings[-1]
+        if first.is_bound:
+            whose = f"the {self.measure} of {self.name(first.team)}"
+            return f"{whose} is only known to be above {first.value.value:.4g}"
+        if self.by == "arrived" and first.value.value == 0:
+            return f"no run had arrived by t = {self.max_time:g}"
+        if self.by == "arrived" and last.value.value == 1:
+            return f"every run had arrived by t = {self.max_time:g}"
+        return None
 
     def __repr__(self) -> str:
-        first, measure = self.standings[0], MEASURES[self.by]
-        where, name = named(first.team, ["r", "load"]), self.name(first.team)
-        if first.is_bound:
-            return (
-                f"No team is known to be the soonest at {where}: the {measure} of {name} "
-                f"is only known to be above {first.value.value:.4g}."
-            )
-        return f"Soonest at {where}: {name}, in a {measure} of {first.value}."
-
-
-def races(standings: Sequence[Standing], by: str) -> list[Race]:
-    groups: dict[tuple[float, float], list[Standing]] = {}
-    for standing in standings:
-        groups.setdefault((standing.team.r, standing.team.load), []).append(standing)
-    return [
-        Race(by, tuple(sorted(rivals, key=lambda one: (one.value.value, one.is_bound))))
-        for rivals in groups.values()
-    ]
-
-
-def distinct(teams: Sequence[Team]) -> list[int]:
-    """The places of those that are no repeat, as a lone spider is on every leash but the first."""
-    first_places: dict[Team, int] = {}
-    for place, team in enumerate(teams):
-        first_places.setdefault(effective_team(team), place)
-    return list(first_places.values())
-
-
-PARAMETERS = "n", "d", "r", "legs", "span", "gait", "load"
-
-
-def parameter(team: Team, name: str) -> float | str | None:
-    """None for a leash that the team does not have."""
-    return None if name == "d" and not has_leash(team.n) else getattr(team, name)
-
-
-def values_of(standings: Sequence[Standing], name: str) -> set:
-    return {parameter(standing.team, name) for standing in standings} - {None}
-
-
-def varied(standings: Sequence[Standing]) -> list[str]:
-    return [name for name in PARAMETERS if len(values_of(standings, name)) > 1]
-
-
-def named(team: Team, names: Sequence[str]) -> str:
-    """Such as "n=2, d=4"."""
-    values = {name: parameter(team, name) for name in names}
-    return ", ".join(
-        value if isinstance(value, str) else f"{name}={value:g}"
-        for name, value in values.items()
-        if value is not None
-    )
+        first, where = self.standings[0], f"r={self.r:g}, load={self.load:g}"
+        if reason := self._why_open():
+            return f"No team is known to be the soonest at {where}: {reason}."
+        name = self.name(first.team)
+        if self.by == "arrived":
+            deadline = f"t = {self.max_time:g}"
+            return f"Most arrivals by {deadline} at {where}: {name}, with a share of {first.value}."
+        return f"Soonest at {where}: {name}, in a {self.measure} of {first.value}."

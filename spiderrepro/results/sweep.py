@@ -7,16 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spiderrepro.results.estimate import Estimate
-from spiderrepro.results.race import Standing, distinct, parameter
+from spiderrepro.results.race import Standing
+from spiderrepro.results.rounding import matching
 from spiderrepro.results.showable import Showable
 from spiderrepro.team import Team
-from spiderrepro.validation import same_number
+from spiderrepro.team_names import distinct, parameter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-# Doubles that differ by less are one number, computed in two ways.
-_SAME_DOUBLE = 1e-12
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -43,9 +41,7 @@ class Sweep(Showable):
         for name, value in wanted.items():
             column = self[name]
             if column.dtype.kind == "f" and isinstance(value, float | np.floating):
-                # Of two values that are both within rounding, only the nearer one is meant.
-                gaps = np.where(same_number(column, float(value)), abs(column - value), np.nan)
-                chosen &= gaps <= np.nanmin(gaps, initial=np.inf) + _SAME_DOUBLE * abs(value)
+                chosen &= matching(column, float(value))
             else:
                 chosen &= column == value
         return replace(self, columns={name: self[name][chosen] for name in self.columns})
@@ -55,7 +51,7 @@ class Sweep(Showable):
 
         rows = self._distinct_rows()
         panels = []
-        for name in ["mean_steps"] + ["sigma"] * (self.displacement is not None):
+        for name in ["mean_steps"] if self.displacement is None else ["mean_steps", "sigma"]:
             values = {
                 team: Estimate(row[name], row[f"{name}_stderr"]) for team, row in rows.items()
             }

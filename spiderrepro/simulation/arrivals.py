@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,16 +12,16 @@ from numpy.typing import NDArray
 from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.results import Deliveries, Delivery
-from spiderrepro.results.race import named
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, batches
 from spiderrepro.simulation.fast.finish_line import arrival_times
 from spiderrepro.simulation.fast.lanes import LANES, try_rate
-from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, observe, run_seeds
+from spiderrepro.simulation.leg_runs import EVENTS_PER_PIECE, event_rate, observe, run_seeds
 from spiderrepro.team import Team, checked_team, departures, effective_team, has_papers_spiders
+from spiderrepro.team_names import named
 from spiderrepro.validation import (
-    TooLargeError,
+    at_most,
     caution,
     checked_seed,
     one_or_many,
@@ -43,7 +42,7 @@ def _rough_time(team: Team, distance: float) -> float:
 
 def _runs_per_piece(team: Team, distance: float, max_time: float) -> int:
     time = max_time if team.load > 0 else min(_rough_time(team, distance), max_time)
-    runs = math.ceil(EVENTS_PER_PIECE / (1 + team.n * team.legs * time))
+    runs = math.ceil(EVENTS_PER_PIECE / (1 + event_rate(team) * time))
     return min(max(runs, _FEWEST_RUNS_PER_PIECE), _MOST_RUNS_PER_PIECE)
 
 
@@ -115,54 +114,41 @@ def delivery(
     distance = positive_number("distance", distance)
     max_time = positive_number("max_time", max_time)
     runs, seed = whole_number("runs", runs, 2), checked_seed(seed)
-    if distance > limits.MAX_DISTANCE:
-        raise TooLargeError(f"distances are limited to {limits.MAX_DISTANCE:,}, not {distance:g}")
-    if max_time > limits.MAX_TIME:
-        raise TooLargeError(f"max_time is limited to {limits.MAX_TIME:g}, not {max_time:g}")
-    limits.require_keepable(runs * len(teams), "times of arrival", "Use fewer runs")
-    for one in teams:
-        limits.require_team(checked_team(one))
-    jobs = [_job(one, fast) for one in teams]
-    for one, job in zip(teams, jobs, strict=True):
-        _require_affordable(one, job.fast, runs, max_time)
-    if fast and (slow := sum(not job.fast for job in jobs)):
+    at_most(limits.MAX_DISTANCE, distance, "distances are")
+    require_deliverable(teams, runs, max_time, fast)
+    if fast and (slow := sum(not has_papers_spiders(one) for one in teams)):
         cause = "the fast route takes only the paper's spider"
-        caution(f"{cause}, so {slow} of the {len(jobs)} teams will run leg by leg")
+        caution(f"{cause}, so {slow} of the {len(teams)} teams will run leg by leg")
 
-    results = execution.each(
-        lambda job, how: _deliver(job.team, job.fast, distance, max_time, runs, seed, how),
-        {job: _label(job.team) for job in jobs},
-    )
-    members = [
-        replace(results[job], team=one, times=results[job].times.copy())
-        for one, job in zip(teams, jobs, strict=True)
-    ]
+    def deliver(one: Team, how: Execution) -> Delivery:
+        return _deliver(one, _goes_fast(one, fast), distance, max_time, runs, seed, how)
+
+    # On the fast route, a lone spider's runs serve for all its leashes.
+    run_as = {one: effective_team(one) if _goes_fast(one, fast) else one for one in teams}
+    results = execution.each(deliver, {one: _label(one) for one in run_as.values()})
+    members = []
+    for one in teams:
+        shared = results[run_as[one]]
+        members.append(replace(shared, team=one, times=shared.times.copy()))
     return members[0] if isinstance(team, Team) else Deliveries(tuple(members))
 
 
-class _Job(NamedTuple):
-    """The team that is run, and whether on the fast route. Teams with one job share its runs."""
-
-    team: Team
-    fast: bool
+def _goes_fast(team: Team, asked: bool) -> bool:
+    return bool(asked) and has_papers_spiders(team)
 
 
-def _job(team: Team, fast: bool) -> _Job:
-    if fast and has_papers_spiders(team):
-        return _Job(effective_team(team), True)
-    return _Job(team, False)
-
-
-def _require_affordable(team: Team, fast: bool, runs: int, max_time: float) -> None:
-    if not fast:
-        limits.require_affordable(team, runs, max_time, team.n * team.legs)
-        return
-    try:
-        # All lanes run, however few hold a run.
-        limits.require_affordable(team, max(runs, LANES), max_time, try_rate(team))
-    except TooLargeError as error:
-        other_route = ", or leave out fast (--fast), whose cost grows with r" * (team.r > 1)
-        raise TooLargeError(error.cause, error.alternative + other_route) from None
+def require_deliverable(teams: list[Team], runs: int, max_time: float, fast: bool) -> None:
+    at_most(limits.MAX_TIME, max_time, "max_time is")
+    limits.require_keepable(runs * len(teams), "times of arrival", "Use fewer runs")
+    for team in teams:
+        limits.require_team(checked_team(team))
+        if _goes_fast(team, fast):
+            other_route = ", or leave out fast (--fast), whose cost grows with r"
+            # All lanes run, however few hold a run.
+            work = max(runs, LANES), max_time, try_rate(team)
+            limits.require_affordable(team, *work, other_route if team.r > 1 else "")
+        else:
+            limits.require_affordable(team, runs, max_time, event_rate(team))
 
 
 def _label(team: Team) -> str:

@@ -250,5 +250,5 @@ EVENTS_PER_PIECE = 3 * 10**6
 
 
 def event_rate(team: Team) -> float:
-    """Roughly the most events in a unit of time. A fast cleavage follows a landing at once."""
-    return team.n * team.legs * (2 if team.r > 1 else 1)
+    """Roughly the events in a unit of time. Fast cleavage adds at most as many again."""
+    return team.n * team.legs

@@ -20,7 +20,7 @@ from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.fast.lanes import LANES
 from spiderrepro.simulation.fast.periods import Skip, fastest_skip, repeat_cleavages
 from spiderrepro.team import Team, shape_of
-from spiderrepro.validation import TooLargeError, checked_seed, whole_number
+from spiderrepro.validation import at_most, checked_seed, whole_number
 
 LEAST_PERIODS = 1000
 _DISCARDED_PERIODS = 30
@@ -49,11 +49,8 @@ def _mean_steps(team: Team, periods: int, seed: int, piece: int) -> NDArray:
 
 def require_simulable_periods(team: Team) -> None:
     limits.require_finite_periods(*shape_of(team))
-    if team.r > _LARGEST_R:
-        raise TooLargeError(
-            f"simulated periods are limited to r = {_LARGEST_R:g}, not {team.r:g}",
-            "Use mean_steps (spiderrepro exact), which takes any r",
-        )
+    instead = "Use mean_steps (spiderrepro exact), which takes any r"
+    at_most(_LARGEST_R, team.r, "the r of simulated periods is", instead)
 
 
 @cached
