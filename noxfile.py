@@ -85,14 +85,12 @@ def run(session: nox.Session, program: str, *arguments: str, **options: object) 
     """The package is not installed, and runs from the clone.
 
     An editable install needs a .pth file. Python skips that if iCloud has flagged it as hidden,
-    and may die on it if the clone's path has an accent.
+    and may die on it if the clone's path has an accent. The PATH stays the user's, so that their
+    own Quarto comes first.
     """
-    first = {"PATH": PROGRAMS, "PYTHONPATH": ROOT}
-    environment = {
-        name: os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
-        for name, folder in first.items()
-    }
-    session.run(shutil.which(program, path=PROGRAMS), *arguments, env=environment, **options)
+    folders = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    command = shutil.which(program, path=PROGRAMS), *arguments
+    session.run(*command, env={"PYTHONPATH": folders}, **options)
 
 
 def pip_install(session: nox.Session, *arguments: str, **options: object) -> None:

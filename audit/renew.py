@@ -107,6 +107,8 @@ def renew(out: Path) -> None:
     for name in analyses():
         if name not in results or results[name].profile != "full" or not is_current(results[name]):
             sys.exit(f"{out} holds no current result of {name} in the full profile.")
+        if not results[name].manifest.get("cold"):
+            sys.exit(f"{name} ran on a warm cache, so its time would mislead. Use --recompute.")
     faults = [f.claim.id for f in judge_all(results) if f.verdict != f.expected]
     for result in results.values():
         pairs = result.values["cross_checks"]

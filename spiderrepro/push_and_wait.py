@@ -11,7 +11,7 @@ from spiderrepro.exact.displacement import MomentTransforms
 from spiderrepro.long_time_law import LongTime, mean_and_square, settling_time
 from spiderrepro.results import Ensemble
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.slopes import well_spaced
 from spiderrepro.staircase import diffusion_constant
@@ -20,7 +20,7 @@ from spiderrepro.team import Team, require_papers_team, shape_of
 
 @cached
 @single_threaded()
-@clock("Solving for the long-time law")
+@reporting("Solving for the long-time law")
 def long_time(team: Team | Ensemble) -> LongTime:
     """The law of a team at long times, which gives its moments and density in milliseconds.
 

@@ -3,7 +3,9 @@
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, fields
+from functools import singledispatch
+from itertools import chain, repeat
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ import numpy as np
 
 from spiderrepro.results import Deliveries, Delivery, Ensemble, Sweep
 from spiderrepro.runtime.files import require_writable, users_file, write_csv
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.team import Team, departures
 from spiderrepro.validation import user_path
 
@@ -21,8 +23,9 @@ _ADDED_IN_VERSION = {"leap": 2, "gait": 2, "teams": 2, "fast": 3}
 """A file gets the earliest version that can hold it."""
 
 Storable = Ensemble | Sweep | Delivery | Deliveries
-_Table = tuple[list[str], Iterator[Any]]
-"""The names of the columns, and the rows."""
+_Contents = tuple[dict[str, Any], dict[str, Any], Iterator[Any]]
+"""A file's header, its arrays, and its table: the names of the columns, and then the rows."""
+_ORIGIN = "seed", "package_version"
 _MOMENTS = "mean", "mean_stderr", "variance", "variance_stderr"
 
 
@@ -32,7 +35,7 @@ def require_savable(path: Path, overwrite: bool) -> None:
     require_writable(path, overwrite)
 
 
-@clock("Saving")
+@reporting("Saving")
 def save(
     result: Storable, path: str | PathLike, *, overwrite: bool = False, per_run: bool = False
 ) -> None:
@@ -49,81 +52,80 @@ def save(
     """
     path = user_path(path)
     require_savable(path, overwrite)
-    header, arrays = _contents(result)
+    header, arrays, table = _contents(result, per_run)
+    header["format_version"] = max(_ADDED_IN_VERSION.get(name, 1) for name in [*header, *arrays])
     with users_file(path, overwrite) as scratch:
         if path.suffix.lower() == ".npz":
-            arrays["header"] = np.array(json.dumps(header))
             with scratch.open("wb") as file:
-                np.savez_compressed(file, **arrays)
+                np.savez_compressed(file, **arrays, header=json.dumps(header))
         else:
             header = {name: header[name] for name in header if name not in ("kind", "teams")}
-            names, rows = _table(result, per_run)
-            write_csv(scratch, [*names, *header], ([*row, *header.values()] for row in rows))
+            write_csv(scratch, [*next(table), *header], ([*row, *header.values()] for row in table))
 
 
-def _contents(result: Storable) -> tuple[dict[str, Any], dict[str, Any]]:
-    source: Storable = result
-    if isinstance(result, Sweep):
-        header = {name: getattr(result, name) for name in ("periods", "runs", "displacement")}
-        kind, arrays = "sweep", dict(result.columns)
-    elif isinstance(result, Ensemble):
-        team = result.team
-        header = asdict(team) if departures(team) else {"n": team.n, "d": team.d, "r": team.r}
-        header["runs"] = result.runs
-        if result.leap:
-            header["leap"] = True
-        kept = ("times", *_MOMENTS, *(() if result.positions is None else ("positions",)))
-        kind, arrays = "ensemble", {name: getattr(result, name) for name in kept}
-    elif isinstance(result, Delivery | Deliveries):
-        members = _members(result)
-        kind, source = "delivery" if isinstance(result, Delivery) else "deliveries", members[0]
-        header = {name: getattr(source, name) for name in ("distance", "max_time")}
-        header["teams"] = [asdict(member.team) for member in members]
-        arrays = {"times": np.array([member.times for member in members])}
-        if any(member.fast for member in members):
-            arrays["fast"] = np.array([member.fast for member in members])
-    else:
-        raise TypeError(
-            f"save takes the result of simulate, sweep or delivery, not {type(result).__name__}"
-        )
-    header |= {name: getattr(source, name) for name in ("seed", "package_version")}
-    version = max(_ADDED_IN_VERSION.get(name, 1) for name in [*header, *arrays])
-    return header | {"format_version": version, "kind": kind}, arrays
+@singledispatch
+def _contents(result: object, per_run: bool) -> _Contents:
+    name = type(result).__name__
+    raise TypeError(f"save takes the result of simulate, sweep or delivery, not {name}")
 
 
-def _members(result: Delivery | Deliveries) -> tuple[Delivery, ...]:
-    return (result,) if isinstance(result, Delivery) else result.members
+@_contents.register
+def _of_sweep(result: Sweep, per_run: bool) -> _Contents:
+    header = _values(result, "periods", "runs", "displacement", *_ORIGIN) | {"kind": "sweep"}
+    return header, result.columns, chain([result.columns], map(dict.values, result.rows()))
 
 
-def _delivery_table(members: tuple[Delivery, ...], per_run: bool) -> _Table:
-    any_fast = any(member.fast for member in members)
-    routes = [{"fast": member.fast} if any_fast else {} for member in members]
-    if not per_run:
-        rows = [member.summary() | route for member, route in zip(members, routes, strict=True)]
-        return list(rows[0]), (row.values() for row in rows)
-    return [*asdict(members[0].team), "run", "time", "arrived", *routes[0]], (
-        (*astuple(member.team), run, time, math.isfinite(time), *route.values())
-        for member, route in zip(members, routes, strict=True)
-        for run, time in enumerate(member.times.tolist())
-    )
+@_contents.register
+def _of_ensemble(result: Ensemble, per_run: bool) -> _Contents:
+    team = asdict(result.team) if departures(result.team) else _values(result.team, "n", "d", "r")
+    header = team | {"runs": result.runs} | ({"leap": True} if result.leap else {})
+    arrays = _values(result, "times", *_MOMENTS)
+    if result.positions is not None:
+        arrays["positions"] = result.positions
+
+    def table() -> Iterator[Any]:
+        times = result.times.tolist()
+        if not per_run:
+            yield "time", *_MOMENTS
+            yield from zip(times, *(arrays[name].tolist() for name in _MOMENTS), strict=True)
+        elif result.positions is None:
+            raise ValueError("this ensemble kept no positions, so it cannot be saved per run")
+        else:
+            yield "run", "time", "x"
+            for run, positions in enumerate(result.positions):
+                yield from zip(repeat(run), times, positions.tolist())
+
+    return header | _values(result, *_ORIGIN) | {"kind": "ensemble"}, arrays, table()
 
 
-def _table(result: Storable, per_run: bool) -> _Table:
-    if isinstance(result, Sweep):
-        return list(result.columns), (row.values() for row in result.rows())
-    if isinstance(result, Delivery | Deliveries):
-        return _delivery_table(_members(result), per_run)
-    times = result.times.tolist()
-    if not per_run:
-        moments = (getattr(result, name).tolist() for name in _MOMENTS)
-        return ["time", *_MOMENTS], zip(times, *moments, strict=True)
-    if result.positions is None:
-        raise ValueError("this ensemble kept no positions, so it cannot be saved per run")
-    return ["run", "time", "x"], (
-        (run, time, x)
-        for run, positions in enumerate(result.positions)
-        for time, x in zip(times, positions.tolist(), strict=True)
-    )
+@_contents.register
+def _of_deliveries(result: Delivery | Deliveries, per_run: bool) -> _Contents:
+    kind, trips = ("delivery", [result]) if isinstance(result, Delivery) else ("deliveries", result)
+    header = _values(trips[0], "distance", "max_time", *_ORIGIN)
+    header |= {"teams": [asdict(trip.team) for trip in trips], "kind": kind}
+    arrays = {"times": np.array([trip.times for trip in trips])}
+    if any(trip.fast for trip in trips):
+        arrays["fast"] = np.array([trip.fast for trip in trips])
+
+    def table() -> Iterator[Any]:
+        for place, trip in enumerate(trips):
+            route = {"fast": trip.fast} if "fast" in arrays else {}
+            for number, row in enumerate(_runs_of(trip) if per_run else [trip.summary()]):
+                if place == number == 0:
+                    yield [*row, *route]
+                yield [*row.values(), *route.values()]
+
+    return header, arrays, table()
+
+
+def _runs_of(trip: Delivery) -> Iterator[dict[str, Any]]:
+    team = asdict(trip.team)
+    for run, time in enumerate(trip.times.tolist()):
+        yield team | {"run": run, "time": time, "arrived": math.isfinite(time)}
+
+
+def _values(owner: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(owner, name) for name in names}
 
 
 def load(path: str | PathLike) -> Storable:

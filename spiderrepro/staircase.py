@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from spiderrepro import limits
 from spiderrepro import team as rules
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import MOVE_PROBABILITY
 from spiderrepro.validation import ConvergenceError
@@ -92,7 +92,7 @@ def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
 
 
 @cached
-@clock("Solving for D")
+@reporting("Solving for D")
 def diffusion_constant(n: int, d: int) -> float:
     """The exact diffusion constant D of a team far from the substrate.
 

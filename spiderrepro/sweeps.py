@@ -15,7 +15,7 @@ from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.exact.boundary_periods import mean_steps
 from spiderrepro.exact.displacement import randomness, require_advancing
-from spiderrepro.results import Sweep
+from spiderrepro.results import Estimate, Sweep
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
@@ -174,20 +174,27 @@ def _simulate(
     """Each team's values and errors, and the teams that leapt."""
     leapt = set()
 
-    def simulated(team: Team, own: Execution) -> NDArray:
+    def simulated(job: tuple[Team, str], own: Execution) -> list[Estimate]:
+        team, quantity = job
         # A team's numbers do not depend on which others are in the sweep.
         seed = int(digest(repr((sweep.seed, *shape_of(team), team.r)))[:16], 16)
-        estimates = [simulate_steps(team, periods=sweep.periods, seed=seed, **vars(own))]
-        if trip := sweep.displacement:
-            spread = simulate_randomness(team, trip, sweep.runs, seed + 1, leap=leap, **vars(own))
-            estimates += [spread.time, spread.sigma]
-            if spread.leap:
-                leapt.add(team)
-        return np.array([astuple(estimate) for estimate in estimates]).ravel()
+        if quantity == "<S>":
+            return [simulate_steps(team, periods=sweep.periods, seed=seed, **vars(own))]
+        assert sweep.displacement is not None
+        options = {"leap": leap, **vars(own)}
+        spread = simulate_randomness(team, sweep.displacement, sweep.runs, seed + 1, **options)
+        if spread.leap:
+            leapt.add(team)
+        return [spread.time, spread.sigma]
 
-    labels = {team: f"Simulating {team}" for team in teams}
-    stages = 2 if sweep.displacement else 1
-    return execution.each(simulated, labels, stages, "Simulating the larger teams"), leapt
+    quantities = ["<S>", "sigma"] if sweep.displacement else ["<S>"]
+    labels = {(team, name): f"Simulating {team}" for team in teams for name in quantities}
+    found = execution.each(simulated, labels, "Simulating the larger teams")
+    values = {
+        team: np.ravel([astuple(one) for name in quantities for one in found[team, name]])
+        for team in teams
+    }
+    return values, leapt
 
 
 def _least_over_d(columns: dict[str, NDArray], cost: NDArray) -> NDArray:

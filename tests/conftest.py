@@ -7,7 +7,7 @@ import pytest
 
 from spiderrepro.runtime.environment import ONE_BLAS_THREAD
 
-# The command line starts hundreds of times, and would compile its modules each time.
+# The command line starts many times, and would compile its modules each time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # On Windows a pipe would carry the system's code page, and the tests read UTF-8.
 os.environ["PYTHONIOENCODING"] = "utf-8"
@@ -28,7 +28,9 @@ def skip_quarto_test(request):
 
 @pytest.fixture
 def quarto(skip_quarto_test):
-    return shutil.which("quarto") or skip_quarto_test("Quarto is not installed")
+    from spiderrepro.report.render import find_quarto
+
+    return find_quarto() or skip_quarto_test("Quarto is not installed")
 
 
 @pytest.fixture(scope="module")

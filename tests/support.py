@@ -1,13 +1,17 @@
 """What several test files share."""
 
+import io
 import os
 import shutil
 import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
+import warnings
+from contextlib import ExitStack, chdir, closing, contextmanager, redirect_stderr, redirect_stdout
+from importlib import import_module, invalidate_caches
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -32,10 +36,50 @@ def start(*arguments, source=ROOT, env=(), **options):
     )
 
 
-def run(*arguments, **options):
-    process = start(*arguments, **options)
-    stdout, stderr = process.communicate(timeout=600)
-    return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)
+def run(*arguments, source=ROOT, cwd=".", apart=False, **options):
+    """The command line in this process, which spares its imports and compiled kernels.
+
+    It gets a process of its own if it is to run `apart`, or has options for one, such as `env`.
+    """
+    if apart or options:
+        process = start(*arguments, source=source, cwd=cwd, **options)
+        stdout, stderr = process.communicate(timeout=600)
+        return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)
+    with (
+        package_in(source),
+        settings_restored(),
+        chdir(cwd),
+        redirect_stdout(io.StringIO()) as stdout,
+        redirect_stderr(io.StringIO()) as stderr,
+    ):
+        status = import_module("spiderrepro.cli").run(list(map(str, arguments)))
+    return subprocess.CompletedProcess(arguments, status, stdout.getvalue(), stderr.getvalue())
+
+
+@contextmanager
+def package_in(source):
+    """Meanwhile `spiderrepro` is the copy in that folder, imported afresh."""
+
+    def unload():
+        names = [name for name in sys.modules if name.partition(".")[0] == "spiderrepro"]
+        return {name: sys.modules.pop(name) for name in names}
+
+    with ExitStack() as stack:
+        stack.enter_context(patch.object(sys, "path", [str(source), *sys.path]))
+        if source != ROOT:
+            stack.callback(sys.modules.update, unload())
+            stack.callback(unload)
+            invalidate_caches()
+        yield
+
+
+@contextmanager
+def settings_restored():
+    """Those that a command may change, since it counts on having the process to itself."""
+    with patch.dict(os.environ), patch("signal.signal"), warnings.catch_warnings():
+        yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 def succeed(*arguments, **options):

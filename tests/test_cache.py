@@ -246,18 +246,35 @@ def test_an_entry_serves_the_same_arguments_alone(calls):
     assert filled(x for x in [1])[0] != filled(x for x in [2])[0]
 
 
-def test_every_kind_of_result_comes_back_whole(calls, tmp_path):
-    team = sr.Team(2, 2, 0.1)
-    for compute in (
-        lambda: sr.survival_probability(2, 2),
-        lambda: vars(sr.simulate(team, [1, 2], runs=3)),
-        lambda: vars(sr.trajectory(team, 5)),
-        lambda: vars(sr.sweep(2, 2, 0.1)),
-    ):
-        first = compute()
-        stored = {path: path.stat().st_ino for path in tmp_path.iterdir()}
-        np.testing.assert_equal(compute(), first)
-        assert stored == {path: path.stat().st_ino for path in tmp_path.iterdir()}
+@pytest.mark.parametrize(
+    ("name", "compute"),
+    [
+        ("survival_probability", lambda team: sr.survival_probability(2, 2)),
+        ("simulate", lambda team: vars(sr.simulate(team, [1, 2], runs=3))),
+        ("trajectory", lambda team: vars(sr.trajectory(team, 5))),
+        ("sweep_teams", lambda team: vars(sr.sweep(2, 2, 0.1))),
+        ("_deliver", lambda team: vars(sr.delivery(team, 1, runs=3))),
+    ],
+)
+def test_every_kind_of_result_comes_back_whole(calls, tmp_path, name, compute):
+    first = compute(sr.Team(2, 2, 0.1))
+    (entry,) = tmp_path.glob(f"{name}-*")
+    identity = entry.stat().st_ino
+    os.utime(entry, (0, 0))
+    np.testing.assert_equal(compute(sr.Team(2, 2, 0.1)), first)
+    # It was read, and not written again.
+    assert entry.stat().st_mtime > 0
+    assert entry.stat().st_ino == identity
+
+
+def test_only_whole_names_leave_a_module_out_of_the_key(tmp_path):
+    project = small_project(tmp_path, [])
+    keys = printed(project, "print(computation_key())")
+    for name in ("results/marks.py", "exact/marks.py"):
+        with (project / "spiderrepro" / name).open("a") as file:
+            file.write("changed = True\n")
+        keys += printed(project, "print(computation_key())")
+    assert keys[0] == keys[1] != keys[2]
 
 
 def test_damage_costs_only_time(calls, tmp_path):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import spiderrepro as sr
+from spiderrepro.cli import commands
 from tests.support import refusal, run, succeed
 
 TEAM = "--n", 2, "--d", 4, "--r", "1e-2"
@@ -90,6 +91,10 @@ def test_sweep_marks_the_optimum_and_says_what_it_simulated(tmp_path):
         ("reproduce fig07 --set d=4000", "too long to draw"),
         ("reproduce fig09 --set team_sizes=4 --set longest_leash=60", "longest_leash"),
         ("reproduce table2 --set scans=[[3,0.01,12]]", "Lower scans"),
+        ("reproduce beyond_leads --set furthest=[[0.1,3,1,6]]", "d must be at least 2"),
+        ("reproduce beyond_leads --set soonest_by_mean=[[0.1,3,4.5,6]]", "whole number"),
+        ("reproduce beyond_leads --set median_ends=[[99,6,0.05,0.07]]", "64 spiders"),
+        ("reproduce beyond_leads --set mean_ends=[[2,4,0.02,0.02]]", "two rates"),
         ("reproduce beyond_limit --set teams=[[2,2],[5,9]]", "n=5, d=9"),
         ("simulate --n 2 --d 4 --r 0.01 --time 1e12 --runs 1e9", "year"),
         ("reproduce --profile quik", "'quick'"),
@@ -106,9 +111,7 @@ def test_bad_input_gets_a_message_and_changes_nothing(tmp_path, command, cause):
     }
 
 
-@pytest.mark.parametrize(
-    "command", ["", "reproduce", "check", "cache", "exact", "simulate", "sweep"]
-)
+@pytest.mark.parametrize("command", ["", *commands.commands])
 def test_help_has_examples_and_loads_no_numerics(command):
     line = [sys.executable, "-X", "importtime", "-m", "spiderrepro", *command.split(), "--help"]
     done = subprocess.run(line, capture_output=True, encoding="utf-8", check=True)

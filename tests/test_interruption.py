@@ -1,13 +1,8 @@
 """Ctrl-C, kills, a full disk and rival runs, with real processes."""
 
 import os
-import queue
-import re
 import shutil
 import signal
-import sqlite3
-import time
-from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -15,10 +10,7 @@ import psutil
 import pytest
 
 import spiderrepro as sr
-from spiderrepro import staircase
-from spiderrepro.runtime import progress
-from spiderrepro.runtime.tasks import Execution
-from tests.support import refusal, run, small_project, start, stored_pieces, succeed, wait_until
+from tests.support import refusal, small_project, start, stored_pieces, succeed, wait_until
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
 
@@ -172,84 +164,3 @@ def test_an_interrupted_library_call_leaves_no_thread_at_work(work):
         work(team, 1e11)
     signal.signal(signal.SIGALRM, previous)
     wait_until(lambda: psutil.Process().num_threads() <= threads, 30)
-
-
-def test_a_checkpoint_serves_only_its_own_job_and_skips_damaged_pieces(tmp_path):
-    calls, path = [], tmp_path / "pieces"
-
-    def piece(job, number):
-        calls.append((job, number))
-        return np.array([job * 1000.5 + number])
-
-    def total(job):
-        return sum(Execution(1, checkpoint=path).run("", partial(piece, job), range(3)))
-
-    assert total(1) == total(1) != total(2)
-    assert len(calls) == 6
-    path.write_bytes(path.read_bytes().replace(np.float64(1001.5).tobytes(), bytes(8)))
-    assert total(1) == 3004.5
-    assert calls[6:] == [(1, 1)]
-    path.write_text("not a database, " * 100)
-    with pytest.raises(ValueError, match="corrupt"):
-        total(1)
-
-
-@pytest.fixture
-def next_line(monkeypatch):
-    """Waits for a line on stderr, on a clock that runs twenty times as fast."""
-    lines = queue.Queue()
-    monkeypatch.setattr("tqdm.std.time", lambda: 20 * time.time())
-    monkeypatch.setattr(progress, "tell", lambda bar: lines.put(str(bar)))
-    return partial(lines.get, timeout=30)
-
-
-def test_the_clock_moves_before_any_piece_ends_and_then_gives_the_time_left(next_line):
-    def piece(number):
-        return np.array([next_line() for _ in range(3)])
-
-    first, second = Execution(1).run("Waiting", partial(piece), range(2))
-    assert all(line.startswith("Waiting:   0%") for line in first)
-    assert len(set(first)) == 3
-    assert re.search(r"50%.* \d\d:\d\d left", second[-1])
-
-
-def test_several_teams_share_one_bar(next_line):
-    lines = Execution().each(lambda *_: [next_line(), next_line()], {1: "One", 2: "Other"})
-    assert lines[2][-1].startswith("Other (2 of 2):  50%")
-
-
-def test_resumed_work_does_not_count_towards_the_pace_of_a_shared_bar(tmp_path):
-    def work(count, execution):
-        list(execution.run("", partial(np.array), range(count)))
-        return execution.progress.bar.initial
-
-    assert Execution(checkpoint=tmp_path / "pieces").each(work, {1: "", 4: ""}) == {1: 0, 4: 0.25}
-
-
-def test_a_sweep_tells_a_function_the_share_of_all_its_simulated_teams():
-    heard = []
-    sr.sweep(2, [3, 4], 0.1, max_states=0, periods=2000, progress=lambda *x: heard.append(x))
-    shares = [share for label, share in heard if label == "Simulating the larger teams"]
-    assert shares == sorted(shares)
-    assert set(shares) == {0, 0.5}
-
-
-def test_a_solver_shows_a_clock_unless_it_is_part_of_other_work(next_line, monkeypatch):
-    seen, cell = [], staircase.Cell
-    monkeypatch.setattr(staircase, "Cell", lambda *shape: seen.append(next_line()) or cell(*shape))
-    sr.diffusion_constant(2, 3)
-    with progress.clock("More"):
-        sr.diffusion_constant(2, 3)
-    assert [line.partition(": ")[0] for line in seen] == ["Solving for D", "More"]
-
-
-def test_a_checkpoint_that_is_called_kept_is_kept(tmp_path):
-    checkpoint = tmp_path / "x.csv.resume"
-    sr.simulate(sr.Team(2, 4, 0.1), 10, runs=3, checkpoint=checkpoint)
-    with closing(sqlite3.connect(checkpoint)) as store, store:
-        store.execute("UPDATE pieces SET key = 'other code' || key")
-    before = stored_pieces(checkpoint)
-    done = run(*"simulate --n 2 --d 4 --r 0.1 --time 10 --out x.csv".split(), cwd=tmp_path)
-    assert done.returncode == 0
-    assert "kept but not used" in done.stderr
-    assert stored_pieces(checkpoint).items() > before.items()

@@ -77,12 +77,10 @@ def test_output_lost_to_a_full_disk_is_a_failure():
     assert "cannot write to standard output: No space" in said
 
 
-def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path, skip_quarto_test):
-    if find_renderer("auto").command[0].startswith(sys.prefix + "/bin/quarto"):
-        skip_quarto_test("the Quarto in this environment would be preferred to the fake")
+def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path, monkeypatch):
     fake(tmp_path, "quarto", "1.7.34", "echo 'ERROR: deno is missing' >&2")
-    path = os.pathsep.join([str(tmp_path), os.environ["PATH"]])
-    where = {"source": built, "cwd": built, "env": {"PATH": path}}
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    where = {"source": built, "cwd": built}
     assert "deno is missing" in succeed("reproduce", **where)
     renderer = json.loads((built / "spiderrepro-output/run.json").read_bytes())["renderer"]
     assert renderer.startswith("pandoc")
@@ -108,6 +106,14 @@ def test_quartos_message_is_shown_whatever_its_status(tmp_path, programs, script
         (tmp_path / name).write_text(text)
     with pytest.raises(QuartoError, match=cause):
         find_renderer("quarto").render(tmp_path)
+
+
+def test_the_users_own_quarto_comes_before_that_of_quarto_cli(tmp_path, programs, monkeypatch):
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(tmp_path / "environment"))
+    fake(tmp_path / "environment", "quarto", "1.7.34")
+    assert find_renderer("quarto").description == "Quarto 1.7.34"
+    fake(programs, "quarto", "1.9.38")
+    assert find_renderer("quarto").description == "Quarto 1.9.38"
 
 
 def test_a_quarto_that_names_no_version_is_passed_over(programs):

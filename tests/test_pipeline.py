@@ -1,4 +1,4 @@
-"""`reproduce` and `check` as real processes, on a copy of the project with two analyses."""
+"""`reproduce` and `check`, on a copy of the project with two analyses."""
 
 import json
 import re
@@ -243,15 +243,40 @@ def test_a_failure_is_not_buried_under_the_kernels_that_it_stops(tmp_path):
         "busy": f"{HEAD}pathlib.Path('../busy.began').touch()\ntime.sleep(600)\n",
         "wrong": f"{HEAD}while not pathlib.Path('../busy.began').exists(): time.sleep(0.1)\n1 / 0",
     }
-    said = refusal(*BUILD, "--workers", 2, **Project(small_project(tmp_path, [], own=own)).where)
+    where = Project(small_project(tmp_path, [], own=own)).where
+    said = refusal(*BUILD, "--workers", 2, apart=True, **where)
     assert "wrong failed: division by zero" in said
     assert "died" not in said
+
+
+def test_an_analysis_that_repeats_another_waits_for_it_and_a_warm_time_is_marked(tmp_path):
+    source = f"""{HEAD}
+import spiderrepro as sr
+from spiderrepro.replication.exhibit import Exhibit
+
+Exhibit("NAME").note(found=any(pathlib.Path("../../cache").glob("*")))
+sr.diffusion_constant(2, 3 + seed)
+"""
+    names = "beyond_long_time", "fig02_transport"
+    project = Project(small_project(tmp_path, [], {n: source.replace("NAME", n) for n in names}))
+    (tmp_path / "data/claims/fig02_transport.toml").unlink()
+    succeed(*BUILD, "--workers", 2, **project.where)
+    found = [json.loads(project.file(f"{n}*/values.json").read_bytes())["notes"] for n in names]
+    assert found == [{"found": "True"}, {"found": "False"}]
+
+    def are_cold():
+        manifests = project.out.glob("results/fig02*/manifest.json")
+        return sorted(json.loads(path.read_bytes())["cold"] for path in manifests)
+
+    assert are_cold() == [True]
+    succeed(*BUILD, "fig02", "--set", "seed=1", **project.where)
+    assert are_cold() == [False, True]
 
 
 def test_a_kernel_that_cannot_start_is_quoted(tmp_path):
     project = Project(small_project(tmp_path, [], own={"any": HEAD}))
     (tmp_path / "ipykernel.py").write_text("raise ImportError('a broken installation')")
-    said = run(*BUILD, **project.where).stderr
+    said = run(*BUILD, apart=True, **project.where).stderr
     assert "any failed: its kernel did not start" in said
     assert "    ImportError: a broken installation\n" in said
 

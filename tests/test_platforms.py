@@ -162,6 +162,7 @@ def test_a_session_finds_the_package_with_no_pth_file_and_in_the_c_locale(clone,
     runpy.run_path(str(clone / "noxfile.py"))[name](session)
     # Where there is no Quarto, an attempt to install it comes first.
     call = next(call for call in session.run.call_args_list if "spiderrepro" in call.args)
+    assert "PATH" not in call.kwargs["env"]  # It would put nox's Quarto before the user's.
     environment = os.environ | call.kwargs["env"] | {"LC_ALL": "C"}
     assert subprocess.check_output(call.args, env=environment, cwd=clone.parent).strip() == b"found"
 

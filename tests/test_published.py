@@ -12,6 +12,7 @@ from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import analyses
 from spiderrepro.report.assembly import broken_parts
 from tests.support import ROOT, edit, refusal, small_project, succeed
+from tests.test_released import RELEASES
 
 MINE = """
 # %% [markdown]
@@ -74,9 +75,10 @@ def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts(
     assert shown == {c.id: c.expected for name in analyses() for c in claims_of(name).values()}
 
 
-def test_links_into_the_last_releases_report_still_work():
-    released = (ROOT / "tests/stored/anchors_0.5.txt").read_text("utf-8").split()
-    assert len(released) == 93
+@pytest.mark.parametrize("release", ["0.5", RELEASES[-1]])
+def test_links_into_a_released_report_still_work(release):
+    released = (ROOT / f"tests/stored/anchors_{release}.txt").read_text("utf-8").split()
+    assert len(released) > 90
     assert set(released) - set(re.findall(r' id="([^"]+)"', published()[0])) == set()
 
 

@@ -1,4 +1,4 @@
-"""What programs written against versions 0.1 to 0.5 rely on."""
+"""What programs written against versions 0.1 to 0.6 rely on."""
 
 import json
 import pkgutil
@@ -21,13 +21,14 @@ from spiderrepro.slopes import curves_of
 from spiderrepro.staircase import flat_cell_sum
 from tests.support import ROOT, small_project, succeed
 
-RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5"]
+RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5", "0.6"]
 FEWER = {
     "0.1": "[fig04]\nruns = 5000",
     "0.2": "[fig03]\nperiods = 40000",
     "0.3": "[fig10]\nruns = 2000",
     "0.4": "",
     "0.5": "[fig04]\nruns = 5000",
+    "0.6": "",
 }
 
 
@@ -60,9 +61,15 @@ def test_results_keep_the_attributes_that_analyses_read():
     assert size == 8
 
 
-def test_every_claim_of_the_last_release_keeps_its_id():
-    released = (ROOT / "tests/stored/claim_ids_0.3.txt").read_text("utf-8").split()
-    assert len(released) == 138
+def test_these_are_all_the_releases_before_this_one():
+    major, minor = map(int, sr.__version__.split(".")[:2])
+    assert [f"{major}.{earlier}" for earlier in range(1, minor)] == RELEASES
+
+
+@pytest.mark.parametrize("release", ["0.1", "0.3", RELEASES[-1]])
+def test_every_released_claim_keeps_its_id(release):
+    released = (ROOT / f"tests/stored/claim_ids_{release}.txt").read_text("utf-8").split()
+    assert len(released) > 120
     assert set(released) <= {claim.id for name in analyses() for claim in claims_of(name).values()}
 
 

@@ -179,6 +179,18 @@ def test_replacing_a_file_writes_through_a_link_and_keeps_the_mode(tmp_path):
         sr.save(sr.sweep(2, 2, 0.1), tmp_path / "pipe.csv", overwrite=True)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="groups are those of POSIX")
+def test_replacing_a_file_keeps_its_group(tmp_path, ensemble):
+    path = tmp_path / "shared.csv"
+    path.touch()
+    others = {*os.getgroups(), *([4242] if os.geteuid() == 0 else [])} - {path.stat().st_gid}
+    if not others:
+        pytest.skip("this user has only one group")
+    os.chown(path, -1, min(others))
+    sr.save(ensemble, path, overwrite=True)
+    assert (path.stat().st_gid, path.stat().st_size > 0) == (min(others), True)
+
+
 def test_printing_and_saving_show_a_warning_even_where_it_is_an_error(tmp_path):
     trips = sr.delivery(sr.Team(2, 3, 0.1), 2, runs=50)
     with warnings.catch_warnings(record=True, action="error") as shown:

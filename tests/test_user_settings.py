@@ -152,7 +152,7 @@ def test_a_build_in_a_latin_1_locale_finds_a_clone_with_an_accent(tmp_path, enco
 
 def test_a_plot_is_the_same_for_any_user(tmp_path, odd_user):
     command = "simulate --n 1 --d 2 --r 0.1 --time 100 --plot".split()
-    succeed(*command, tmp_path / "plain.png")
+    succeed(*command, tmp_path / "plain.png", apart=True)
     assert "Ignoring NUMBA_DISABLE_JIT" in run(*command, "odd.png", **odd_user).stderr
     assert (tmp_path / "work/odd.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
 

@@ -6,7 +6,6 @@ import pytest
 from spiderrepro.replication.claims import KINDS, OTHER_READING, Claim, Criterion, claims_of
 from spiderrepro.replication.project import DATA, analyses
 from spiderrepro.replication.verdicts import Finding, deviation, judge, tally_text
-from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -105,12 +104,6 @@ def test_the_tally_counts_values_and_statements_apart_and_nothing_else():
 def test_every_claim_states_its_kind():
     for path in DATA.glob("claims/*"):
         assert all("kind" in claim for claim in tomllib.loads(path.read_text("utf-8")).values())
-
-
-def test_every_released_claim_keeps_its_id():
-    released = (ROOT / "tests/stored/claim_ids_0.1.txt").read_text("utf-8").split()
-    assert len(released) == 127
-    assert set(released) <= {claim.id for name in analyses() for claim in claims_of(name).values()}
 
 
 def test_every_exhibit_of_the_paper_has_claims_and_no_other_analysis_has():

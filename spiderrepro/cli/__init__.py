@@ -42,17 +42,26 @@ def main() -> None:
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     output = protect_streams()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as for Ctrl-C
-    _show_warnings_as_notes()
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         click.echo("Ignoring NUMBA_DISABLE_JIT: the commands run compiled.", err=True)
     drop_settings()
+    if status := run(output=output):
+        sys.stdout.flush()
+        # A normal exit would wait for worker threads that are inside compiled code.
+        os._exit(status)
+
+
+def run(arguments: list[str] | None = None, output: "Outlet | None" = None) -> int:
+    """One command, with any failure as a message. Returns the exit status."""
+    _show_warnings_as_notes()
     try:
-        status = commands.main(prog_name="spiderrepro", standalone_mode=False)
-        output.require_no_loss()
-        sys.exit(status)
+        status = commands.main(arguments, prog_name="spiderrepro", standalone_mode=False)
+        if output:
+            output.require_no_loss()
+        return status or 0
     except click.ClickException as error:
         error.show()
-        sys.exit(error.exit_code)
+        return error.exit_code
     except (click.Abort, KeyboardInterrupt):
         message, status = "Interrupted. If the command writes files, repeat it to resume.", 130
     except MemoryError:
@@ -62,9 +71,7 @@ def main() -> None:
             raise
         message, status = f"Error: {error}", 1
     click.echo(message, err=True)
-    sys.stdout.flush()
-    # A normal exit would wait for worker threads that are inside compiled code.
-    os._exit(status)
+    return status
 
 
 def _show_warnings_as_notes() -> None:

@@ -1,11 +1,12 @@
 """What `simulate`, `sweep` and `deliver` share: where they run, and the files that they write."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,41 +14,45 @@ import spiderrepro as sr
 from spiderrepro.runtime.cluster import connect
 from spiderrepro.runtime.environment import in_empty_folder
 from spiderrepro.runtime.files import require_writable, users_file
+from spiderrepro.runtime.fingerprint import digest
 
 if TYPE_CHECKING:
-    from spiderrepro.runtime.tasks import DaskClient
+    from spiderrepro.runtime.checkpoints import SharedFile
     from spiderrepro.saving import Storable
 
-
-class How(TypedDict):
-    """The keywords that every simulation takes."""
-
-    seed: int
-    workers: int | None
-    client: "DaskClient | None"
-    checkpoint: Path | None
+_NO_PART_OF_A_JOB = "out", "plot", "force", "workers", "scheduler", "by", "per_run"
 
 
 @dataclass(frozen=True)
 class Job:
-    """The values of `options.output` and `options.worker`."""
+    """The values of `options.output` and `options.worker`, but for the seed."""
 
-    seed: int
     out: Path | None
     plot: Path | None
     force: bool
     workers: int | None
     scheduler: str | None
 
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> "Job":
+        """What is left in `options` is for the library."""
+        return cls(*(options.pop(field.name) for field in fields(cls)))
+
     @property
-    def _checkpoint(self) -> Path | None:
-        target = self.out or self.plot
-        return target.with_name(f"{target.name}.resume").absolute() if target else None
+    def _checkpoint(self) -> "SharedFile | None":
+        from spiderrepro.runtime.checkpoints import SharedFile
+
+        if (target := self.out or self.plot) is None:
+            return None
+        return SharedFile(target.with_name(f"{target.name}.resume").absolute(), _name_of_job())
 
     @contextmanager
-    def running(self) -> Iterator[How]:
-        """Refuses bad files first. The science is imported within, with no settings in reach."""
-        from spiderrepro.runtime.progress import clock
+    def running(self) -> Iterator[dict[str, Any]]:
+        """Yields the keywords that every simulation takes.
+
+        It refuses bad files first. The science is imported within, with no settings in reach.
+        """
+        from spiderrepro.runtime.progress import reporting
         from spiderrepro.saving import require_savable
 
         if self.out is not None:
@@ -58,11 +63,11 @@ class Job:
             require_writable(self.plot, self.force)
         checkpoint, address = self._checkpoint, self.scheduler
         with in_empty_folder(), connect(address) if address else nullcontext() as client:
-            with clock("Loading the libraries"):
+            with reporting("Loading the libraries"):
                 import_module("numba")
                 if self.plot is not None:
                     import_module("matplotlib.pyplot")
-            yield How(seed=self.seed, workers=self.workers, client=client, checkpoint=checkpoint)
+            yield {"workers": self.workers, "client": client, "checkpoint": checkpoint}
 
     def finish(
         self,
@@ -73,7 +78,7 @@ class Job:
     ) -> None:
         """Prints the result, and saves and draws it unless another is `stored` or `drawn`."""
         from spiderrepro.results.showable import whole_table
-        from spiderrepro.runtime.checkpoints import remove_if_spent
+        from spiderrepro.runtime.checkpoints import clean_up
 
         click.echo(whole_table(result))
         if self.out is not None:
@@ -82,8 +87,17 @@ class Job:
         if self.plot is not None:
             _save_plot(drawn or result, self.plot, self.force)
             click.echo(f"Wrote {self.plot}")
-        if self._checkpoint is not None:
-            remove_if_spent(self._checkpoint)
+        if checkpoint := self._checkpoint:
+            clean_up(checkpoint)
+            if checkpoint.path.exists():
+                click.echo(f"Note: {checkpoint.path} is kept, for other work in it.", err=True)
+
+
+def _name_of_job() -> str:
+    """The same for a command that is repeated, also on other workers or with 1e4 for 10000."""
+    context = click.get_current_context()
+    work = sorted(item for item in context.params.items() if item[0] not in _NO_PART_OF_A_JOB)
+    return digest(str(context.command.name), re.sub(r"\.0\b", "", repr(work)))[:16]
 
 
 def _save_plot(result: "Storable", path: Path, overwrite: bool) -> None:

@@ -22,7 +22,7 @@ class Command(click.Command):
             name = option.opts[0]
             takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
             if takes_one and given.count(name) > 1:
-                advice = "; separate several values by commas" * (option.type in (NUMBERS, WORDS))
+                advice = "; separate values by commas" if option.type in (NUMBERS, WORDS) else ""
                 warnings.warn(f"{name} is repeated, and only the last counts{advice}", stacklevel=1)
         return super().parse_args(ctx, args)
 

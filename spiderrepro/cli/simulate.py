@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from dataclasses import fields, replace
-from functools import partial
 from itertools import product
 from typing import Any
 
@@ -46,9 +45,7 @@ _POINTS_TO_A_DECADE = 6
 @_leap
 @options.output
 @options.worker
-def simulate(
-    time: float, points: int | None, runs: int, positions: bool | None, leap: bool, **rest: Any
-) -> None:
+def simulate(time: float, points: int | None, positions: bool | None, **rest: Any) -> None:
     """Simulate many runs of a team, and print the mean and variance of its position.
 
     \b
@@ -58,26 +55,25 @@ def simulate(
       spiderrepro simulate --n 2 --d 6 --r 0.01 --legs 3 --span 4 --load 0.1 --time 1e4
     """
     team = sr.Team(*(rest.pop(field.name) for field in fields(sr.Team)))
-    job = Job(**rest)
+    job = Job.taken_from(rest)
     time = positive_number("--time", time)
     times = _times(time, _USUAL_POINTS if points is None else points)
     # The plot shows the distribution and alpha, which take the positions.
-    plotted = job.plot is not None and runs * len(times) <= _MOST_POSITIONS_FOR_A_PLOT
+    plotted = job.plot is not None and rest["runs"] * len(times) <= _MOST_POSITIONS_FOR_A_PLOT
     if positions is None:
         positions = job.out is not None and job.out.suffix.lower() == ".npz"
-    keep = positions or plotted
     with job.running() as how:
-        observed = partial(sr.simulate, team, runs=runs, keep_positions=keep, leap=leap, **how)
-        result = drawn = observed(times)
+        how |= rest | {"keep_positions": positions or plotted}
+        result = drawn = sr.simulate(team, times, **how)
         # Other times give other runs, and a plot must not change the table or the file.
         if plotted and points is None and time > _LATEST_FOR_USUAL_POINTS:
             points = math.ceil(_POINTS_TO_A_DECADE * math.log10(time)) + 1
             own = f"The plot needs closer times, and gets runs of its own. With --points {points}"
             click.echo(f"{own}, one set serves for all.", err=True)
-            drawn = observed(_times(time, points))
+            drawn = sr.simulate(team, _times(time, points), **how)
     stored = result if positions else replace(result, positions=None)
     job.finish(result, positions, stored=stored, drawn=drawn)
-    if leap and not result.leap:
+    if rest["leap"] and not result.leap:
         cause = "the runs are too short, or the team is too large for D"
         if departures(team):
             cause = "only the paper's spider without load can leap"
@@ -108,18 +104,7 @@ def _times(last: float, points: int) -> list[float]:
 @_leap
 @options.output
 @options.worker
-def sweep(
-    n: list[int],
-    d: list[int],
-    r: list[float],
-    sigma: bool,
-    displacement: float | None,
-    periods: int,
-    runs: int,
-    max_states: int,
-    leap: bool,
-    **rest: Any,
-) -> None:
+def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) -> None:
     """Find <S> and D for every combination of --n, --d and --r, and mark the best d.
 
     Lists are comma-separated, and 2:12 includes both ends. A team too large to solve is
@@ -130,26 +115,17 @@ def sweep(
       spiderrepro sweep --n 2 --d 2:12 --r 0.01,0.02 --out sweep.csv --plot sweep.png
       spiderrepro sweep --n 2,3 --d 2:5 --r 1e-2 --sigma
     """
-    job = Job(**rest)
+    job = Job.taken_from(rest)
+    trip = options.displacement_asked(sigma, displacement)
     with job.running() as how:
-        result = sr.sweep(
-            n,
-            d,
-            r,
-            displacement=options.displacement_asked(sigma, displacement),
-            periods=periods,
-            runs=runs,
-            max_states=max_states,
-            leap=leap,
-            **how,
-        )
+        result = sr.sweep(d=d, displacement=trip, **rest, **how)
 
     from spiderrepro.cli.advice import untried_leashes
 
     job.finish(result, per_run=False)
     if "simulation" in result["method"]:
         click.echo(
-            f"Teams of over {int(max_states):,} states were simulated, not solved; "
+            f"Teams of over {int(rest['max_states']):,} states were simulated, not solved; "
             "an optimum among them is only as sure as its error bars."
         )
     best = {r["d"] for r in result.rows() if r["optimal_mean_steps"] or r.get("optimal_sigma")}
@@ -176,9 +152,7 @@ def sweep(
 @click.option("--per-run", is_flag=True, help="Put every run in a .csv file, not the statistics.")
 @options.output
 @options.worker
-def deliver(
-    distance: float, runs: int, max_time: float, fast: bool, by: str, per_run: bool, **rest: Any
-) -> None:
+def deliver(by: str, per_run: bool, **rest: Any) -> None:
     """Simulate the time until a team first reaches a distance, for every combination of teams.
 
     Lists are comma-separated, and 2:12 or 0:0.4:0.1 (first:last:step) includes both ends. Write
@@ -193,9 +167,9 @@ def deliver(
       spiderrepro deliver --n 2 --d 4 --r 0.05 --gait inchworm,hand-over-hand --distance 50
     """
     teams = _possible_teams([rest.pop(field.name) for field in fields(sr.Team)])
-    job = Job(**rest)
+    job = Job.taken_from(rest)
     with job.running() as how:
-        trips = sr.delivery(teams, distance, runs=runs, max_time=max_time, fast=fast, **how)
+        trips = sr.delivery(teams, **rest, **how)
 
     from spiderrepro.cli.advice import advice
     from spiderrepro.results import Deliveries

@@ -13,7 +13,7 @@ from spiderrepro import limits
 from spiderrepro.exact.chain import FRESH, chain_of
 from spiderrepro.exact.resolvent import Resolvent
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.team import Team, on_substrate, shape_of
 from spiderrepro.validation import ConvergenceError
@@ -61,7 +61,7 @@ def period_statistics(team: Team) -> PeriodStatistics:
     return fine
 
 
-@clock("Solving for <S>")
+@reporting("Solving for <S>")
 def mean_steps(team: Team) -> float:
     """<S>: the exact long-run mean number of steps in a boundary period, to a relative 1e-6.
 

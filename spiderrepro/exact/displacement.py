@@ -29,7 +29,7 @@ from spiderrepro.exact.laplace import Inversion
 from spiderrepro.exact.resolvent import Inverse, Resolvent
 from spiderrepro.results import Moments, Randomness
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.staircase import Cell
 from spiderrepro.states import hops
@@ -272,7 +272,7 @@ def _first_event(team: Team, time: float) -> _Instant:
 
 @cached
 @single_threaded()
-@clock("Solving for the moments")
+@reporting("Solving for the moments")
 def moments(team: Team, times: Numbers) -> Moments:
     """The exact mean, variance, velocity and exponent alpha of the position x.
 
@@ -305,7 +305,7 @@ def require_advancing(team: Team) -> None:
 
 @cached
 @single_threaded()
-@clock("Solving for t* and sigma")
+@reporting("Solving for t* and sigma")
 def randomness(team: Team, displacement: float = 1000) -> Randomness:
     """The exact time t* at which the mean of x reaches a displacement, and x's spread sigma then.
 

@@ -16,7 +16,7 @@ from spiderrepro import limits
 from spiderrepro import team as rules
 from spiderrepro.exact.rational import Transition, expected_reward
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 
 Legs = tuple[int, ...]
 """u of the hindmost spider, then the others' in rising order."""
@@ -95,7 +95,7 @@ def step_probabilities(
 
 
 @cached
-@clock("Solving the gate")
+@reporting("Solving the gate")
 def survival_probability(n: int, d: int) -> Fraction:
     """Pi for r -> 0: the chance that a boundary period outlasts a cleavage at the gate.
 

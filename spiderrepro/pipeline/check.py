@@ -50,7 +50,8 @@ def check_results(results: dict[str, Result]) -> Outcome:
         if result.profile:
             comparisons, differences = held_to_reference(name, result)
             outcome.comparisons += comparisons
-            outcome.without_reference += [name] * (not comparisons)
+            if not comparisons:
+                outcome.without_reference.append(name)
             problems += differences
         outcome.problems += [f"{name}: {problem}" for problem in problems]
     for finding in outcome.findings:

@@ -89,9 +89,13 @@ class OutputFolder:
             finally:
                 shutil.rmtree(self.scratch, ignore_errors=True)
 
+    def computations(self) -> list[Path]:
+        """The cache's entries, and unfinished work. A build that finds none is a cold one."""
+        return files.files_in(self.cache.folder) + files.files_in(self.checkpoints)
+
     def forget_computations(self) -> None:
-        """Empties the cache, and drops unfinished work. Results and the report stay."""
-        for path in files.files_in(self.cache.folder) + files.files_in(self.checkpoints):
+        """Results and the report stay."""
+        for path in self.computations():
             path.unlink()
 
     def _holds_our_record(self) -> bool:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,15 @@ from spiderrepro.pipeline.output_folder import OutputFolder, result_name, seal_r
 from spiderrepro.pipeline.profiles import Parameters, standard_name
 from spiderrepro.replication.project import Analysis, Result
 from spiderrepro.replication.reference_run import provenance_of
-from spiderrepro.runtime.checkpoints import remove_if_spent
+from spiderrepro.runtime.checkpoints import clean_up
 from spiderrepro.runtime.fingerprint import AROUND_ANALYSES, last_edits, source_files
-from spiderrepro.runtime.progress import progress_bar
+from spiderrepro.runtime.progress import reporting
 
 # Each analysis uses all cores for its long parts, so more would only cost memory.
 _MOST_AT_ONCE = 4
 _USUAL_SECONDS = 10
+# An analysis that repeats the calls of others starts after them, and finds those in the cache.
+_FOLLOWS = {"beyond_long_time": {"fig02_transport", "table2_optimal_leash"}}
 
 
 class _Task:
@@ -35,10 +37,10 @@ class _Task:
         seconds = max(provenance_of(self.name).get("seconds", _USUAL_SECONDS), 1)
         # Only ratios matter. The quick profile shortens the long analyses most.
         self.weight = seconds**0.5 if self.profile == "quick" else seconds
-        self.started, self.stopped = 0.0, False
+        self.follows, self.stopped = _FOLLOWS.get(self.name, set()), False
 
-    def run(self, options: dict[str, Any]) -> Result:
-        out, self.started = self._out, time.monotonic()
+    def run(self, options: dict[str, Any], cold: bool) -> Result:
+        out, started = self._out, time.monotonic()
         draft, checkpoint = out.scratch / self.name, out.checkpoints / f"{self._stored_as}.sqlite"
         paths = {"draft": draft, "checkpoint": checkpoint, "progress": self._progress}
         paths["cache"] = out.cache.folder
@@ -53,10 +55,11 @@ class _Task:
         # The result is named after the code as it stood, even if an edit has since been undone.
         if self._analysis.edited or last_edits(self._sources) != self._edits:
             raise RuntimeError(f"the code of {self.name} was edited during the build; run it again")
-        seconds = time.monotonic() - self.started
-        facts = {"analysis": self.name, "parameters": self._parameters, "seconds": seconds}
+        seconds = time.monotonic() - started
+        facts: dict[str, Any] = {"analysis": self.name, "parameters": self._parameters}
+        facts |= {"seconds": seconds, "cold": cold}
         result = seal_result(draft, out.results / self._stored_as, facts)
-        remove_if_spent(checkpoint)
+        clean_up(checkpoint)
         self._failed.unlink(missing_ok=True)
         return result
 
@@ -83,21 +86,29 @@ def run_analyses(
     tasks = [_Task(analysis, parameters, out) for analysis, parameters in work]
     # A user's own parameters are the likeliest to fail, so they start first.
     tasks.sort(key=lambda task: (task.profile is None, task.weight), reverse=True)
-    pool, results = ThreadPoolExecutor(min(options["workers"], _MOST_AT_ONCE)), {}
-    pending = {pool.submit(task.run, options): task for task in tasks}
+    at_once, cold = min(options["workers"], _MOST_AT_ONCE), not out.computations()
+    pool, waiting = ThreadPoolExecutor(at_once), list(tasks)
+    pending: dict[Future, _Task] = {}
+    results: dict[str, Result] = {}
     try:
-        with progress_bar("", 1, bar_format="{elapsed} gone, {desc}") as bar:
-            while pending:
+        with reporting("Starting") as report:
+            while waiting or pending:
+                unfinished = {task.name for task in tasks} - results.keys()
+                ready = [task for task in waiting if not task.follows & unfinished]
+                for task in ready[: at_once - len(pending)]:
+                    waiting.remove(task)
+                    pending[pool.submit(task.run, options, cold)] = task
+                running = ", ".join(task.status() for task in pending.values())
+                done = sum(task.weight for task in tasks if task.name in results)
+                share = done / sum(task.weight for task in tasks)
+                report(f"{len(results)} of {len(tasks)} analyses done, now {running}", share)
                 for future in wait(pending, 0.5, FIRST_COMPLETED).done:
                     name = pending.pop(future).name
                     results[name] = future.result()
-                    with bar.external_write_mode():
-                        say(f"{name}: done in {results[name].manifest['seconds']:.0f} s")
-                running = [task.status() for task in pending.values() if task.started]
-                head = f"{len(results)} of {len(tasks)} analyses{_time_left(tasks, results)}"
-                bar.set_description_str(", ".join([head, *running]), refresh=False)
+                    report.wipe()
+                    say(f"{name}: done in {results[name].manifest['seconds']:.0f} s")
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=False)
         for task in tasks:
             task.stopped = True
         # After a failure or Ctrl-C, a thread ends only when its kernel does.
@@ -107,15 +118,3 @@ def run_analyses(
                     kernel.kill()
             time.sleep(0.05)
     return results
-
-
-def _time_left(tasks: list[_Task], results: dict[str, Result]) -> str:
-    """At the pace of the finished analyses against the reference run."""
-    done = [task for task in tasks if task.name in results]
-    running = [task for task in tasks if task.started and task not in done]
-    if not (done and running):
-        return ""
-    pace = sum(r.manifest["seconds"] for r in results.values()) / sum(t.weight for t in done)
-    left = sum(max(pace * t.weight - (time.monotonic() - t.started), 0) for t in running)
-    left += sum(pace * task.weight for task in tasks if not task.started)
-    return f", about {left / len(running) / 60:.1f} minutes left"

@@ -140,13 +140,14 @@ def _table(label: str, key: str, result: Result) -> str:
 
 def _cell(text: str | None) -> str:
     """A cell that ends in ✗ disagrees with the paper, and a very long one may wrap."""
-    look = "verdict disagrees" if str(text).endswith("✗") else "long" * (len(str(text)) > 40)
-    return tag("span", escape_html(markup.with_minus(text or "")), look)
+    text = text or ""
+    look = "verdict disagrees" if text.endswith("✗") else "long" if len(text) > 40 else ""
+    return tag("span", escape_html(markup.with_minus(text)), look)
 
 
 def _float(identifier: str, in_paper: str, body: str, caption: str, folded: bool) -> str:
     paper = f" paper={json.dumps(in_paper, ensure_ascii=False)}" if in_paper else ""
-    return div(f"#{identifier}{' .folded' * folded}{paper}", body, escape(caption))
+    return div(f"#{identifier}{' .folded' if folded else ''}{paper}", body, escape(caption))
 
 
 def _links(files: dict[str, str]) -> str:

@@ -1,7 +1,6 @@
 """Renders the report with Quarto or, failing that, pandoc; and the notebooks with pandoc."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -64,7 +63,7 @@ def find_renderer(choice: str) -> Renderer:
     if choice == "pandoc":
         return pandoc
     try:
-        if (quarto := _quarto()) is None:
+        if (quarto := find_quarto()) is None:
             raise RenderError("Quarto is not installed; install it, or use --renderer pandoc")
         return Renderer("quarto", (quarto,), f"Quarto {_version(quarto)}", pandoc.command)
     except RenderError:
@@ -73,15 +72,15 @@ def find_renderer(choice: str) -> Renderer:
         return replace(pandoc, description=f"{pandoc.description}, as no working Quarto was found")
 
 
-def _quarto() -> str | None:
-    search = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-    return shutil.which("quarto", path=search)
+def find_quarto() -> str | None:
+    """The user's own, or else that of quarto-cli beside this Python. Nothing else chooses."""
+    return shutil.which("quarto") or shutil.which("quarto", path=sysconfig.get_path("scripts"))
 
 
 def find_pandoc(reason: str = "") -> Renderer:
     """The shipped one, the PATH's or Quarto's own: Apple silicon is shipped an Intel program."""
     shipped = shutil.which("pandoc", path=str(Path(pypandoc.__file__).parent / "files"))
-    commands: Any = [(shipped,), (shutil.which("pandoc"),), (_quarto(), "pandoc")]
+    commands: Any = [(shipped,), (shutil.which("pandoc"),), (find_quarto(), "pandoc")]
     problems = ""
     for command in filter(all, commands):
         try:

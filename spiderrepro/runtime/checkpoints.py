@@ -1,6 +1,8 @@
 """Finished pieces of long work, kept in one SQLite file so that the work can resume.
 
-SQLite's transactions make a piece whole or absent after a kill or a full disk.
+SQLite's transactions make a piece whole or absent after a kill or a full disk. Several
+jobs may share a file, and use each other's pieces. A piece's key is that of the code, its own
+name, a bar, and the job that made it, so that a finished job can remove its own work alone.
 """
 
 import io
@@ -8,6 +10,8 @@ import sqlite3
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -16,15 +20,32 @@ from numpy.typing import NDArray
 from spiderrepro.runtime.files import can_lock, require_writable_folder
 from spiderrepro.runtime.fingerprint import computation_key, digest
 from spiderrepro.runtime.watch import code_is_untouched
+from spiderrepro.validation import user_path
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"spdr")
 
 
+@dataclass(frozen=True)
+class SharedFile:
+    """The path of a checkpoint that other jobs may use too, and a name for this one."""
+
+    path: Path
+    job: str
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+
 class Checkpoints:
-    def __init__(self, path: Path) -> None:
-        self._path, self._code = path, computation_key()
+    def __init__(self, file: str | PathLike) -> None:
+        self._path, self._code = user_path(file), computation_key()
+        self._job = file.job if isinstance(file, SharedFile) else ""
         self._usable = code_is_untouched()
+        self._open()
+
+    def _open(self) -> None:
+        path = self._path
         require_writable_folder(path.parent)
         locks = can_lock(path.parent, "a second run with this checkpoint could spoil it")
         address = path if locks else f"{path.absolute().as_uri()}?nolock=1"
@@ -39,13 +60,20 @@ class Checkpoints:
             if self._store.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
                 self.close()
                 raise ValueError(f"{path} is not a spiderrepro checkpoint; choose another file")
-            if not self._usable:
-                cause = "the package was changed after this process started"
-                warnings.warn(f"{cause}, so no checkpoint is read or written", stacklevel=1)
-            elif _holds_other_work(self._store):
-                cause = f"the checkpoint {path} holds work of other code or library versions"
-                fate = "is kept but not used; delete the file once you no longer need that work"
-                warnings.warn(f"{cause}, which {fate}", stacklevel=1)
+
+    def warn_of_unusable_work(self) -> None:
+        if not self._usable:
+            cause = "the package was changed after this process started"
+            warnings.warn(f"{cause}, so no checkpoint is read or written", stacklevel=1)
+        elif self._holds_others_than(f"{self._code}%"):
+            cause = f"the checkpoint {self._path} holds work of other code or library versions"
+            fate = "is kept but not used; delete the file once you no longer need that work"
+            warnings.warn(f"{cause}, which {fate}", stacklevel=1)
+
+    def _holds_others_than(self, pattern: str) -> bool:
+        with self._explained():
+            query = "SELECT count(*) FROM pieces WHERE key NOT LIKE ?"
+            return self._store.execute(query, (pattern,)).fetchone()[0] > 0
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -59,38 +87,43 @@ class Checkpoints:
                 "move it away to start afresh"
             ) from None
 
-    def get(self, key: str) -> NDArray | None:
+    def get(self, name: str) -> NDArray | None:
+        """Whichever job made it."""
+        start = f"{self._code}{name}|"
         with self._explained():
-            query = "SELECT checksum, data FROM pieces WHERE key = ?"
-            row = self._store.execute(query, (self._code + key,)).fetchone()
-        if not self._usable or row is None or row[0] != digest(row[1]):
-            return None
-        return np.load(io.BytesIO(row[1]))
+            query = "SELECT checksum, data FROM pieces WHERE key BETWEEN ? AND ?"
+            for checksum, data in self._store.execute(query, (start, f"{start}~")).fetchall():
+                if self._usable and checksum == digest(data):
+                    return np.load(io.BytesIO(data))
+        return None
 
-    def put(self, key: str, piece: NDArray) -> None:
+    def put(self, name: str, piece: NDArray) -> None:
         if not self._usable:
             return
+        if not self._path.exists():  # Another job has ended while the file was still empty.
+            self.close()
+            self._open()
         buffer = io.BytesIO()
         np.save(buffer, piece)
         data = buffer.getvalue()
-        row = self._code + key, digest(data), data
+        row = f"{self._code}{name}|{self._job}", digest(data), data
         with self._explained():
             self._store.execute("REPLACE INTO pieces VALUES (?, ?, ?)", row)
+
+    def remove_own_work(self) -> None:
+        own = f"{self._code}%|{self._job}"
+        if self._holds_others_than(own):
+            self._store.execute("DELETE FROM pieces WHERE key LIKE ?", (own,))
+        else:
+            self.close()
+            self._path.unlink()
 
     def close(self) -> None:
         self._store.close()
 
 
-def remove_if_spent(path: Path) -> None:
-    """For a checkpoint whose job is done. It stays if it also holds work of other code."""
-    with suppress(sqlite3.Error):
-        address = f"{path.absolute().as_uri()}?mode=ro&nolock=1"
-        with closing(sqlite3.connect(address, uri=True)) as store:
-            spent = not _holds_other_work(store)
-        if spent:
-            path.unlink(missing_ok=True)
-
-
-def _holds_other_work(store: sqlite3.Connection) -> bool:
-    query = "SELECT count(*) FROM pieces WHERE key NOT LIKE ?"
-    return store.execute(query, (f"{computation_key()}%",)).fetchone()[0] > 0
+def clean_up(file: PathLike) -> None:
+    """For a job that is done. The file goes too, unless it holds work of another job or code."""
+    if Path(file).exists():
+        with suppress(OSError, ValueError, sqlite3.Error), closing(Checkpoints(file)) as store:
+            store.remove_own_work()

@@ -104,8 +104,8 @@ def users_file(path: Path, overwrite: bool) -> Iterator[Path]:
 def whole_file(path: Path, suffix: str = "") -> Iterator[Path]:
     """Yields a scratch path to write to, which becomes `path` in one step on success.
 
-    A file that it replaces keeps its mode. A link is replaced and not followed, since an output
-    folder may come from someone else.
+    A file that it replaces keeps its group and mode. A link is replaced and not followed, since an
+    output folder may come from someone else.
     """
     scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.writing{suffix}")
     try:
@@ -115,6 +115,8 @@ def whole_file(path: Path, suffix: str = "") -> Iterator[Path]:
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
         if replaces:
+            with suppress(AttributeError, OSError):  # Not on Windows, nor for another's group.
+                os.chown(scratch, -1, path.stat().st_gid)
             with suppress(OSError):  # Some disks have no modes.
                 shutil.copymode(path, scratch)
         scratch.replace(path)

@@ -10,10 +10,10 @@ from spiderrepro.runtime.files import files_in, with_line_feeds
 
 PACKAGE = Path(__file__).parent.parent
 AROUND_ANALYSES = "cli", "report"
-"""The parts of the package that change no result of an analysis."""
-# These parts change no number.
-_DRAWING = "plots", "comparisons", "marks", "ticks"
-_PRESENTATION = *AROUND_ANALYSES, *_DRAWING, "pipeline", "replication", "environment"
+"""The folders of the package that change no result of an analysis."""
+# These folders and modules change no number.
+_DRAWING = "results.plots", "results.comparisons", "results.marks", "results.ticks"
+_PRESENTATION = *AROUND_ANALYSES, *_DRAWING, "pipeline", "replication", "runtime.environment"
 
 
 def digest(*parts: str | bytes) -> str:
@@ -24,13 +24,13 @@ def digest(*parts: str | bytes) -> str:
 
 
 def source_files(left_out: Collection[str]) -> dict[str, Path]:
-    """The package's modules by name, but for those with a part of their name `left_out`."""
+    """The package's modules by name, but for the folders and whole modules that are `left_out`."""
     excluded = {*left_out, "_bundled", "__main__"}
     files = {}
     for path in files_in(PACKAGE, "**/*.py"):
-        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-        if all(map(str.isidentifier, parts)) and excluded.isdisjoint(parts):
-            files[".".join(parts).removesuffix(".__init__")] = path
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        if all(map(str.isidentifier, parts)) and excluded.isdisjoint([parts[0], ".".join(parts)]):
+            files[".".join([PACKAGE.name, *parts]).removesuffix(".__init__")] = path
     return files
 
 

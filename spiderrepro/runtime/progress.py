@@ -1,101 +1,114 @@
-"""What is running, for how long, and an estimate of the time left."""
+"""What is running, for how long, and an estimate of the time left.
 
+Work only tells a `Reporter` how far it is. A thread of the reporter's own does all the writing,
+and starts after a second. So short work touches no stream, and a stream that fails or blocks ends
+the display and nothing else.
+"""
+
+import os
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import Any
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from tqdm import tqdm
 
-_SECONDS_BEFORE_SHOWING = 1
+Progress = bool | Callable[[str, float], None]
+"""Whether to show a bar, or a function to call with a label and the share that is done."""
+
+_SECONDS_BEFORE_SHOWING = 1.0
 _SECONDS_PER_TICK = 0.25
 _MOST_SECONDS_BETWEEN_LINES = 10
+_BAR = "{percentage:3.0f}%|{bar:12}| {elapsed} gone, {remaining} left"
 
-_open_bars: list[tqdm] = []
+# Held by the outermost work, so that its parts show nothing of their own.
+_screen = threading.Lock()
 
 
 def tell(message: object) -> None:
-    """Writes a line to stderr, if there is one. Work never fails for want of a reader."""
-    if sys.stderr is not None:
-        with suppress(OSError, ValueError):
-            print(message, file=sys.stderr, flush=True)
+    """Writes a line to stderr, if it can. Work never fails for want of a reader."""
+    with suppress(Exception):
+        _write(f"{message}\n")
 
 
-class _Bar(tqdm):
-    """One that both the work and its ticking clock may update."""
-
-    monitor_interval = 0
-
-    def update(self, n: float | None = 1) -> Any:
-        with self.get_lock():
-            return super().update(n)
+def _write(text: str) -> None:
+    sys.stderr.write(text)
+    if hasattr(sys.stderr, "flush"):
+        sys.stderr.flush()
 
 
-# tqdm's own lock is one of `multiprocessing`, and making it fixes the start method.
-_Bar.set_lock(threading.RLock())
+class Reporter:
+    """Call it with a label and the share done. Work that cannot tell has a share of None."""
+
+    def __init__(self, label: str, progress: Progress, share: float | None) -> None:
+        self.label, self._progress, self._share = label, progress, share
+        self._start, self._drawn = time.monotonic(), 0
+        self._older = self._newer = 0.0, 0.0
+
+    def __call__(self, label: str, share: float) -> None:
+        self.label, self._share = label, share
+        if callable(self._progress):
+            self._progress(label, share)
+
+    def wipe(self) -> None:
+        """Clears a terminal's line for other output. The next tick draws it again."""
+        if self._drawn:
+            with suppress(Exception):
+                _write(f"\r{' ' * self._drawn}\r")
+
+    def show_until(self, done: threading.Event) -> None:
+        pause = _SECONDS_BEFORE_SHOWING
+        with suppress(Exception):
+            while not done.wait(pause):
+                elapsed = time.monotonic() - self._start
+                state = f": {self._state(elapsed)}"
+                if columns := _columns_to_redraw():
+                    line = self.label[: max(columns - 1 - len(state), 0)] + state
+                    _write(f"\r{line.ljust(self._drawn)}")
+                    self._drawn, pause = len(line), _SECONDS_PER_TICK
+                else:
+                    # A log gets lines often at first, to show a moving clock, and then seldom.
+                    _write(f"{self.label}{state}\n")
+                    pause = min(2 * elapsed, _MOST_SECONDS_BETWEEN_LINES)
+        self.wipe()
+
+    def _state(self, elapsed: float) -> str:
+        if (share := self._share) is None:
+            return f"{tqdm.format_interval(elapsed)} gone"
+        # The pace is that of the later part of the time, so it forgets compiling and resuming.
+        if elapsed > 2 * self._newer[0]:
+            self._older, self._newer = self._newer, (elapsed, share)
+        pace = max(share - self._older[1], 0) / (elapsed - self._older[0])
+        return tqdm.format_meter(share, 1, elapsed, rate=pace, ascii=" #", bar_format=_BAR)
 
 
-class _LoggedBar(_Bar):
-    """Whole lines, with none of the carriage returns and blanks that redraw a terminal."""
-
-    def display(self, msg: str | None = None, pos: int | None = None) -> None:
-        if msg is None:
-            tell(self)
-            # Often at first, to show that the clock moves, and then seldom.
-            self.mininterval = min(2 * self.format_dict["elapsed"], _MOST_SECONDS_BETWEEN_LINES)
-
-    def external_write_mode(self) -> AbstractContextManager:
-        return nullcontext()
+def _columns_to_redraw() -> int:
+    """The width of a terminal or a notebook, and 0 for a log."""
+    if type(sys.stderr).__module__.startswith("ipykernel"):
+        return 120
+    with suppress(AttributeError, OSError, ValueError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return 0
 
 
 @contextmanager
-def progress_bar(label: str, total: float, shown: bool = True, **options: Any) -> Iterator[tqdm]:
-    """Appears once the work proves long. Its clock moves even while no piece of work ends."""
-    shown = shown and sys.stderr is not None and not getattr(sys.stderr, "closed", False)
-    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    redraws = shown and (in_notebook or sys.stderr.isatty())
-    settings: dict[str, Any] = {
-        "bar_format": "{desc}: {percentage:3.0f}%|{bar:12}| {elapsed} gone, {remaining} left",
-        "delay": _SECONDS_BEFORE_SHOWING,
-        "mininterval": _SECONDS_PER_TICK,
-        "miniters": 0,
-        "smoothing": 0,
-        "leave": False,
-    }
-    if not shown:
-        settings["disable"] = True  # Otherwise that is left to TQDM_DISABLE.
-    kind = _Bar if redraws else _LoggedBar
-    with kind(desc=label, total=total, **(settings | options)) as bar, _ticking(bar):
-        yield bar
-
-
-@contextmanager
-def _ticking(bar: tqdm) -> Iterator[None]:
-    done = threading.Event()
-
-    def tick() -> None:
-        while not done.wait(_SECONDS_PER_TICK):
-            bar.update(0)
-
-    if not bar.disable:
-        threading.Thread(target=tick, daemon=True).start()
-    _open_bars.append(bar)
+def reporting(
+    label: str, progress: Progress = True, share: float | None = None
+) -> Iterator[Reporter]:
+    """Around any work that may be long, also as a decorator."""
+    reporter, done = Reporter(label, progress, share), threading.Event()
+    display = threading.Thread(target=reporter.show_until, args=(done,), daemon=True)
+    is_wanted = progress is True and os.environ.get("TQDM_DISABLE", "") in ("", "0")
+    is_outermost = _screen.acquire(blocking=False)
     try:
-        yield
+        if is_wanted and is_outermost:
+            with suppress(RuntimeError):  # The system may have no thread to spare.
+                display.start()
+        yield reporter
     finally:
-        _open_bars.pop()
-        # With the lock, no tick is half-way through drawing when the bar is wiped.
-        with bar.get_lock():
-            done.set()
-            bar.close()
-
-
-@contextmanager
-def clock(label: str, shown: bool = True) -> Iterator[None]:
-    """For work that cannot say how far it is. As a part of larger work, it shows nothing."""
-    if _open_bars or threading.current_thread() is not threading.main_thread():
-        yield
-    else:
-        with progress_bar(label, 1, shown, bar_format="{desc}: {elapsed} gone"):
-            yield
+        done.set()
+        if is_outermost:
+            _screen.release()
+        if display.is_alive():
+            display.join(timeout=1)  # Its line should be gone before anything else is printed.

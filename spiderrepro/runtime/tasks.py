@@ -16,17 +16,13 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
 from spiderrepro.runtime.checkpoints import Checkpoints
 from spiderrepro.runtime.cluster import NO_WORKERS, Cluster
 from spiderrepro.runtime.fingerprint import digest
-from spiderrepro.runtime.progress import progress_bar, tell
+from spiderrepro.runtime.progress import Progress, reporting, tell
 from spiderrepro.runtime.threads import stop_signal
-from spiderrepro.validation import user_path, whole_number
-
-Progress = bool | Callable[[str, float], None]
-"""Whether to show a bar, or a function to call with a label and the share that is done."""
+from spiderrepro.validation import whole_number
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -82,89 +78,62 @@ class Execution:
                 pool = stack.enter_context(closing(_Threads(self.threads)))
             else:
                 pool = Cluster(self.client, resumable=self.checkpoint is not None)
-            bar = stack.enter_context(progress_bar(label, total, self.progress is True))
+            report = stack.enter_context(reporting(label, self.progress, share=0))
             store = None
             if self.checkpoint is not None:
-                store = stack.enter_context(closing(Checkpoints(user_path(self.checkpoint))))
+                store = stack.enter_context(closing(Checkpoints(self.checkpoint)))
+                store.warn_of_unusable_work()
             pending: deque[Any] = deque()
             number, idle = 0, False
             while number < len(parts):
                 for part in parts[number + len(pending) : number + pool.in_flight()]:
                     stored = store.get(f"{job}:{part!r}") if store else None
                     pending.append(pool.submit(piece, part) if stored is None else stored)
-                result, cost = pending[0], costs[number] if costs else 1
-                if isinstance(result, np.ndarray):
-                    self._count_as_resumed(bar, cost)
-                elif (result := pool.result(result)) is None:
-                    was_idle, idle = idle, pool.threads() == 0
-                    if idle and not was_idle:
-                        self._announce(f"{label}: {NO_WORKERS}", done / total)
-                    continue
-                elif store:
-                    store.put(f"{job}:{parts[number]!r}", result)
+                if not isinstance(result := pending[0], np.ndarray):
+                    if (result := pool.result(result)) is None:
+                        was_idle, idle = idle, pool.threads() == 0
+                        if idle and not was_idle:
+                            self._announce(f"{label}: {NO_WORKERS}", done / total)
+                        continue
+                    if store:
+                        store.put(f"{job}:{parts[number]!r}", result)
                 pending.popleft()
+                done += costs[number] if costs else 1
                 number += 1
-                bar.update(cost)
-                done += cost
-                if callable(self.progress):
-                    self.progress(label, done / total)
+                report(label, done / total)
                 yield result
 
     def each(
-        self,
-        work: Callable[[Item, "Execution"], Value],
-        labels: dict[Item, str],
-        stages: int = 1,
-        overall: str = "",
+        self, work: Callable[[Item, "Execution"], Value], labels: dict[Item, str], overall: str = ""
     ) -> dict[Item, Value]:
-        """`work` on one labelled item after another, under one bar. It runs `stages` jobs each.
+        """`work` on one labelled item after another, under one bar.
 
-        With an `overall` label, a function in place of the bar hears of the share of all items.
+        A user's function hears of each item by itself, or under an `overall` label of them all.
         """
+        if not self.progress or (callable(self.progress) and not overall):
+            return {item: work(item, self) for item in labels}
         values: dict[Item, Value] = {}
-        listener = self.progress
-        with progress_bar("", len(labels), listener is True) as bar:
-            for item, label in labels.items():
-                own: Progress = listener
-                if listener is True:
-                    own = _PartOfBar(bar, len(values), stages)
-                    own(label, 0)
-                elif callable(listener) and overall:
-                    own = partial(_report_overall, listener, overall, len(values) / len(labels))
-                values[item] = work(item, replace(self, progress=own))
-        return values
+        reached = 0.0
 
-    def _count_as_resumed(self, bar: tqdm, cost: float) -> None:
-        """Otherwise resumed pieces would make the work look faster than it is."""
-        if isinstance(part := self.progress, _PartOfBar):
-            bar, cost = part.bar, cost / bar.total / part.stages
-        bar.initial = getattr(bar, "initial", 0) + cost
+        def report_part(label: str, share: float) -> None:
+            nonlocal reached
+            reached = max(reached, (len(values) + share) / len(labels))
+            count = f" ({len(values) + 1} of {len(labels)})" if len(labels) > 1 else ""
+            report(overall if callable(self.progress) else label + count, reached)
+
+        with reporting(overall, self.progress) as report:
+            for item, label in labels.items():
+                report_part(label, 0)
+                value = work(item, replace(self, progress=report_part))
+                report_part(label, 1)
+                values[item] = value
+        return values
 
     def _announce(self, message: str, share: float) -> None:
         if callable(self.progress):
             self.progress(message, share)
         else:
             tell(message)
-
-
-@dataclass(frozen=True)
-class _PartOfBar:
-    """Shows one item's progress in a bar for several, of which `before` are done."""
-
-    bar: tqdm
-    before: int
-    stages: int
-
-    def __call__(self, label: str, share: float) -> None:
-        count = f" ({self.before + 1} of {self.bar.total})" * (self.bar.total > 1)
-        self.bar.set_description_str(label + count, refresh=False)
-        self.bar.update(max(self.before + share / self.stages - self.bar.n, 0))
-
-
-def _report_overall(
-    listener: Callable[[str, float], None], label: str, share: float, *_: object
-) -> None:
-    listener(label, share)
 
 
 class _Threads:

@@ -25,7 +25,7 @@ from spiderrepro import limits
 from spiderrepro import team as rules
 from spiderrepro.results import Trajectory
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.runtime.threads import stop_if_cancelled
 from spiderrepro.simulation import leg_kernel
 from spiderrepro.simulation.leg_kernel import LegState, Rule, event_loop, next_event, total_rate
@@ -46,7 +46,7 @@ class _Log(NamedTuple):
 
 
 @cached
-@clock("Recording a run")
+@reporting("Recording a run")
 def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
     """Simulate one run, and record its legs at every change.
 

@@ -15,7 +15,7 @@ from spiderrepro import limits
 from spiderrepro._version import __version__
 from spiderrepro.results import Ensemble
 from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import clock
+from spiderrepro.runtime.progress import reporting
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress, batches
 from spiderrepro.simulation.estimators import RunningMoments, summarise
 from spiderrepro.simulation.fast.lanes import LANES, lane_positions, try_rate
@@ -132,7 +132,7 @@ def simulate(
 
     plan = None
     if leap and is_papers:
-        with clock(f"Planning the leaps of {team}", shown=progress is True):
+        with reporting(f"Planning the leaps of {team}", progress is True):
             plan = plan_leaps(team, rising)
     job = team, tuple(rising.tolist()), plan
     parts = batches(runs, _runs_per_piece(*job))

@@ -71,11 +71,11 @@ def simulate_randomness(
 ) -> SimulatedRandomness:
     """t* and sigma. Their errors include the uncertainty of where the mean crosses."""
     # A team is no faster than its cleavages. A small pilot finds the scale of t* from there.
-    guess = displacement / team.r
+    guess, unheard = displacement / team.r, options | {"progress": False}
     while True:
         if guess > limits.MAX_TIME / 4:
             raise TooLargeError(f"{team} is too slow to simulate to a mean of {displacement:g}")
-        pilot = simulate(team, [guess / 2, guess], runs=LEAST_RUNS, seed=seed + 1, **options)
+        pilot = simulate(team, [guess / 2, guess], runs=LEAST_RUNS, seed=seed + 1, **unheard)
         halfway, mean = np.maximum(pilot.mean, 1e-9)
         if mean >= 0.7 * displacement:
             break
