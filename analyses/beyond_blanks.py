@@ -21,7 +21,7 @@ leashes = [7, 10, 13, 16, 20, 26, 36]
 collapse_rates = [1e-2, 1e-3, 1e-4]
 displacement = 1000.0
 periods = 5_000
-runs = 10_000
+runs = 2_000
 seed = 23
 
 # %% tags=["limits"]
@@ -101,7 +101,7 @@ level = None
 if len(inside) >= 3 and (n, r, displacement) == (3, 0.001, 1000):
     error = np.linalg.norm([value.stderr for value in inside]) / len(inside)
     level = Estimate(fmean(value.value for value in inside), error)
-    exhibit.note(level=shown(level, ".0f"))
+    exhibit.note(level=shown(Estimate(round(level.value, -1), level.stderr), ".0f"))
 level
 
 # %% [markdown]

@@ -97,7 +97,7 @@ def law_of(team):
     if is_solvable(team):
         return sr.long_time(team)
     times = np.geomspace(300, 10_000, 10) / team.r
-    return sr.long_time(sr.simulate(team, times, runs=8 * runs, leap=True, **exhibit.simulation()))
+    return sr.long_time(sr.simulate(team, times, runs=4 * runs, leap=True, **exhibit.simulation()))
 
 
 large_leads, rows = {}, []
@@ -171,7 +171,7 @@ for (team, distance), mean in trips.items():
         speed_up = ratio_estimate(trips[sr.Team(1, 2, team.r), distance], mean)
         speed_ups.setdefault(team, []).append(speed_up)
         rows.append({"distance": distance, "d": team.d, "r": team.r, "speed_up": speed_up})
-exhibit.data("speed_ups", rows, keys=["distance", "d", "r"])
+exhibit.data("speed_ups", rows, keys=["distance", "d", "r"], n=max(walkers)[0])
 
 # %% [markdown]
 # ## With load
@@ -201,12 +201,12 @@ def haul(n, rate, track, forces, allowances, count):
 
 
 for n in [1, *sizes]:
-    haul(n, r, distances[0], loads, (2, 5), 32 * runs)
+    haul(n, r, distances[0], loads, (2, 5), 16 * runs)
 if len(distances) > 1:
     for n, count in {1: 32 * runs, max(team_sizes): 8 * runs}.items():
         forces = [n * share for share in sorted(set(loads_per_spider))]
         haul(n, min(r, *other_rates), distances[-1], forces, (2,), count)
-exhibit.data("loads", rows, keys=["distance", "r", "n", "deadline", "load"])
+exhibit.data("loads", rows, keys=["distance", "r", "n", "deadline", "load"], d=d)
 
 # %% [markdown]
 # The load that a team can haul is the one at which half of the runs meet the deadline,

@@ -16,7 +16,7 @@
 team_sizes = [2, 3, 4]
 leashes = [2, 3, 4, 6, 8, 12, 16, 24, 32, 40]
 simulated_leashes = [2, 4]
-runs = 20_000
+runs = 10_000
 seed = 21
 
 # %% tags=["limits"]

@@ -17,7 +17,7 @@ team_sizes = [2, 3, 4]
 d = 6
 r = 0.05
 duration = 2000.0
-runs = 600
+runs = 400
 late_duration = 50_000.0
 leashes = [2, 6, 40]
 seed = 25
@@ -31,9 +31,11 @@ limits.require_team(sr.Team(max(team_sizes), d, r, legs=3, span=4))
 # %%
 from dataclasses import replace
 
+import numpy as np
+
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.replication.numbers import label
+from spiderrepro.replication.numbers import label, shown
 from spiderrepro.results import Estimate
 from spiderrepro.simulation.estimators import (
     difference_estimate,
@@ -41,7 +43,7 @@ from spiderrepro.simulation.estimators import (
     mean_estimate,
     ratio_estimate,
 )
-from spiderrepro.simulation.substrates_held import substrates_held
+from spiderrepro.simulation.substrates_held import holding_substrate, substrates_held
 
 exhibit = Exhibit("beyond_gaits", seed)
 
@@ -105,12 +107,13 @@ for name, n in teams:
     if n > 1:
         gain[name, n] = ratio_estimate(mean[name, n], mean[name, 1])
     rows.append(row | {"mean_over_sigma": directed[name, n], "gain": gain.get((name, n))})
-exhibit.data("teams", rows, keys=["spider", "n"])
+exhibit.data("teams", rows, keys=["spider", "n"], d=d, r=r, time=duration)
 
 # %% [markdown]
 # ## Second settings
 #
-# Does every team still hold more and get further at four times the rate, on a longer leash?
+# Does every team still hold more and get further at four times the rate, on a longer leash and
+# in a quarter of the time?
 
 
 # %%
@@ -144,27 +147,54 @@ for name in spiders if largest > 1 else []:
     row["substrates held|alone"], row["substrates held|team"] = held[name, 1], held[name, largest]
     row[f"times as far, at t =|{duration:,.0f}"] = gain[name, largest]
     row[f"times as far, at t =|{late_duration:,.0f}"] = late.get(name, label("–"))
-    row["faster cleavage|extra held"], row["faster cleavage|times as far"] = faster[name]
+    row["second setting|extra held"], row["second setting|times as far"] = faster[name]
     rows.append(row)
 caption = (
-    f"A team of {largest} against a lone spider of its kind, for d = {d} and r = {r:g}. Faster "
-    f"cleavage is r = {alone.r:g}, with d = {alone.d} and t = {duration / 4:g}."
+    f"A team of {largest} against a lone spider of its kind, for d = {d} and r = {r:g}. The "
+    f"second setting is r = {alone.r:g}, d = {alone.d} and t = {duration / 4:g}."
 )
 exhibit.table("gains", caption, rows, keys=["spider"], in_view=True)
 
 # %% [markdown]
-# The leash changes the number held too. If that number decided how directed the motion is, then
-# ⟨x⟩/σ would follow it from leash to leash.
+# The paper's own word is reach. A spider's substrate is within reach if its front is less than a
+# leash ahead of the hindmost. If that number alone decided how directed the motion is, ⟨x⟩/σ would
+# follow it from leash to leash. Here we average over all time, since a team that has lost the
+# substrate holds none.
+
 
 # %%
-by_leash = {}
+def within_reach(team):
+    counts = []
+    for _ in range(32):
+        run = sr.trajectory(team, duration, seed=exhibit.next_seed())
+        reached = (run.fronts - run.fronts.min(axis=1, keepdims=True) < team.d).sum(axis=1)
+        counts.append(np.average(reached, weights=np.diff(run.times, append=duration)))
+    # Where every run has all within reach, the error is that of one run that has not.
+    return Estimate(np.mean(counts), max(mean_estimate(np.array(counts)).stderr, 1 / 32))
+
+
+def held_over_all_time(team):
+    """The number held while any is, times the share of the time for which any is."""
+    count = substrates_held(team, duration, max(runs // 8, 128), exhibit.next_seed())
+    times = (np.arange(200) + 0.5) * duration / 200
+    holding = holding_substrate(team, times.tolist(), 2 * runs, exhibit.next_seed())
+    share = mean_estimate(holding.mean(axis=1))
+    return ratio_estimate(count, ratio_estimate(Estimate(1, 0), share))
+
+
+rows = []
 for leash in leashes:
     team = sr.Team(largest, leash, r)
-    _, ratio = advance(team, duration, 4 * runs)
-    count = substrates_held(team, duration, max(runs // 8, 128), exhibit.next_seed())
-    by_leash[leash] = count, ratio
-rows = [{"d": leash, "held": x, "mean_over_sigma": y} for leash, (x, y) in by_leash.items()]
-exhibit.data("leashes", rows, keys=["d"])
+    row = {"d": leash, "within_reach": within_reach(team), "held": held_over_all_time(team)}
+    _, row["mean_over_sigma"] = advance(team, duration, 4 * runs)
+    exhibit.note(**{f"held_d{leash}": shown(row["held"], ".1f")})
+    rows.append(row)
+exhibit.data("leashes", rows, keys=["d"], n=largest, r=r, time=duration)
+
+headings = "d", "substrates|within reach", "substrates|held", "mean over spread"
+caption = f"{largest} of the paper's spiders at r = {r:g}, over all times up to t = {duration:g}."
+lines = [dict(zip(headings, row.values(), strict=True)) for row in rows]
+exhibit.table("leashes", caption, lines, keys=["d"], in_view=True)
 
 # %% [markdown]
 # ## The picture
@@ -183,20 +213,17 @@ for ax, (quantity, values) in zip(axes, quantities.items(), strict=True):
             style.points(ax, [x], [y], series, color=style.size_colour(n))
         if ax is axes[0]:
             style.points(ax, [], [], series, color=style.GREY, label=name)
-    ax.set(xlabel="substrates held", ylabel=quantity, ylim=(0, None))
+    ax.set(xlabel="substrates held, while any is", ylabel=quantity, ylim=(0, None))
     style.whole_ticks(ax)
-counts, ratios = ([pair[k].value for pair in by_leash.values()] for k in (0, 1))
-axes[1].plot(counts, ratios, "x--", color=style.INK, linewidth=0.8, label="other leashes")
-figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
+figure.legend(loc="outside lower center", ncols=4, columnspacing=1)
 
 exhibit.figure(
     figure,
     f"Four kinds of spider at t = {duration:g}, for d = {d} and r = {r:g}. From left to right, "
     f"each line joins teams of n = {', '.join(map(str, sizes))}, in the "
     "colours of Fig. 2. Bars are "
-    f"one standard error. Crosses are {largest} of the paper's spiders on the leashes "
-    f"{', '.join(map(str, leashes))}, from right to left.",
+    "one standard error.",
     shows="On one leash, a team that holds more substrates is more predictable for its distance.",
     alt="Mean position, and mean over spread, each against the substrates held. "
-    "On one leash mean over spread follows the number held, but other leashes lie off that curve.",
+    "The kinds of spider lie far apart in the first, and nearly on one curve in the second.",
 )

@@ -30,7 +30,7 @@ teams = [
 ]
 front_leashes = [4, 8, 16, 32, 64, 128, 256]
 r = 1e-9
-periods = 15_000
+periods = 8_000
 seed = 22
 
 # %% tags=["limits"]
@@ -107,7 +107,7 @@ trio = {d: limit[n, d] for n, d in teams if n == 3}
 front_leashes = sorted(set(front_leashes))
 walked = {d: steps_from_fronts(d) for d in sorted({*front_leashes, *trio})}
 rows = [{"d": d, "fronts": steps, "limit": trio.get(d)} for d, steps in walked.items()]
-exhibit.data("fronts", rows, keys=["d"])
+exhibit.data("fronts", rows, keys=["d"], n=3, r=0)
 
 # %% [markdown]
 # The report derives the exponent 3/2. The factor before it is measured, and the full solver says
@@ -133,7 +133,7 @@ for n, d in teams:
     row = {"n": n, "d": d, "survival": survival[n, d], "limit": limit[n, d]}
     row["simulated"] = simulated[n, d]
     rows.append(row)
-exhibit.data("limits", rows, keys=["n", "d"])
+exhibit.data("limits", rows, keys=["n", "d"], r=r)
 
 # %% [markdown]
 # The limit does not depend on the rate, so that test is blind to a wrong one. Each team size is

@@ -9,10 +9,10 @@
 # %% [markdown]
 # # Three numbers for a team
 #
-# At long times a team is described by its diffusion constant, a push and a wait. We lay that law
+# At long times a team is described by its diffusion constant, a gear and a wait. We lay that law
 # over the runs of Fig. 2, and then ask it for the best leashes of Table II, whose scans are
-# [n, r, longest d]. The parameters are those of these two analyses, so a build reuses their work.
-# In each profile, tests/test_beyond_long_time.py fails if they part.
+# [n, r, longest d]. The parameters are those of these two analyses, so a build starts it after
+# them, and reuses their work. In each profile, tests/test_beyond_long_time.py fails if they part.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]
@@ -104,6 +104,19 @@ for n in set(team_sizes) - set(exact_sizes):
     refits[n] = [sr.long_time(without(ensembles[n], batch)) for batch in range(32)]
 
 # %% [markdown]
+# The data file has each law beside the runs, at the late times.
+
+# %%
+rows, late = [], np.flatnonzero(times > 100 / r)
+for n, ensemble in ensembles.items():
+    for k in late:
+        row = {"n": n, "time": times[k]}
+        row["simulated_alpha"] = Estimate(ensemble.alpha[k], ensemble.alpha_stderr[k])
+        row["law_alpha"] = predicted(n, lambda law, t=times[k]: law.moments(t).alpha[0])
+        rows.append(row)
+exhibit.data("exponents", rows, keys=["n", "time"], d=d, r=r)
+
+# %% [markdown]
 # ## The shape of the distribution
 #
 # We compare spread, skewness and kurtosis at the last time, and again at a third of it.
@@ -183,16 +196,17 @@ for n, law in laws.items():
     row = {"n": n, "from": label("solver" if n in exact_sizes else "fit")}
     row["D"] = shown(law.diffusion_constant, ".4f")
     if n in exact_sizes:
-        row["push"], row["wait"] = shown(law.push, ".4f"), shown(law.wait, ".1f")
+        row["p"], row["wait"] = shown(law.push, ".4f"), shown(law.wait, ".1f")
     else:
-        row["push"] = Estimate(law.push, law.push_stderr)
+        row["p"] = Estimate(law.push, law.push_stderr)
         row["wait"] = Estimate(law.wait, law.wait_stderr)
     for name, when in MILESTONES.items():
         row[f"times, in millions|{name}"] = cell(predicted(n, lambda law, f=when: f(law) / 1e6))
     orders = predicted(n, lambda law: np.log10(end_of_superdiffusion(law) / first_end))
     exhibit.note(**{f"orders_n{n}": shown(orders, ".1f")})
     gear = predicted(n, lambda law: 1 / (1 - law.push))
-    exhibit.note(**{f"gear_n{n}": shown(gear, ".0f")})
+    row["gear"] = shown(gear, ".1f")
+    exhibit.note(**{f"gear_n{n}": shown(gear, ".2g")})
     rows.append(row)
 if isinstance(unskewed := rows[-1]["times, in millions|no skew"], Estimate):
     exhibit.note(unskewed=shown(unskewed, ".1f"))
@@ -247,17 +261,35 @@ for n, rate, longest in scans:
     pushing, steady = max(push, key=push.get), min(sigma, key=sigma.get)
     if max(pushing, steady) < longest:
         agreeing += pushing == steady
-        row = {"n": n, "r": f"{rate:g}", "d with the|greatest push": pushing}
-        row |= {"d with the|least σ": steady, "push": shown(push[pushing], ".4f")}
-        row["σ there|from the push"] = shown(sigma_from(push[steady]), ".0f")
+        row = {"n": n, "r": f"{rate:g}", "d with the|highest gear": pushing}
+        row |= {"d with the|least σ": steady, "gear": shown(1 / (1 - push[pushing]), ".2f")}
+        row["σ there|from the gear"] = shown(sigma_from(push[steady]), ".0f")
         rows.append(row | {"σ there|exact": shown(sigma[steady], ".0f")})
 exhibit.note(agreeing=label(agreeing), scans=label(len(rows)))
 if [2, 0.001] in [scan[:2] for scan in scans]:
     for name, trip in (("slow_spread", 1000), ("short_spread", 5)):
         sigma = sr.randomness(sr.Team(2, 12, 0.001), trip).sigma
         exhibit.note(**{name: shown(sigma / trip, ".2f")})
-caption = "The leash with the greatest push, against each optimum for σ in Table II."
+caption = "The leash with the highest gear, against each optimum for σ in Table II."
 exhibit.table("leashes", caption, rows, keys=["n", "r"])
+
+# %% [markdown]
+# While the waits still matter, a team can be below that floor. The higher its gear, the closer it
+# ends to the floor, and the longer it takes to get above it. Once the gear is high, that time over
+# the end of superdiffusion depends on the gear alone, so any team's D and wait will do to find it.
+
+
+# %%
+def floor_delay(gear):
+    law = replace(sr.long_time(sr.Team(1, 2, 0.01)), push=1 - 1 / gear)
+    around = time_scale(law) * np.geomspace(1, 1e8, 81)
+    late = law.moments(around)
+    above_floor = last_crossing(around, np.sqrt(late.variance) / late.mean, relative_spread(1))
+    return above_floor / last_crossing(around, late.alpha, 1.1)
+
+
+exhibit.note(floor_delay=shown(floor_delay(100), ".0f"))
+{gear: floor_delay(gear) for gear in (10, 30, 100, 300)}
 
 # %% [markdown]
 # ## The picture
@@ -277,16 +309,18 @@ for n, law in laws.items():
     style.points(alpha, times[late], slopes, n - 1, color=colour, markersize=3)
     holding = np.geomspace(100 / r, 100 * duration, 60)
     alpha.plot(holding, law.moments(holding).alpha, color=colour, linewidth=1)
-    if law.push > 0:
-        floor.plot(law.push, relative_spread(law.push), "o", color=colour, markersize=6, zorder=3)
+    if (gear := 1 / (1 - law.push)) > 1:
+        floor.plot(gear, relative_spread(law.push), "o", color=colour, markersize=6, zorder=3)
 density.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
 density.legend()
 alpha.axhline(1.1, color=style.GREY, linestyle=":")
 alpha.set(xscale="log", xlabel="time $t$", ylabel=r"exponent $\alpha$", ylim=(1, 2.1))
-pushes = np.linspace(0.2, 1, 100)
-floor.plot(pushes, relative_spread(pushes), color=style.INK)
+gears = np.geomspace(1.25, 100, 100)
+floor.plot(gears, relative_spread(1 - 1 / gears), color=style.INK)
 floor.axhline(relative_spread(1), color=style.GREY, linestyle="--")
-floor.set(xlabel="push $p$", ylabel=r"$\sigma/\langle x\rangle$ on an endless trip", ylim=(0, None))
+floor.set(xlabel="gear", ylabel=r"$\sigma/\langle x\rangle$ on an endless trip", ylim=(0, None))
+floor.set_xscale("log")
+style.plain_log_ticks(floor.xaxis, [1, 3, 10, 30, 100])
 
 fitted = " and ".join(str(n) for n in team_sizes if n not in exact_sizes)
 exhibit.figure(
@@ -296,9 +330,9 @@ exhibit.figure(
     "the distance gone, on an endless trip. It has the dashed floor, and dots mark where these "
     "teams will end up. "
     + (
-        f"For n = {fitted} the push and the wait were fitted, to the means alone." if fitted else ""
+        f"For n = {fitted} the gear and the wait were fitted, to the means alone." if fitted else ""
     ),
     shows="Three numbers give the late motion of every team in Fig. 2.",
     alt="The law's densities follow the four simulated distributions, and its exponents fall "
-    "towards one as the simulated ones do. The relative spread falls with the push to a floor.",
+    "towards one as the simulated ones do. The relative spread falls with the gear to a floor.",
 )

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The push, in pictures
+# # The gear, in pictures
 #
 # A boundary period cleaves more sites than the spider then has to wander back. So wandering moves
 # the front as if through a gear. We draw one period, and then a random walk of `hops` hops with a
@@ -107,6 +107,9 @@ typical = np.abs(records[:21] - records.mean()).argmin()
 walk = np.append(0, moves[typical].cumsum())
 record = np.maximum.accumulate(walk)
 team = gear * record - (record - walk)
+curves = zip(walk, record, gear * record, team, strict=True)
+rows = [dict(zip(("walk", "record", "front", "team"), values, strict=True)) for values in curves]
+exhibit.data("walk", rows, keys=None, gear=gear)
 
 figure, (period, plain, geared, bell) = style.mosaic("aaa;bcd", 5.2, [1.05, 1], [1, 1, 1])
 draw_period(period)
@@ -139,7 +142,8 @@ exhibit.figure(
     f"law. Its front is the record, {gear:g} times as large, and its dips are those of the walk. "
     f"(d) The last records of {runs:,} walks, with their mean and spread, under half a bell curve.",
     shows="In the long run, a good team is the record of a random walk, magnified.",
-    alt="A lone spider cleaves three sites and wanders back two. A random walk lies under its "
-    "rising record. A team follows a twentyfold copy of that record. Records of many walks form "
-    "half a bell curve.",
+    alt="Four panels. Three drawings show a lone spider that attaches, cleaves three sites and "
+    "drifts off, and then wanders two sites forward to attach again. A jagged random walk runs "
+    "under the rising steps of its record. A team's path clings to a twentyfold copy of those "
+    "steps. A histogram of many records follows half a bell curve.",
 )

@@ -37,6 +37,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import erf
 
 import spiderrepro as sr
+from spiderrepro.exact.boundary_periods import period_statistics
 from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
@@ -88,7 +89,7 @@ for row in solved.rows():
     d, r = row["d"], row["r"]
     error = error_of_form(d, r, row["mean_steps"])
     rows.append({"r": r, "d": d, "z": d * r**0.5, "error": error})
-exhibit.data("errors", rows, keys=["r", "d"])
+exhibit.data("errors", rows, keys=["r", "d"], n=2)
 
 # %% [markdown]
 # ## The best leash, and for what
@@ -145,16 +146,34 @@ exhibit.note(lagging_formula=shown(peak.x / LAGGING**0.5, ".1f"), lagging_best=t
 top.d
 
 # %% [markdown]
-# ## The steps and the push
+# On a shorter trip the least σ comes on a shorter leash than the most steps do. At slow cleavage
+# that holds up to trips of hundreds of sites.
+
+# %%
+if slowest_for_sigma < 1e-3 and longest_leash > 33:
+    stepping = climb(lambda d: sr.mean_steps(sr.Team(2, d, 1e-4)), 32, longest_leash)
+    steady = climb(lambda d: -sr.randomness(sr.Team(2, d, 1e-4), 400).sigma, 31, longest_leash)
+    exhibit.note(slow_steps_best=stepping.d, slow_sigma_best=steady.d)
+
+# %% [markdown]
+# ## The steps and the gear
 #
-# The report derives that F = n (1 − push) ⟨S⟩ / 2 tends to 1 as r → 0, and then d → ∞. A
-# lone spider's last cleavage is no step. With it counted, F is 1 at every rate.
+# The gear is the sites that a period cleaves in a lane, over the way back. So the way back is
+# 1 − push times those sites. The report derives that it tends to 2/n as r → 0, and then d → ∞. F is
+# the way back over that limit. For a lone spider it is 1 at every rate.
 
 
 # %%
+def sites_cleaved(team):
+    return period_statistics(team).cleavages.sum() / team.n
+
+
+def way_back(team):
+    return (1 - sr.long_time(team).push) * sites_cleaved(team)
+
+
 def factor(team):
-    steps = sr.mean_steps(team) + (1 if team.n == 1 else 0)
-    return team.n * (1 - sr.long_time(team).push) * steps / 2
+    return team.n * way_back(team) / 2
 
 
 SLOWEST = 1e-8
@@ -169,26 +188,28 @@ factors = {team: factor(team) for team in teams}
 for n, d in ((2, 48), (3, 6)):
     if value := factors.get(sr.Team(n, d, SLOWEST)):
         exhibit.note(**{f"factor_n{n}_d{d}": shown(value, ".2f")})
-rows = [{"n": team.n, "d": team.d, "r": team.r, "F": value} for team, value in factors.items()]
+rows = []
+for team, value in factors.items():
+    rows.append({"n": team.n, "d": team.d, "r": team.r, "way_back": 2 * value / team.n, "F": value})
 exhibit.data("push_and_steps", rows, keys=["n", "d", "r"])
 
 # %% [markdown]
-# The push is greatest where ⟨S⟩/F is. One site past their peak the steps have hardly fallen. If F
-# has fallen by more, the best leash for σ lies further on.
+# The gear is highest where the sites cleaved over F are. One site past the peak of the steps, those
+# sites have hardly fallen. If F has fallen by more, the best leash for σ lies further on.
 
 # %%
 falls = {}
 for r, d in best["most steps"].items():
     here, further = sr.Team(2, d, r), sr.Team(2, d + 1, r)
-    falls[r] = [1 - value(further) / value(here) for value in (sr.mean_steps, factor)]
-    note_at(r, steps_fall=shown(falls[r][0], ".1%"), factor_fall=shown(falls[r][1], ".1%"))
+    falls[r] = [1 - value(further) / value(here) for value in (sites_cleaved, factor)]
+    note_at(r, sites_fall=shown(falls[r][0], ".1%"), factor_fall=shown(falls[r][1], ".1%"))
 falls
 
 # %% [markdown]
 # Why does F fall? The paper says that a longer leash makes it easier to return to the boundary. A
 # walker that starts a distance h from a boundary is still away with chance h/√(πDt), so Fig. 10's
-# walkers tell how far off a period starts in effect. A boundary period gains about ⟨S⟩ + 1 sites,
-# and leaves 1 − push of each to diffusion. If the paper's effect is ours, the two should be alike.
+# walkers tell how far off a period starts in effect. If the paper's effect is ours, that and our
+# way back should be alike.
 
 # %%
 LATE, rows, gaps = 2e4, [], []
@@ -196,14 +217,14 @@ for d in [d for d in (2, 4, 8, 16) if d <= longest_leash]:
     team = sr.Team(2, d, SLOWEST)
     law = sr.long_time(team)
     _, (still_away,) = DiffusivePeriod(d, LATE).evolve([LATE])
-    ours = (1 - law.push) * (sr.mean_steps(team) + 1)
+    ours = way_back(team)
     papers = still_away * np.sqrt(np.pi * law.diffusion_constant * LATE)
-    rows.append({"d": d, "from the push": shown(ours, ".2f"), "from Fig. 10": shown(papers, ".2f")})
+    rows.append({"d": d, "from the gear": shown(ours, ".2f"), "from Fig. 10": shown(papers, ".2f")})
     gaps.append(abs(papers / ours - 1))
 exhibit.note(ways_back_gap=shown(max(gaps), ".0%"))
 caption = (
     "A pair's way back to the boundary, in sites, measured in two ways for r → 0: as "
-    "(1 − p)(⟨S⟩ + 1), and as √(πDt) times the share of Fig. 10's pairs that are still away."
+    "the sites cleaved over the gear, and as √(πDt) times the share of Fig. 10's pairs still away."
 )
 exhibit.table("ways-back", caption, rows, keys=["d"])
 
@@ -265,9 +286,9 @@ style.plain_log_ticks(leash.yaxis, [3, 10, 30, 100])
 exhibit.figure(
     figure,
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
-    "asks. (b) The leash with the most steps, and that with the least spread on trips of several "
-    "lengths. The grey line is the formula's peak. (c) A longer leash shortens the way back to the "
-    "substrate after a period. Violet lines are for the rates of (a).",
+    "asks. (b) The best leash for the steps, and for the spread on several trips. The grey line is "
+    "the formula's peak. (c) The way back, which is the sites cleaved in a period over the gear. "
+    "Violet lines are for the rates of (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The way back "
     "gets shorter as the leash grows. "

@@ -45,7 +45,7 @@ team_spans = right_leg(u.max(axis=1)) - left_leg(u.min(axis=1))
 rows = []
 for span in np.unique(team_spans):
     rows.append({"team_span": span, "states": np.sum(team_spans == span)})
-exhibit.data("spans", rows, keys=["team_span"])
+exhibit.data("spans", rows, keys=["team_span"], n=n, d=d)
 
 # %% [markdown]
 # The widest team should span `d`, and each spider one site or two.
@@ -104,9 +104,9 @@ drawn = " Only the foremost and the hindmost spider are drawn." if n > 2 else ""
 exhibit.figure(
     figure,
     f"A team of n = {n} spiders on a leash of d = {d} sites, (a) at the start and (b) as far apart "
-    "as the leash allows. Large orange dots are substrate, small grey ones product, and black ones "
-    f"the tips of legs. Later drawings show only these dots.{drawn} We added (c). After cleaving, "
-    "the spider may also reach the next substrate, and attach again.",
+    "as the leash allows. Large orange dots are substrate, for which the paper draws hats. Grey "
+    f"ones are product, and black ones the tips of legs.{drawn} We added (c). After cleaving, the "
+    "spider may also attach again.",
     alt="Two-legged spiders on parallel lanes, tied to one cargo by strings of equal length: "
     "slack at the start, and taut when the spiders are as far apart as the leash allows. Four "
     "frames show a lone spider that hops, attaches, cleaves and drifts off.",

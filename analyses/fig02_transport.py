@@ -23,7 +23,7 @@ duration = 1e6
 runs = 14_000
 followed = [[4, 9_000_000]]
 long_runs = 4_096
-fresh_runs = 80_000
+fresh_runs = 40_000
 seed = 2
 
 # %% tags=["limits"]
@@ -78,7 +78,7 @@ for n, team in teams.items():
     simulated[n] = curves = Transport(ensembles[n])
     for t in times:
         rows.append({"n": n, "time": t} | {name: curves.at(name, t) for name in curves.values})
-exhibit.data("simulated", rows, keys=["n", "time"])
+exhibit.data("simulated", rows, keys=["n", "time"], d=d, r=r)
 
 # %% [markdown]
 # Small teams can be solved exactly. We follow them for one more decade.
@@ -89,7 +89,7 @@ names, rows = ("mean", "variance", "velocity", "alpha"), []
 for n, solution in exact.items():
     for k, t in enumerate(all_times):
         rows.append({"n": n, "time": t} | {name: getattr(solution, name)[k] for name in names})
-exhibit.data("exact", rows, keys=["n", "time"])
+exhibit.data("exact", rows, keys=["n", "time"], d=d, r=r)
 
 # %% [markdown]
 # The larger teams get a second route too: the plain loop, which plays every unbinding leg by leg.
@@ -105,7 +105,7 @@ for n in [n for n in teams if n not in exact]:
         rows.append({"n": n, "time": early[k]})
         for name in ("mean", "variance", "square"):
             rows[-1][name] = Estimate(plain[n].values[name][k], plain[n].errors[name][k])
-exhibit.data("plain_loop", rows, keys=["n", "time"])
+exhibit.data("plain_loop", rows, keys=["n", "time"], d=d, r=r)
 
 # %% [markdown]
 # The routes must agree on mean and variance, once in each decade.
@@ -139,7 +139,7 @@ for n, curves in simulated.items():
     for start, count in zip(edges, counts, strict=False):
         density = Estimate(count / scale, np.sqrt(count + 4) / scale)
         rows.append({"n": n, "from": start, "to": start + width, "density": density})
-exhibit.data("distributions", rows, keys=["n", "from", "to"])
+exhibit.data("distributions", rows, keys=["n", "from", "to"], d=d, r=r, time=duration)
 
 # %% [markdown]
 # Panel (f) shows a typical run of the smallest and of the largest team: of 21 runs, the one that
@@ -155,7 +155,7 @@ for n in (team_sizes[0], team_sizes[-1]):
     for k in range(0, len(run.times), len(run.times) // 4000 + 1):
         inside = run.in_period[k].any()
         rows.append({"n": n, "time": run.times[k], "x": run.positions[k], "in_period": inside})
-exhibit.data("paths", rows, keys=None)
+exhibit.data("paths", rows, keys=None, d=d, r=r)
 
 # %% [markdown]
 # Four of the panels are curves against time, drawn in the same way.
@@ -175,6 +175,14 @@ def draw_curve(ax, name, **axis):
             look = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.6}
             ax.plot(early[6::6], plain[n].values[name][6::6], "o", **look)
     ax.set(xlabel="time $t$", xscale="log", **axis)
+
+
+def shade_spread(ax, n):
+    """Where σ exceeds the mean, the band runs off the foot of the logarithmic axis."""
+    source = exact.get(n, ensembles[n])
+    mean, sigma = source.mean[: len(times)], np.sqrt(source.variance[: len(times)])
+    look = {"color": style.size_colour(n), "alpha": 0.2, "linewidth": 0}
+    ax.fill_between(times, np.maximum(mean - sigma, 1e-6), mean + sigma, **look)
 
 
 def draw_spread(ax):
@@ -201,13 +209,13 @@ def draw_path(ax, n):
 # The panels are in the paper's order.
 
 # %%
-layout = [["a", "b"], ["a", "sure"], ["c", "d"], ["c", "d"], ["e", "f"], ["e", "below"]]
-figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.4))
+layout = [["a", "b"], ["a", "sure"], ["c", "d"], ["e", "f"], ["e", "below"]]
+figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.6), height_ratios=[2, 0.8, 2.3, 1, 1])
 titles = (
     "where they end up",
     "how far, how surely",
     "mean square",
-    "how fast runs part",
+    "how the spread grows",
     "how fast",
     "single runs",
 )
@@ -220,6 +228,8 @@ for n, (density, edges) in densities.items():
 axes["a"].set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
 axes["a"].legend()
 draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$", yscale="log")
+for n in {team_sizes[0], team_sizes[-1]}:
+    shade_spread(axes["b"], n)
 axes["sure"].sharex(axes["b"])
 draw_spread(axes["sure"])
 axes["b"].set(xlabel="", ylim=(0.1, None))
@@ -235,12 +245,12 @@ axes["below"].set(xlabel="time $t$")
 
 exhibit.figure(
     figure,
-    f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each. The colours "
-    "of (a) hold throughout. Black lines are exact, and circles are from a second, independent "
-    "simulation. (b) The mean, and below it the mean over the spread. (d) Above the "
-    "dotted line, motion counts as "
-    "superdiffusive. (f) A typical run of the smallest and of the largest team, with boundary "
-    "periods shaded: of 21 runs, the one that ends nearest to the mean.",
+    f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each. Unlike the "
+    "paper, we use wide bins and smooth no curve. We added exact values (black lines), and a "
+    "second simulation (circles). (b) The smallest and the largest team have bands of ±σ, which "
+    "leave the axis where σ exceeds the mean. We added the mean over σ. (d) Above the dotted line, "
+    "motion is superdiffusive. (f) Of 21 runs, the one that ends nearest to the mean, with its "
+    "boundary periods shaded.",
     shows="Here larger teams go further and faster, and keep going for longer.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
@@ -297,7 +307,7 @@ if as_in_paper:
     predicted = (np.pi / 32) ** (1 / 3) * r ** (-2 / 3)
     exhibit.note(stall_predicted=shown(predicted, ".1f"), stall_exact=shown(stall[1], ".1f"))
     row = {"r": r, "exact": stall[1], "predicted": predicted, "paper": 1 / r, "pair": stall[2]}
-    exhibit.data("stall", [row], keys=["r"])
+    exhibit.data("stall", [row], keys=["r"], d=d)
 
 # %% [markdown]
 # ## The paper's claims

@@ -122,7 +122,7 @@ counts = np.bincount(np.minimum(steps, len(law)), minlength=len(law) + 1)
 shares = [frequency_estimate(count / len(steps), len(steps)) for count in counts[:-1]]
 
 rows = [{"steps": j, "law": law[j], "simulated": share} for j, share in enumerate(shares)]
-exhibit.data("steps", rows, keys=["steps"])
+exhibit.data("steps", rows, keys=["steps"], n=1, r=r)
 
 # %% [markdown]
 # If the law holds, χ² per degree of freedom is near 1, and the p-value is uniform between 0 and 1.
@@ -218,6 +218,7 @@ def draw_lone_spider(ax):
 def draw_pair(ax):
     events = {"α": "both diffuse", "β": "one attaches", "γ": "it cleaves", "δ": "it attaches again"}
     events.update(ε="the other attaches", ζ="it drifts off")
+    events = {letter: f"({letter}) {text}" for letter, text in events.items()}
     for y, (letter, text) in zip((6, 0, -6), story.items(), strict=True):
         diagrams.labelled_state(ax, from_notation(text), range(5), (0, y), events[letter])
     for y in (6, 0):
@@ -249,13 +250,11 @@ style.whole_ticks(histogram)
 
 exhibit.figure(
     figure,
-    "What can happen in a boundary period. "
-    "(a) A lone spider cleaves, and then hops among five places until it "
-    "has stepped or drifted off. "
-    "(b) A period of a pair, with three ways to go on and the steps earned so far. Only a spider "
-    "that has cleaved earns one by attaching, and only drifting off ends the period. We chose the "
-    "legs to fit the caption of the paper's example. (c) Our addition: long "
-    f"periods are rare for a lone spider, here in {len(steps):,} periods at r = {r:g}.",
+    "(a) A lone spider cleaves, and then hops among five places until it has stepped or drifted "
+    "off. (b) A period of a pair, with three ways to go on and the steps earned so far. Only a "
+    "spider that has cleaved earns one by attaching. We chose the legs to fit the paper's caption. "
+    "We added (c): a lone spider's long periods are rare, here in "
+    f"{len(steps):,} periods at r = {r:g}.",
     alt="A graph of a lone spider's seven states, a period of two spiders that branches into "
     "three outcomes, and simulated step counts that lie on a geometric law.",
 )

@@ -140,7 +140,7 @@ for r in grid:
         row = {"state": names[legs], "r": r, "exact": float(exact[r][legs])}
         row["simulated"] = simulated.get((r, legs))
         rows.append(row)
-exhibit.data("step_chances", rows, keys=["state", "r"])
+exhibit.data("step_chances", rows, keys=["state", "r"], n=2, d=d)
 
 # %% [markdown]
 # ## The picture
@@ -168,8 +168,8 @@ ax.set(xscale="log", xlabel="cleavage rate $r$", ylabel="chance to survive")
 exhibit.figure(
     figure,
     f"(a) The chance that a period survives the gate, for a pair with d = {d}, from each of the "
-    f"{len(states)} arrangements of the legs drawn in (b). Lines are exact, and markers are from "
-    f"{runs:,} simulated tries each.",
+    f"{len(states)} arrangements of the legs in (b), which the paper draws in its text. Lines are "
+    f"exact. We added the markers, from {runs:,} simulated tries each.",
     shows="When cleavage is slow, it does not matter where the legs stand.",
     alt="Step probabilities from each gate state fan out at high cleavage rates and merge into "
     "one value as the rate goes to zero.",

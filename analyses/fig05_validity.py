@@ -118,7 +118,7 @@ for r in rates:
         row.update(limit_with_5_8=assumed[k], simulated=simulated.get((r, d)))
         row.update(shortfall=shortfall[r][k], equilibration_time=settling[k])
         rows.append(row)
-exhibit.data("mean_steps", rows, keys=["r", "d"])
+exhibit.data("mean_steps", rows, keys=["r", "d"], n=2)
 
 # %% [markdown]
 # If that is the reason, ⟨S⟩ falls to half its limit where that time is about 1/r, whatever the
@@ -170,9 +170,9 @@ collapse.set(ylabel=r"$\langle S\rangle$ over its limit")
 
 exhibit.figure(
     figure,
-    f"(a) Mean steps of a pair. Lines are exact, and markers are from {periods:,} simulated "
-    "periods each. We added (b), the same curves against the ratio of two times, and (c), the "
-    "error of the paper's shortcut of taking Π as a lone spider's 5/8.",
+    f"(a) Mean steps of a pair. Markers are from {periods:,} simulated periods each. Solid lines "
+    "are our exact values; from d = 5 on, the paper's theory is the dashed one, which takes Π as "
+    "5/8. We added (b), the curves against the ratio of two times, and (c), the error of that 5/8.",
     shows="At slow cleavage a longer leash brings more steps, but only up to a point.",
     alt="Mean steps follow a straight line in leash length at first, then peak and fall. Against "
     "the product of rate and equilibration time, the curves of all rates nearly coincide.",

@@ -69,7 +69,7 @@ for leash in range(2, longest_leash + 1):
     mismatches += (relaxed, spread) != theory.staircase_widths(leash)
     rows.append({"d": leash, "relaxed": relaxed, "spread": spread})
 exhibit.measure("widths", mismatches)
-exhibit.data("widths", rows, keys=["d"])
+exhibit.data("widths", rows, keys=["d"], n=2)
 
 # %% [markdown]
 # ## The staircase
@@ -79,7 +79,7 @@ exhibit.data("widths", rows, keys=["d"])
 # %%
 window = range(-2 * d - 1, 2 * d + 3)
 states = [{"c1": u1 / 2, "c2": u2 / 2} for u1, u2 in diagrams.staircase_points(d, window)]
-exhibit.data("staircase", states)
+exhibit.data("staircase", states, n=2, d=d)
 
 # %% [markdown]
 # Below the staircase we draw the legs behind two of its columns, five states at most.
@@ -105,7 +105,7 @@ exhibit.figure(
     figure,
     f"Two spiders as one walker on a staircase, for d = {d}. (a) Each dot is an arrangement that "
     "the leash allows, placed by the centres of the two spiders. (b) The legs in the two shaded "
-    "columns, with spider 1 on top.",
+    "columns, with spider 1 on top. The paper draws them around the plane.",
     alt="Allowed states form a diagonal band with staircase walls. Two of its columns are shown "
     "as leg configurations, each labelled with its centres of mass.",
 )

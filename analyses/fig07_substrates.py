@@ -80,7 +80,7 @@ for u in points:
     row = {"c1": u[0] / 2, "c2": u[1] / 2, "boxes": depth[u]}
     row.update(gate=u in gate, exit=u in exits, reachable=u not in unreachable)
     rows.append(row)
-exhibit.data("states", rows, keys=["c1", "c2"])
+exhibit.data("states", rows, keys=["c1", "c2"], n=2, d=d)
 
 # %% [markdown]
 # ## The picture
@@ -91,9 +91,8 @@ exhibit.data("states", rows, keys=["c1", "c2"])
 # %%
 def draw_plane(ax):
     diagrams.staircase(ax, d, window)
-    # Only the first substrate of a lane can be reached, so the later boxes are left out.
-    for lane, front in enumerate(fronts):
-        diagrams.substrate_box(ax, boxes[lane, front], lane)
+    for (lane, _), box in boxes.items():
+        diagrams.substrate_box(ax, box, lane)
     ax.plot(*np.array(unreachable).T / 2, "x", color=style.GREY, markersize=10 / d, zorder=5)
     look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
     ax.plot(*np.array(gate).T / 2, "o", markersize=24 / d, **look)
@@ -102,8 +101,9 @@ def draw_plane(ax):
     for number, (u1, u2) in enumerate(gate, 1):
         ax.text(u1 / 2, u2 / 2, str(number), **centred)
     names = {
-        "substrate of lane 1:\nout of reach": max(boxes[0, d]),
-        "substrate of lane 2:\nthe gate": max(gate),
+        "lane 1's substrate,\nout of reach": max(boxes[0, d]),
+        "lane 2's next substrate": max(boxes[1, 1]),
+        "lane 2's first substrate:\nthe gate": max(gate),
         "the period ends": max(exits),
     }
     for name, (u1, u2) in names.items():
@@ -128,11 +128,12 @@ diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=4)
 
 exhibit.figure(
     figure,
-    f"The gate, seen on the staircase for d = {d}. (a) An orange box holds the arrangements in "
-    f"which a leg stands on one substrate. The {len(gate)} numbered ones are the gate. Once their "
-    f"box is cleaved, reaching one of the {len(exits)} triangles ends the boundary period. No leg "
-    "can pass a substrate, so the crosses are out of reach. "
-    "(b) The legs at the numbers and the triangles, with spider 1 on top.",
-    alt="The staircase with a horizontal and a vertical box for substrates. The states in the "
-    "lower box are numbered, those beyond it are crossed, and the exits lie two rows below.",
+    f"The gate on the staircase, for d = {d}. (a) Each box, here all in orange, holds the "
+    f"arrangements in which a leg stands on one substrate: {d + 1} across for lane 2, and one "
+    f"upright for lane 1. The {len(gate)} numbered ones are the gate. We added crosses where no "
+    "leg can get without cleaving, and triangles where the period then ends. (b) The legs, with "
+    "spider 1 on top.",
+    alt="The staircase with three horizontal boxes for the substrates of lane 2, and a vertical "
+    "one for that of lane 1. The states in the lowest box are numbered, those above it are "
+    "crossed, and the exits lie two rows below it.",
 )

@@ -72,7 +72,7 @@ for leash in range(2, longest_leash + 1):
     row = {"d": leash, "cell_sum": total, "cell_size": size, "flat_D": total / (2 * size)}
     row["paper_D"] = float(theory.pair_diffusion_constant(leash))
     rows.append(row)
-exhibit.data("cells", rows, keys=["d"])
+exhibit.data("cells", rows, keys=["d"], n=2)
 
 # %% [markdown]
 # The paper prints the two ingredients for d = 2, and the result for any leash.

@@ -16,7 +16,7 @@
 team_sizes = [2, 3]
 longest_leash = 20
 simulated_leashes = [2, 3, 4, 6, 8, 12, 16, 20]
-runs = 15_000
+runs = 8_000
 seed = 9
 
 # %% tags=["limits"]
@@ -119,8 +119,8 @@ ax.legend(loc="lower right", ncols=2)
 
 exhibit.figure(
     figure,
-    f"The diffusion constant against the leash. Solid lines are exact, and markers are from "
-    f"{runs:,} runs each. Dotted lines are the 1/(8n) of spiders with no leash.",
+    f"Markers are from {runs:,} runs each. We added the exact values, as solid lines. So the "
+    "1/(8n) of spiders with no leash is dotted here, where the paper draws it solid.",
     shows="A team diffuses faster on a longer leash. The paper's formula is low on a short one.",
     alt="The diffusion constant rises with leash length towards a limit. Simulated points lie on "
     "the exact curves, and the paper's formula lies below them at short leashes.",

@@ -15,7 +15,7 @@
 # %% tags=["parameters"]
 leashes = [2, 3, 4, 8, 16]
 duration = 1e4
-runs = 100_000
+runs = 50_000
 seed = 10
 
 # %% tags=["limits"]
@@ -102,7 +102,7 @@ for d in leashes:
         row = {"d": d, "time": t, "exact": squared[d][k], "not_returned": surviving[d][k]}
         row["simulated"] = simulated.get((d, t))
         rows.append(row)
-exhibit.data("distance", rows, keys=["d", "time"])
+exhibit.data("distance", rows, keys=["d", "time"], n=2)
 
 # %% [markdown]
 # ## Is a longer leash always closer?
@@ -157,8 +157,8 @@ relative.set(xscale="log", xlabel="time $t$", ylabel=f"as a share of that for $d
 exhibit.figure(
     figure,
     "(a) The mean squared distance of a pair from the boundary, against the time since it left. "
-    f"Lines are exact, and markers are from {runs:,} runs each. The leashes are our choice. "
-    "We added (b), each curve over that of the shortest leash.",
+    f"Markers are from {runs:,} runs each, on leashes of our choice. We added the exact lines, and "
+    "(b), each over that of the shortest leash.",
     shows="Of these pairs, the one on the longer leash stays closer to the boundary.",
     alt="The mean squared distance grows as the square root of time, and is lower for longer "
     "leashes. No two curves cross.",

@@ -18,8 +18,8 @@ rates = [0.01, 0.02]
 leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10]
 simulated_leashes = [3, 5, 8]
 displacement = 1000.0
-runs = 2_000
-periods = 100_000
+runs = 1_000
+periods = 50_000
 seed = 11
 
 # %% tags=["limits"]
@@ -94,9 +94,9 @@ steps.set(ylabel=style.STEPS_LABEL)
 
 exhibit.figure(
     figure,
-    f"(a) The spread and (b) the mean steps of {n} spiders. Lines are exact, open markers are "
-    "simulated, and dotted lines mark the best leash. The paper's caption names neither n nor r, "
-    "so the values are our choice.",
+    f"(a) The spread and (b) the mean steps of {n} spiders. The paper draws the steps upside down, "
+    "over the spread, and its caption names neither n nor r. Lines are exact, open markers are "
+    "simulated, and dotted lines mark the best leash.",
     shows="At these rates the spread is least on a leash just longer than "
     "the one with the most steps.",
     alt="The spread of positions has a minimum at a short leash, and the mean steps have a "

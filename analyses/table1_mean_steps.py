@@ -14,12 +14,12 @@
 
 # %% tags=["parameters"]
 rows = [
-    [1, 2, 2_400_000],
-    [2, 2, 3_600_000],
-    [2, 3, 3_400_000],
-    [2, 4, 2_800_000],
-    [3, 2, 1_800_000],
-    [3, 3, 1_500_000],
+    [1, 2, 2_100_000],
+    [2, 2, 3_200_000],
+    [2, 3, 3_000_000],
+    [2, 4, 2_500_000],
+    [3, 2, 1_650_000],
+    [3, 3, 1_300_000],
 ]
 r = 1e-6
 seed = 12
@@ -104,7 +104,7 @@ for (n, d), count in periods.items():
     row.update(exact=exact[n, d][r], simulated=simulated[n, d])
     row.update(exact_at_bound=exact[n, d][STATED_BOUND])
     table.append(row)
-exhibit.data("mean_steps", table, keys=["n", "d"])
+exhibit.data("mean_steps", table, keys=["n", "d"], r=r)
 
 # %% [markdown]
 # The label is an upper bound, so it is right if some rate below it fits every row. We measure the

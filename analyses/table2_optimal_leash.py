@@ -26,7 +26,7 @@ scans = [
     [3, 0.2, 4],
 ]
 displacement = 1000.0
-runs = 12_000
+runs = 6_000
 seed = 13
 
 # %% tags=["limits"]
@@ -98,7 +98,7 @@ for (n, r), scan in results.items():
     disputed = (n, r) == DISPUTED
     for row in scan.rows():
         if row["d"] == best[n, r, "sigma"] or (disputed and row["d"] == 2):
-            team, effort = sr.Team(n, row["d"], r), runs if disputed else max(runs // 16, 500)
+            team, effort = sr.Team(n, row["d"], r), runs if disputed else max(runs // 16, 256)
             x = sr.simulate(team, row["time"], runs=effort, leap=True, **exhibit.simulation())
             witnesses[team] = jackknife_estimate(np.std, x.positions[:, 0])
             mean = mean_estimate(x.positions[:, 0])

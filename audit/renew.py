@@ -1,4 +1,4 @@
-"""Renews data/reference and docs/report.html from a full run, and shows what moved.
+"""Renews data/reference, docs/report.html and docs/data from a full run, and shows what moved.
 
 `python -m audit.renew FOLDER` takes the run from that output folder. It also builds the quick
 profile, to record how wide its error bars should be.
@@ -26,6 +26,7 @@ from spiderrepro.runtime.files import files_in, whole_file, write_csv, write_rec
 from spiderrepro.runtime.fingerprint import digest
 
 PUBLISHED = ROOT / "docs" / "report.html"
+PUBLISHED_DATA = ROOT / "docs" / "data"
 # The reference keeps nine digits.
 _LAST_DIGIT = 1e-8
 
@@ -75,8 +76,9 @@ def _write_numbers(path: Path, numbers: Mapping[str, Number], quick: Mapping[str
 
 
 def seal(page: str) -> str:
-    """The last line of the published page, which ties it to the reference of the same run."""
-    numbers = [path.read_text(encoding="utf-8") for path in files_in(REFERENCE, "*.csv")]
+    """The last line of the published page, which ties it to the numbers of the same run."""
+    paths = files_in(REFERENCE, "*.csv") + files_in(PUBLISHED_DATA, "*/*.csv")
+    numbers = [path.read_text(encoding="utf-8") for path in paths]
     return f"<!-- page and reference: {digest(page, *numbers)} -->\n"
 
 
@@ -85,17 +87,19 @@ def _repository_links(result: Result | None) -> dict[str, str]:
     if result is None:
         return {"provenance of this run": "../data/reference/provenance.json"}
     name = result.manifest["analysis"]
-    return {
-        "the analysis": f"../analyses/{name}.py",
-        "its numbers": f"../data/reference/{name}.csv",
-    }
+    tables = {path.name: f"data/{name}/{path.name}" for path in files_in(result.folder, "*.csv")}
+    return {"the analysis": f"../analyses/{name}.py"} | tables
 
 
 def publish(results: dict[str, Result], out: Path, renderer: Renderer) -> None:
+    shutil.rmtree(PUBLISHED_DATA, ignore_errors=True)
+    for name, result in results.items():
+        (PUBLISHED_DATA / name).mkdir(parents=True)
+        for path in files_in(result.folder, "*.csv"):
+            shutil.copyfile(path, PUBLISHED_DATA / name / path.name)
     findings, folder = judge_all(results), OutputFolder(out)
     files = includes.pictures(results)
     files |= includes.texts(results, findings, "full", renderer.description, _repository_links)
-    PUBLISHED.parent.mkdir(exist_ok=True)
     with folder.claimed(force=False):
         page = rendered(files, renderer, folder.scratch / "report", out, home=PUBLISHED.parent)
     page = page.rstrip() + "\n"  # Quarto ends without a line break.
@@ -125,7 +129,7 @@ def renew(out: Path) -> None:
         build(Path(folder), "--profile", "quick")
         write_reference(results, results_in(Path(folder)), {"profile": "full"} | facts)
     publish(results, out, renderer)
-    print(f"Wrote data/reference and {PUBLISHED}")
+    print(f"Wrote data/reference, {PUBLISHED} and its data")
 
 
 if __name__ == "__main__":

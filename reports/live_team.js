@@ -76,10 +76,12 @@
     }
   }
 
-  // The means get a share of each frame. On a slow device they trail behind the run that is shown.
+  const meansAreBehind = () => team.means.length < team.path.length;
+
+  // The means get a share of each frame.
   function extendMeans() {
     const deadline = performance.now() + MILLISECONDS_FOR_MEANS;
-    while (team.means.length < team.path.length && performance.now() < deadline) {
+    while (meansAreBehind() && performance.now() < deadline) {
       for (const { others, path, means } of [team, lone]) {
         for (const run of others) run.advanceTo(path[means.length].t);
         means.push(others.reduce((sum, run) => sum + run.position, 0) / others.length);
@@ -92,7 +94,7 @@
     clearTimeout(pendingMeans);
     if (playing) return;
     extendMeans();
-    if (team.means.length < team.path.length) pendingMeans = setTimeout(finishMeans);
+    if (meansAreBehind()) pendingMeans = setTimeout(finishMeans);
     else draw();
   }
 
@@ -107,7 +109,8 @@
     // A tab that was hidden does not catch up.
     const seconds = Math.min((now - (lastFrameAt ?? now)) / 1000, 0.1);
     lastFrameAt = now;
-    advance(seconds * settings().speed, seconds);
+    // On a slow device the clock waits for the means, so that they reach the end of the axis.
+    if (!meansAreBehind()) advance(seconds * settings().speed, seconds);
     extendMeans();
     draw();
     frame = requestAnimationFrame(nextFrame);
@@ -122,6 +125,7 @@
     if (team) finishMeans();
   }
 
+  // The sliders have autocomplete="off", or Back would move them without an event.
   panel.addEventListener("input", (event) => {
     showSettings();
     if (event.target.name !== "speed") reset();
@@ -131,9 +135,11 @@
       const { n, d, r } = button.dataset;
       [control("n").value, control("d").value] = [n, d];
       control("r").value = RATES.indexOf(Number(r));
+      control("speed").value = control("speed").defaultValue;
       showSettings();
       play(true);
       reset();
+      canvas.scrollIntoView({ block: "nearest" });
     });
   }
   control("play").addEventListener("click", () => play(!playing));

@@ -95,7 +95,7 @@ class TeamDrawing {
 
     this.line([[left, top], [left, bottom], [right, bottom]], PALE);
     for (const x of -least > most / 8 ? [least, 0, most] : [0, most]) this.text(x, left - 5, yOf(x) + 4, MUTED, "right");
-    this.text(`position x: one run, and behind it the mean of ${walkers[0].others.length}`, left + 6, top - 4);
+    this.text(`position x: one run, and the mean of ${walkers[0].others.length}`, left + 6, top - 8);
     this.text("0", left, this.height - 3);
     this.text("time t", (left + right) / 2, this.height - 3, MUTED, "center");
     this.text(Math.round(latest).toLocaleString("en"), right, this.height - 3, MUTED, "right");

@@ -1,5 +1,6 @@
 """The program that runs one analysis: IPython's kernel, with no settings and with the cache on."""
 
+import gc
 import json
 import os
 import sys
@@ -10,6 +11,8 @@ if __name__ == "__main__":
     job = json.loads(os.environ["SPIDERREPRO_JOB"])
     # First of all, so that the package and the libraries are those of the build.
     sys.path[:] = job["import_path"]
+    # Imports and compilation make millions of objects, and little garbage to look for.
+    gc.set_threshold(100_000)
 
     from ipykernel.kernelapp import IPKernelApp
 

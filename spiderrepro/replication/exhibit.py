@@ -119,14 +119,17 @@ class Exhibit:
         self._record({f"note {name}": number_in(text) for name, text in texts.items()})
         self._save()
 
-    def data(self, name: str, rows: Iterable[Row], keys: Sequence[str] | None = ()) -> HTML:
+    def data(
+        self, name: str, rows: Iterable[Row], keys: Sequence[str] | None = (), **setting: Any
+    ) -> HTML:
         """Writes NAME.csv, and shows its first rows. Rows may leave columns out.
 
         The columns `keys` tell the rows apart, in every profile. `keys=None` marks a single
-        random sample, which no other run could be compared with.
+        random sample, which no other run could be compared with. A `setting` such as `d=8` is the
+        same in all rows. It becomes a column, and is not compared.
         """
         cells = [dict(_csv_cells(row)) for row in rows]
-        columns = _columns(cells)
+        columns = _columns([setting | row for row in cells])
         write_csv(self._folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
         if keys is not None:
             self._record(numbers_in_rows(f"{name}.csv", (_results(c, keys) for c in cells), keys))

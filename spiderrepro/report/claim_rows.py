@@ -93,17 +93,15 @@ def _row(finding: Finding, result: Result | None) -> str:
         chosen = "Rests on a convention that we chose because it gives the paper’s answer"
         lines.append(f"{chosen}: {escape_html(claim.convention)}")
     lines.append(tag("a", escape_html(claim.id), href=f"#{claim.id}"))
-    summary = [escape_html(claim.source), "criterion"]
-    if claim.after_data:
-        summary[1] += " set after seeing the result"
-    if claim.kind not in COUNTED:
-        summary.append(f"{claim.kind}, not counted")
-    about += fold(" · ".join(summary), "".join(tag("span", line, "test") for line in lines))
+    criterion = "criterion set after seeing the result" if claim.after_data else "criterion"
+    summary = f"{escape_html(claim.source)} · {criterion}"
+    about += fold(summary, "".join(tag("span", line, "test") for line in lines))
 
     published = escape_html(claim.published) or "–"
     if claim.from_formula:
         published += tag("span", "evaluated from its formula", "route")
-    cells = about, published, ours, badge(finding.verdict)
+    kind = f"{claim.kind}, {'counted' if claim.kind in COUNTED else 'not counted'}"
+    cells = about, published, ours, badge(finding.verdict) + tag("span", kind, "route")
     return row(cells, id=claim.id, data_verdict=finding.verdict)
 
 

@@ -102,6 +102,7 @@ class _ResultsOnly(pickle.Unpickler):
 class Store:
     def __init__(self, folder: Path, most_bytes: int = MOST_BYTES) -> None:
         self.folder, self._most_bytes = folder, most_bytes
+        self._uncounted_bytes = most_bytes
 
     def get(self, key: str) -> Any:
         """The stored value, or None."""
@@ -121,7 +122,10 @@ class Store:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 with whole_file(self.folder / key) as scratch:
                     scratch.write_bytes(_header(key, data) + b"\n" + data)
-                self._shrink()
+                self._uncounted_bytes += len(data)
+                # Listing a thousand entries takes longer than most of them took to compute.
+                if self._uncounted_bytes > self._most_bytes / 100:
+                    self._shrink()
 
     def sizes(self) -> dict[Path, int]:
         """Bytes per entry, the least recently used first."""
@@ -134,7 +138,7 @@ class Store:
 
     def _shrink(self) -> None:
         sizes = self.sizes()
-        total = sum(sizes.values())
+        total, self._uncounted_bytes = sum(sizes.values()), 0
         for path, size in sizes.items():
             if total <= self._most_bytes:
                 break
