@@ -53,7 +53,16 @@ def settling_time(team: Team) -> float:
 
 @dataclass(frozen=True, repr=False)
 class LongTime(Showable):
-    """A team's long-time law. The errors are 0 unless it was fitted."""
+    """A team's long-time law.
+
+    Attributes:
+        diffusion_constant: D, on used track.
+        push: p. The team's gear is 1 / (1 - p).
+        wait: The time spent at the front for each site gained.
+        push_stderr, wait_stderr: 0, unless the law was fitted to runs.
+        holds_from: The time from which the law is right to about 2%.
+        team: Whose it is.
+    """
 
     team: Team
     diffusion_constant: float

@@ -16,11 +16,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ensemble(Showable):
-    """Simulated runs of one team: moments of x per time, with their standard errors.
+    """Simulated runs of one team.
 
-    `positions[run, time]` holds x itself, or is None if it was not kept. `velocity` and `alpha`
-    are slopes between neighbouring times. They need the positions and three times or more, and
-    raise ValueError without them.
+    Attributes:
+        times: When x was observed.
+        positions: [run, time], x itself, or None if it was not kept.
+        mean, variance: [time], of x, with `mean_stderr` and `variance_stderr`.
+        velocity, alpha: [time], slopes between neighbouring times, with `velocity_stderr` and
+            `alpha_stderr`. They raise ValueError without the positions and three times or more.
+        leap: Whether the runs leapt over long excursions.
+        team, runs, seed, package_version: What made them.
     """
 
     team: Team

@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Estimate(Showable):
-    """A simulated value and its standard error."""
+    """A simulated number.
+
+    Attributes:
+        value: The estimate.
+        stderr: Its standard error.
+    """
 
     value: float
     stderr: float

@@ -14,7 +14,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Moments(Showable):
-    """Moments of x, one entry per time. `alpha` is d log(variance) / d log(t)."""
+    """Moments of x, in arrays with one entry per time.
+
+    Attributes:
+        times: The times.
+        mean, variance: Of x.
+        velocity: d mean / dt.
+        alpha: d log(variance) / d log(t), which is 1 for diffusion and 2 for ballistic motion.
+        team, method: Whose they are, and whether "Exact" or from the "Long-time" law.
+    """
 
     team: Team
     times: NDArray
@@ -38,7 +46,14 @@ class Moments(Showable):
 
 @dataclass(frozen=True, repr=False)
 class Randomness(Showable):
-    """The `time` t* at which the mean of x is `displacement`, and x's standard deviation then."""
+    """How far the runs have scattered when their mean has gone a given way.
+
+    Attributes:
+        displacement: That way, in sites.
+        time: t*, when the mean of x reaches it.
+        sigma: The standard deviation of x then.
+        team, method: Whose they are, and whether "Exact" or from the "Long-time" law.
+    """
 
     team: Team
     displacement: float

@@ -19,7 +19,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Sweep(Showable):
-    """One row per team. `sweep["name"]` is a column."""
+    """One row per team. `sweep["name"]` is a column.
+
+    Attributes:
+        columns: Arrays by name: `n`, `d`, `r`, `method`, `mean_steps` and `diffusion_constant`,
+            and with a displacement `time` and `sigma`. Errors are named like `sigma_stderr`, and
+            flags for the best leash like `optimal_sigma`.
+        displacement: The mean position that defines `time` and `sigma`, or None.
+        periods, runs: The effort for each team that was simulated.
+        seed, package_version: What made it.
+    """
 
     seed: int
     periods: int

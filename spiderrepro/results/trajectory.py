@@ -19,9 +19,17 @@ if TYPE_CHECKING:
 class Trajectory(Showable):
     """One run. Row k is its state from `times[k]` on: the start, then each change.
 
-    `legs[k, spider, leg]` are sites, with the hindmost leg first at the start, and from
-    `fronts[k, spider]` on a lane is all substrate. Boundary periods and steps exist only for the
-    paper's team, and raise ValueError for any other.
+    Attributes:
+        times, positions: [k], when a row begins, and x.
+        legs: [k, spider, leg], sites, with the hindmost leg first at the start.
+        holding: [k, spider, leg], whether a leg is on substrate.
+        fronts: [k, spider], the site from which on a lane is all substrate.
+        in_period: [k, spider], who is in a boundary period.
+        boundary_periods, boundary_times: The first and last row, or time, of the team's periods.
+        steps: The steps in each finished period.
+        team, seed, duration: What made it.
+
+    Periods and steps exist only for the paper's team, and raise ValueError for any other.
     """
 
     team: Team

@@ -101,7 +101,8 @@ def simulate(
         leap: Skip long excursions far from the substrate, for a cost that grows as sqrt(t). Mean
             and sigma are then off by less than 0.2% of sigma. Only the paper's team can leap, and
             the result's `leap` says if it did.
-        seed: Fixes every bit of the result, wherever it is computed.
+        seed: Fixes every bit of the result, wherever it is computed. For the paper's team, other
+            `times` give other runs. Other spiders and loaded teams keep theirs.
         workers: Local threads to use. The default is all cores.
         client: A `dask.distributed.Client` to run on instead.
         checkpoint: A file that keeps finished work, so that a repeated call resumes.
