@@ -145,7 +145,7 @@ for name, pair in (("fast", sr.Team(2, 3, 0.1)), ("slow", sr.Team(2, 8, 0.003)))
 # %%
 figure, (ax,) = style.panels(height=3.3)
 names = {"lone": "a lone spider", "team": f"{n} spiders, $d={d}$"}
-latest = max(trip.quantile(0.95).value for trip in racers.values())
+latest = max(trip.quantile(0.92).value for trip in racers.values())
 grid = np.linspace(0, latest, 400)
 for name, trip in racers.items():
     colour = style.size_colour(trip.team.n)

@@ -93,6 +93,10 @@ def draw_plane(ax):
     diagrams.staircase(ax, d, window)
     for (lane, _), box in boxes.items():
         diagrams.substrate_box(ax, box, lane)
+    # The upright box lies wholly on the others, so it needs an outline.
+    (left, bottom), (right, top) = np.array(min(boxes[0, d])) / 2, np.array(max(boxes[0, d])) / 2
+    outline = [left - 0.2] * 2 + [right + 0.2] * 2, [top + 1, bottom - 0.17, bottom - 0.17, top + 1]
+    ax.plot(*outline, "--", color=style.INK, linewidth=0.8)
     ax.plot(*np.array(unreachable).T / 2, "x", color=style.GREY, markersize=10 / d, zorder=5)
     look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
     ax.plot(*np.array(gate).T / 2, "o", markersize=24 / d, **look)
@@ -102,7 +106,7 @@ def draw_plane(ax):
         ax.text(u1 / 2, u2 / 2, str(number), **centred)
     names = {
         "lane 1's substrate,\nout of reach": max(boxes[0, d]),
-        "lane 2's next substrate": max(boxes[1, 1]),
+        "lane 2's next substrate": max(boxes[1, 1], key=lambda u: (-u[1], u[0])),
         "lane 2's first substrate:\nthe gate": max(gate),
         "the period ends": max(exits),
     }
@@ -130,9 +134,9 @@ exhibit.figure(
     figure,
     f"The gate on the staircase, for d = {d}. (a) Each box, here all in orange, holds the "
     f"arrangements in which a leg stands on one substrate: {d + 1} across for lane 2, and one "
-    f"upright for lane 1. The {len(gate)} numbered ones are the gate. We added crosses where no "
-    "leg can get without cleaving, and triangles where the period then ends. (b) The legs, with "
-    "spider 1 on top.",
+    f"upright and dashed for lane 1. The {len(gate)} numbered ones are the gate. We added crosses "
+    "where no leg can get without cleaving, and triangles where the period then ends. (b) The "
+    "legs, with spider 1 on top.",
     alt="The staircase with three horizontal boxes for the substrates of lane 2, and a vertical "
     "one for that of lane 1. The states in the lowest box are numbered, those above it are "
     "crossed, and the exits lie two rows below it.",

@@ -21,6 +21,8 @@ from spiderrepro.simulation.reference import reference_positions
 from tests.support import ERRORS
 
 SEED = 1
+# Short runs spend their time in Python, where a second thread only waits.
+SEEDED = {"seed": SEED, "workers": 1}
 
 
 def assert_calibrated(team, errors_from_exact, share):
@@ -43,7 +45,7 @@ def errors_of_moments(time, mean, mean_stderr, variance, variance_stderr):
 
 
 def simulated(team, time, runs, leap):
-    found = sr.simulate(team, time, runs=runs, seed=SEED, leap=leap, keep_positions=False)
+    found = sr.simulate(team, time, runs=runs, leap=leap, keep_positions=False, **SEEDED)
     assert found.leap == leap
     return errors_of_moments(
         time, found.mean, found.mean_stderr, found.variance, found.variance_stderr
@@ -116,5 +118,5 @@ def test_control_leaps_with_a_diffusion_constant_20_percent_off(team, time, runs
 )
 def test_simulated_steps_to_a_share_of_the_rate(team, periods, skip, share):
     assert fastest_skip(team.d, team.r) == skip
-    steps = sr.simulate_steps(team, periods=periods, seed=SEED)
+    steps = sr.simulate_steps(team, periods=periods, **SEEDED)
     assert_calibrated(team, lambda of: abs(steps.value - sr.mean_steps(of)) / steps.stderr, share)

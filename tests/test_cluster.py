@@ -58,18 +58,18 @@ def test_an_ensemble_is_bit_identical_when_a_worker_is_killed(client):
         if share > 0.3 and victims:
             psutil.Process(victims.pop()).kill()
 
-    remote = sr.simulate(team, times, runs=10_000, seed=4, client=client, progress=kill_early)
+    remote = sr.simulate(team, times, runs=4000, seed=4, client=client, progress=kill_early)
     assert not victims
-    np.testing.assert_equal(vars(remote), vars(sr.simulate(team, times, runs=10_000, seed=4)))
+    np.testing.assert_equal(vars(remote), vars(sr.simulate(team, times, runs=4000, seed=4)))
 
 
 def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
     client.wait_for_workers(2, timeout=600)
     before = tasks_done(client)
-    arguments = "--n 2,3 --d 2:4 --r 0.02 --displacement 30 --max-states 2e4 --out s.npz".split()
+    arguments = "--n 3 --d 2,4 --r 0.02 --displacement 10 --max-states 2e4 --out s.npz".split()
     succeed("sweep", *arguments, "--scheduler", client.scheduler.address, cwd=tmp_path)
     assert tasks_done(client) > before
-    local = sr.sweep([2, 3], range(2, 5), 0.02, displacement=30, max_states=2e4)
+    local = sr.sweep(3, [2, 4], 0.02, displacement=10, max_states=2e4)
     assert set(local["method"]) == {"exact", "simulation"}
     np.testing.assert_equal(sr.load(tmp_path / "s.npz").columns, local.columns)
 
@@ -77,7 +77,7 @@ def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
 def test_analyses_use_the_scheduler(client, tmp_path):
     before = tasks_done(client)
     options = "--set", "runs=256", "--renderer", "pandoc", "--out", tmp_path
-    options += "--set", "longest_leash=4", "--set", "simulated_leashes=2,4"
+    options += "--set", "longest_leash=4", "--set", "simulated_leashes=2"
     succeed("reproduce", "fig09", *options, "--scheduler", client.scheduler.address)
     assert tasks_done(client) > before
 

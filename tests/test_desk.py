@@ -41,6 +41,7 @@ def test_in_a_script_a_plot_waits_for_show():
     plt.close(figure)
 
 
+@pytest.mark.filterwarnings("ignore:too few of")
 def test_deliveries_are_a_sequence():
     trips = sr.delivery([sr.Team(n, 3, 0.1) for n in (1, 2, 3)], 2, runs=5)
     assert list(trips[1:]) == [trips[1], trips[-1]]

@@ -3,15 +3,33 @@
 import inspect
 import re
 import shlex
-import subprocess
-import sys
 from collections import Counter
+from contextlib import chdir
+from dataclasses import fields
+
+import pytest
 
 import spiderrepro as sr
+from audit.names import names_in
 from spiderrepro.cli import commands
+from spiderrepro.long_time_law import LongTime
 from spiderrepro.replication.claims import COUNTED, claims_of
 from spiderrepro.replication.project import analyses
-from tests.support import ROOT, succeed
+from spiderrepro.replication.reference_run import recorded_numbers
+from spiderrepro.results import (
+    Deliveries,
+    Delivery,
+    Ensemble,
+    Estimate,
+    Moments,
+    Randomness,
+    Sweep,
+    Trajectory,
+)
+from tests.support import ROOT, settings_restored, succeed
+
+RESULTS = [Ensemble, Estimate, Moments, Randomness, LongTime, Sweep, Trajectory]
+RESULTS += [Delivery, Deliveries]
 
 
 def page(name):
@@ -24,14 +42,27 @@ def blocks(text, language):
     return "".join(found)
 
 
-def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
+def unmentioned(names, text):
+    """Those that are not a whole word of some code in the text."""
+    code = " ".join(re.findall(r"`([^`\n]+)`", text))
+    return sorted(set(names) - set(re.findall(r"[\w-]+", code)))
+
+
+def test_control_a_part_of_a_word_or_a_word_of_prose_is_no_mention():
+    text = "`--max-time T` and `simulate_steps(team)` load it"
+    names = ["--max", "--max-time", "load", "simulate", "simulate_steps"]
+    assert unmentioned(names, text) == ["--max", "load", "simulate"]
+
+
+def test_the_tutorial_runs_and_prints_what_it_says(tmp_path, capsys):
     tutorial = page("docs/tutorial.md")
     printed = "".join(
         succeed(*shlex.split(line)[1:], cwd=tmp_path)
         for line in blocks(tutorial, "sh").splitlines()
     )
-    code = [sys.executable, "-X", "utf8", "-c", blocks(tutorial, "python")]
-    printed += subprocess.check_output(code, cwd=tmp_path, encoding="utf-8")
+    with chdir(tmp_path), settings_restored():
+        exec(blocks(tutorial, "python"), {})
+    printed += capsys.readouterr().out
     for promised in re.findall(r"^```text\n(.*?)^```", tutorial, re.MULTILINE | re.DOTALL):
         assert promised in printed
     for promised in re.findall(r"print\(.*\)  # (.+)", tutorial):
@@ -46,9 +77,28 @@ def test_the_reference_covers_the_public_surface():
         for name in p.opts
         if name[0] == "-"
     }
-    assert [name for name in options if name not in page("docs/commands.md")] == []
-    assert [name for name in sr.__all__ if name not in page("docs/api.md")] == []
-    assert [name for name in analyses() if name not in page("docs/exhibits.md")] == []
+    assert unmentioned(options, page("docs/commands.md")) == []
+    assert unmentioned(sr.__all__, page("docs/api.md")) == []
+    assert unmentioned(analyses(), page("docs/exhibits.md")) == []
+
+
+def test_the_toolkit_imports_and_every_call_that_it_lists_exists():
+    toolkit = page("docs/toolkit.md")
+    imports = blocks(toolkit, "python")
+    calls = re.findall(r"`((?:\w+\.)?\w+)\(", toolkit)
+    assert len(calls) > 25
+    names = {}
+    exec(f"{imports}exhibit = Exhibit", names)
+    for call in calls:
+        assert callable(eval(call, names))
+    promised = {name for analysis in analyses().values() for name in names_in(analysis.source)}
+    assert set(names_in(imports)) <= promised
+
+
+@pytest.mark.parametrize("result", RESULTS, ids=lambda result: result.__name__)
+def test_a_results_docstring_lists_its_fields(result):
+    listed = set(re.findall(r"\w+", result.__doc__.partition("Attributes:")[2]))
+    assert {field.name for field in fields(result) if field.name[0] != "_"} <= listed
 
 
 def test_the_reference_shows_which_arguments_must_be_named():
@@ -67,9 +117,38 @@ def test_the_readme_gives_the_tally_that_check_enforces():
         expected = Counter(claim.expected for claim in claims if claim.kind == kind)
         counts = " | ".join(str(expected[v]) for v in ("confirmed", "qualified", "disagrees"))
         assert f"| {expected.total()} {name} | {counts} |" in page("README.md")
+    after_data = sum(claim.after_data for claim in claims if claim.kind in COUNTED)
+    assert f"For {after_data} of the table's claims" in " ".join(page("README.md").split())
 
 
-def test_links_lead_to_files():
+@pytest.mark.parametrize(
+    ("sentence", "note"),
+    [
+        ("further than a lone spider up to r ≈ NUMBER", "further_n2"),
+        ("NUMBER by the mean time", "mean_n8"),
+        ("NUMBER by the median", "median_n8"),
+    ],
+)
+def test_the_readmes_limits_are_those_of_the_reference_run(sentence, note):
+    text = " ".join(page("README.md").split())
+    (quoted,) = re.findall(sentence.replace("NUMBER", r"(0\.\d+)"), text)
+    value, stderr = recorded_numbers("beyond_leads")[f"note {note}"]
+    decimals = len(quoted) - len("0.")
+    assert quoted == f"{value:.{decimals}f}"
+    assert stderr < 10**-decimals
+
+
+def anchors(path):
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".html":
+        return re.findall(r' id="([^"]+)"', text)
+    headings = re.findall(r"^#+ (.+)", text.lower(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
+def test_links_lead_to_files_and_their_headings():
     for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        for link in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text(encoding="utf-8")):
-            assert (path.parent / link).exists(), f"{link} in {path.name}"
+        for link, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", path.read_text("utf-8")):
+            target = path.parent / link if link else path
+            assert target.exists(), f"{link} in {path.name}"
+            assert not anchor or anchor in anchors(target), f"{link}#{anchor} in {path.name}"

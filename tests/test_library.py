@@ -62,6 +62,7 @@ def test_its_example_runs(name, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", RESULTS)
+@pytest.mark.filterwarnings("ignore:neighbouring times")
 def test_every_result_plots_and_becomes_a_data_frame(kind):
     compute, column, rows = RESULTS[kind]
     result, settings = compute(), dict(plt.rcParams)

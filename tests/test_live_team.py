@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import spiderrepro as sr
 from spiderrepro.replication import style
@@ -117,8 +118,10 @@ def test_with_reduced_motion_it_waits_to_be_asked(opened):
     page = opened(reduced_motion="reduce", has_touch=True, viewport={"width": 390, "height": 800})
     page.locator("canvas").scroll_into_view_if_needed()
     assert not moves(page)
+    still = page.inner_text(".readout")
     page.tap("[name=play]")
-    assert moves(page)
+    # The clock first waits for the means of the still picture.
+    expect(page.locator(".readout")).not_to_have_text(still, timeout=60_000)
 
 
 def test_a_still_picture_stands_in_without_scripts_and_in_print(opened):
@@ -148,7 +151,7 @@ def test_by_default_the_team_is_ten_sites_ahead_after_ten_seconds_in_most_runs(o
 
 def mean_gap(team, duration=3e4):
     """The time outside boundary periods, over the number of periods."""
-    periods = [sr.trajectory(team, duration, seed=seed).boundary_times for seed in range(128)]
+    periods = [sr.trajectory(team, duration, seed=seed).boundary_times for seed in range(48)]
     runs = np.array([[duration - np.diff(spans).sum(), len(spans)] for spans in periods])
     return jackknife_estimate(lambda runs: runs[:, 0].sum() / runs[:, 1].sum(), runs)
 
@@ -180,3 +183,37 @@ def test_each_setting_to_try_is_set_by_its_button_and_does_what_the_text_says(op
     assert tight_gap.value - good_gap.value > 3 * np.hypot(tight_gap.stderr, good_gap.stderr)
     assert abs(unanchored.mean) < 4 * unanchored.mean_stderr + 1
     assert unanchored.variance < sr.moments(sr.Team(1, 2, 1), 1e4).variance / 2
+
+
+def test_after_going_back_the_labels_are_those_of_the_sliders(opened):
+    page = opened()
+    page.press("[name=n]", "Home")
+    page.press("[name=d]", "End")
+    page.goto((REPORTS / "style.css").as_uri())
+    page.go_back()
+    sliders = [page.input_value(f"[name={name}]") for name in "nd"]
+    assert page.locator(".controls b").all_inner_texts()[:2] == sliders
+
+
+def test_on_a_slow_device_the_means_keep_up_with_the_axis(opened):
+    page = opened()
+    page.evaluate("() => { TeamDrawing.prototype.paths = (walkers) => { window.drawn = walkers } }")
+    # Each look at the clock costs 3 ms, so a frame has time for only two points of the means.
+    page.evaluate("() => { let now = 0; performance.now = () => (now += 3) }")
+    page.locator("canvas").scroll_into_view_if_needed()
+    page.evaluate("document.querySelector('[name=reset]').click()")
+    page.wait_for_function("window.drawn?.[0].means.length > 200")
+    means, points = page.evaluate("[drawn[0].means.length, drawn[0].path.length]")
+    most_in_a_frame = 0.1 * 3000 / 0.5
+    assert points - means <= most_in_a_frame
+    assert page.evaluate("drawn[0].path.at(-1).t") <= 100 + 2 * 0.1 * 3000
+
+
+def test_on_a_phone_a_setting_to_try_shows_its_picture_at_the_usual_speed(opened):
+    page = opened(viewport={"width": 375, "height": 600})
+    usual = page.input_value("[name=speed]")
+    page.press("[name=speed]", "Home")
+    page.locator(".to-try button").last.click()
+    assert page.input_value("[name=speed]") == usual
+    box = page.locator("canvas").bounding_box()
+    assert 0 <= round(box["y"]) <= 600 - round(box["height"])

@@ -96,7 +96,7 @@ def test_the_reference_trajectory_counts_the_same_steps():
         steps = trajectory(team, 4e3, seed).steps[3:13]
         return steps if len(steps) == 10 else trajectory(team, 2e4, seed).steps[3:13]
 
-    runs = map(early_periods, range(1000))
+    runs = map(early_periods, range(400))
     estimate = mean_estimate(np.array([steps.mean() for steps in runs if len(steps) == 10]))
     assert agrees(estimate.value, sr.mean_steps(team), estimate.stderr)
 

@@ -132,19 +132,24 @@ def test_someone_elses_report_is_not_overwritten(project):
     assert (project.folder / "report.html").read_text("utf-8") == "precious"
 
 
+SEEN_IN_RENDERING = [
+    ("See @fig-nowhere.", "fig-nowhere"),
+    ("See @nobody2000.", "nobody2000"),
+    ("![](figures/none.png){fig-alt='x'}", "none.png"),
+]
+
+
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("renderer", "text", "cause"),
     [
-        ("See @fig-nowhere.", "fig-nowhere"),
-        ("See @nobody2000.", "nobody2000"),
-        ("See [this](#nowhere).", "#nowhere"),
-        ("See [this](results/none.csv).", "none.csv"),
-        ("![](figures/none.png){fig-alt='x'}", "none.png"),
-        ("{{< var run.nothing >}}", "run.nothing"),
-        ("{{< include _none.qmd >}}", "_none.qmd"),
+        *((renderer, *fault) for renderer in ("pandoc", "quarto") for fault in SEEN_IN_RENDERING),
+        # These are found before or after, whichever renders.
+        ("pandoc", "See [this](#nowhere).", "#nowhere"),
+        ("pandoc", "See [this](results/none.csv).", "none.csv"),
+        ("quarto", "{{< var run.nothing >}}", "run.nothing"),
+        ("quarto", "{{< include _none.qmd >}}", "_none.qmd"),
     ],
 )
-@pytest.mark.parametrize("renderer", ["pandoc", "quarto"])
 def test_a_broken_report_fails_and_the_last_one_stands(project, request, renderer, text, cause):
     if renderer == "quarto":
         request.getfixturevalue("quarto")
@@ -193,9 +198,8 @@ def test_another_python3_kernel_is_not_picked_up(project):
     spec = {"argv": ["false"], "language": "python", "display_name": "other"}
     (foreign / "kernel.json").write_text(json.dumps(spec))
     environment = {"JUPYTER_PATH": str(project.folder / "jupyter")}
-    done = run(
-        *BUILD, "fig07", "--set", "d=4", "--out", "{braces}", env=environment, **project.where
-    )
+    build = *BUILD, "fig06", "--set", "d=3", "--out", "{braces}"
+    done = run(*build, env=environment, **project.where)
     assert done.returncode == 0, done.stderr
 
 
@@ -207,20 +211,22 @@ seed = 0
 
 # %%
 import os, sys
-from spiderrepro.replication.exhibit import Exhibit
 
 assert not hasattr(sys, "mark")
-sys.mark = Exhibit("NAME")
 if "NAME" == "c":
     os.write(2, b"a library's last words")
     os._exit(1)
+
+from spiderrepro.replication.exhibit import Exhibit
+
+sys.mark = Exhibit("NAME")
 """
-    own = {name: marking.replace("NAME", name) for name in "abc"}
+    own = {name: marking.replace("NAME", name) for name in "ac"}
     project = Project(small_project(tmp_path, [], own=own))
     if on_ports:
         edit(tmp_path / "spiderrepro/pipeline/notebooks.py", 'os.name == "posix"', "False")
     done = run(*BUILD, "--workers", 1, **project.where)
-    assert re.findall(r"(\w): done", done.stdout) == ["a", "b"]
+    assert re.findall(r"(\w): done", done.stdout) == ["a"]
     assert "c failed: its kernel died" in done.stderr
     assert "from line 6 of analyses/c.py" in done.stderr
     assert "ends with:\n    a library's last words\n" in done.stderr
@@ -294,7 +300,8 @@ from spiderrepro.replication.exhibit import Exhibit
 Exhibit("stalling")
 kernel = get_ipython().kernel
 publish = kernel._publish_status
-kernel._publish_status = lambda *status: (time.sleep(4.5), publish(*status))
+pauses = iter([4.5])
+kernel._publish_status = lambda *status: (time.sleep(next(pauses, 0)), publish(*status))
 """
     project = Project(small_project(tmp_path, [], own={"stalling": stalling}))
     assert "stalling: done" in succeed(*BUILD, **project.where)

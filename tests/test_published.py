@@ -1,5 +1,6 @@
 """docs/report.html, and what a build leaves for Quarto."""
 
+import csv
 import re
 import shutil
 import subprocess
@@ -7,7 +8,7 @@ import subprocess
 import pytest
 
 from audit import renew
-from audit.renew import PUBLISHED, seal
+from audit.renew import PUBLISHED, PUBLISHED_DATA, seal
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import analyses
 from spiderrepro.report.assembly import broken_parts
@@ -73,6 +74,14 @@ def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts(
     assert PUBLISHED.stat().st_size < 5_000_000
     shown = dict(re.findall(r'<tr id="([^"]+)" data-verdict="([^"]+)"', page))
     assert shown == {c.id: c.expected for name in analyses() for c in claims_of(name).values()}
+
+
+def test_the_published_report_links_to_every_shipped_table():
+    linked = set(re.findall(r'href="data/([^"]+\.csv)"', published()[0]))
+    shipped = {path.relative_to(PUBLISHED_DATA).as_posix() for path in PUBLISHED_DATA.glob("*/*")}
+    assert linked == shipped
+    with (PUBLISHED_DATA / "fig02_transport/simulated.csv").open(encoding="utf-8") as file:
+        assert {"n", "d", "r"} <= set(next(csv.reader(file)))
 
 
 @pytest.mark.parametrize("release", ["0.5", RELEASES[-1]])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import succeed
+from tests.support import small_project, succeed
 
 HOSTILE = "<img src=x onerror=alert(1)> *a* $x$ @rank2013 {{< meta title >}} | `b`.toml"
 if os.name == "nt":  # No file name there can hold the others.
@@ -18,7 +18,7 @@ def report(tmp_path_factory):
     if "SPIDERREPRO_REPORT" in os.environ:
         return Path(os.environ["SPIDERREPRO_REPORT"]).resolve()
     out = tmp_path_factory.mktemp("report")
-    succeed("reproduce", "fig09", "table1", "--profile", "quick", "--out", out)
+    succeed("reproduce", "fig09", "--profile", "quick", "--out", out)
     return out / "report.html"
 
 
@@ -136,9 +136,26 @@ def test_no_number_is_split_over_two_lines(page, report, width):
     assert [number for number, lines in lines_taken if lines > 1] == []
 
 
+def test_on_a_phone_a_figure_opens_at_full_size_and_closes(page, report):
+    load(page, report, 375)
+    page.click("#fig-fig09-diffusion img")
+    assert page.locator("dialog img").bounding_box()["width"] > 700
+    page.keyboard.press("Escape")
+    assert not page.is_visible("dialog")
+
+
+@pytest.mark.parametrize("width", [375, 1000, 1366])
+def test_the_contents_lead_to_a_heading_that_clears_the_top_edge(page, report, width):
+    load(page, report, width)
+    link = page.locator("#TOC a:visible").nth(1)
+    link.click()
+    assert 10 < page.locator(link.get_attribute("href")).bounding_box()["y"] < 100
+
+
 def test_a_users_text_stays_text(page, tmp_path):
     (tmp_path / HOSTILE).write_text("[fig06]\nd = 3\n")
-    succeed("reproduce", "fig06", "--profile", tmp_path / HOSTILE, "--out", tmp_path / "out")
+    where = {"source": small_project(tmp_path, ["fig06_staircase"]), "cwd": tmp_path}
+    succeed("reproduce", "--profile", tmp_path / HOSTILE, "--out", "out", **where)
     load(page, tmp_path / "out/report.html")
     assert page.locator(".literal").inner_text() == HOSTILE
     assert page.locator(".literal *").count() == 0

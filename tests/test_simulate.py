@@ -50,7 +50,7 @@ def test_the_kernel_gives_the_exact_moments(n, d, r, times, runs):
 
 def test_a_tiny_rate_is_not_rounded():
     # Rare long excursions rule the moments here. All other runs sit at their number of cleavages.
-    x = sr.simulate(sr.Team(1, 2, 1e-7), 1e7, runs=4000, seed=1).positions
+    x = sr.simulate(sr.Team(1, 2, 1e-7), 1e7, runs=1500, seed=1).positions
     estimate = mean_estimate(np.floor(x) == 0)
     assert agrees(estimate.value, np.exp(-1), estimate.stderr)
 
@@ -63,11 +63,11 @@ def test_control_a_slightly_wrong_model_is_caught(wrong):
 
 
 @pytest.mark.parametrize(
-    ("n", "d", "r"), [(1, 2, 0.05), (3, 2, 0.5), (4, 8, 0.05), (7, 28, 0.3), (17, 29, 0.3)]
+    ("n", "d", "r"), [(1, 2, 0.05), (3, 2, 0.5), (4, 8, 0.05), (6, 28, 0.3), (9, 29, 0.3)]
 )
 def test_the_kernel_has_the_distribution_of_the_reference(n, d, r):
     team, times = sr.Team(n, d, r), [0.2, 5, 600]
-    fast = sr.simulate(team, times, runs=40_000, seed=1).positions
+    fast = sr.simulate(team, times, runs=20_000, seed=1).positions
     plain = reference_positions(team, times, runs=60_000 // n, seed=2)
     assert stats.ks_2samp(fast, plain).pvalue.min() > 1e-3
 

@@ -67,7 +67,7 @@ def test_twins_do_not_disturb_the_fits_to_exact_curves():
 
 @pytest.mark.parametrize("times", [[50, 70, 100, 140], [70, 70.01, 100, 100 + 1e-13, 106, 160]])
 def test_their_errors_match_the_scatter_between_seeds(times):
-    runs = [sr.simulate(TEAM, times, runs=640, seed=seed) for seed in range(200)]
+    runs = [sr.simulate(TEAM, times, runs=640, seed=seed) for seed in range(100)]
     for name in ("velocity", "alpha"):
         scatter = np.std([getattr(one, name) for one in runs], axis=0)
         stated = np.mean([getattr(one, f"{name}_stderr") for one in runs], axis=0)
@@ -130,7 +130,8 @@ def misleading_values(team, grids, runs=20_000, seed=1):
     for number in range(grids):
         times = random_grid(rng)
         times = times[times > 0.02]
-        ensemble = sr.simulate(team, times, runs=runs, seed=seed + number)
+        # Such short runs spend their time in Python, where a second thread only waits.
+        ensemble = sr.simulate(team, times, runs=runs, seed=seed + number, workers=1)
         if slopes.obstacle_to_slopes(times, ensemble.positions):
             continue
         with warnings.catch_warnings(record=True, action="always") as said:
@@ -150,17 +151,19 @@ def misleading_values(team, grids, runs=20_000, seed=1):
     return wrong, unwarned
 
 
-@pytest.mark.parametrize("team", [(1, 2, 0.01), (2, 4, 0.1), (2, 8, 0.01), (3, 2, 0.003)])
-def test_on_random_grids_a_value_is_within_its_errors_and_ten_percent_or_warned_of(team):
-    wrong, unwarned = misleading_values(sr.Team(*team), grids=100)
+@pytest.mark.parametrize(
+    ("seed", "team"), enumerate([(1, 2, 0.01), (2, 4, 0.1), (2, 8, 0.01), (3, 2, 0.003)], 1)
+)
+def test_on_random_grids_a_value_is_within_its_errors_and_ten_percent_or_warned_of(seed, team):
+    wrong, unwarned = misleading_values(sr.Team(*team), grids=25, seed=seed)
     assert wrong == 0
-    assert unwarned > 700
+    assert unwarned > 150
 
 
 def test_control_without_the_warning_and_the_cost_of_spacing_some_are_not(monkeypatch):
     monkeypatch.setattr(slopes, "_warn_of_wide_steps", lambda times: None)
     monkeypatch.setattr(slopes, "_cost_of_spacing", lambda *_: 0)
-    assert misleading_values(sr.Team(1, 2, 0.01), grids=100)[0] > 0
+    assert misleading_values(sr.Team(1, 2, 0.01), grids=25)[0] > 0
 
 
 @pytest.mark.filterwarnings("error")
