@@ -192,7 +192,11 @@ for leash in leashes:
 exhibit.data("leashes", rows, keys=["d"], n=largest, r=r, time=duration)
 
 headings = "d", "substrates|within reach", "substrates|held", "mean over spread"
-caption = f"{largest} of the paper's spiders at r = {r:g}, over all times up to t = {duration:g}."
+caption = (
+    f"{largest} of the paper's spiders at r = {r:g}. The substrates are counted over all times up "
+    f"to t = {duration:g}, and the last column is for that time. A substrate is within reach if it "
+    "lies less than a leash ahead of the hindmost front."
+)
 lines = [dict(zip(headings, row.values(), strict=True)) for row in rows]
 exhibit.table("leashes", caption, lines, keys=["d"], in_view=True)
 

@@ -247,7 +247,8 @@ exhibit.table("ends", caption, rows, keys=["aim"], in_view=True)
 # %%
 for aim in ("mean", "median"):
     exhibit.note(**{f"{aim}_until": label(ends.get((aim, sizes[-1]), "–"))})
-exhibit.note(track=label(track), largest=label(sizes[-1]))
+listed = " or ".join(", ".join(map(str, sizes)).rsplit(", ", 1))
+exhibit.note(track=label(track), sizes=label(listed))
 
 # %% [markdown]
 # ## The picture

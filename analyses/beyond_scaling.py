@@ -224,7 +224,8 @@ for d in [d for d in (2, 4, 8, 16) if d <= longest_leash]:
 exhibit.note(ways_back_gap=shown(max(gaps), ".0%"))
 caption = (
     "A pair's way back to the boundary, in sites, measured in two ways for r → 0: as "
-    "the sites cleaved over the gear, and as √(πDt) times the share of Fig. 10's pairs still away."
+    "the sites cleaved per lane over the gear, and as √(πDt) times the share of Fig. 10's pairs "
+    "still away."
 )
 exhibit.table("ways-back", caption, rows, keys=["d"])
 
@@ -287,8 +288,8 @@ exhibit.figure(
     figure,
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
     "asks. (b) The best leash for the steps, and for the spread on several trips. The grey line is "
-    "the formula's peak. (c) The way back, which is the sites cleaved in a period over the gear. "
-    "Violet lines are for the rates of (a).",
+    "the formula's peak. (c) The way back, which is the sites that a period cleaves in each lane, "
+    "over the gear. Violet lines are for the rates of (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The way back "
     "gets shorter as the leash grows. "

@@ -134,9 +134,9 @@ exhibit.figure(
     figure,
     f"The gate on the staircase, for d = {d}. (a) Each box, here all in orange, holds the "
     f"arrangements in which a leg stands on one substrate: {d + 1} across for lane 2, and one "
-    f"upright and dashed for lane 1. The {len(gate)} numbered ones are the gate. We added crosses "
-    "where no leg can get without cleaving, and triangles where the period then ends. (b) The "
-    "legs, with spider 1 on top.",
+    f"upright and dashed for lane 1. The {len(gate)} numbered ones, which the paper encircles, are "
+    "the gate. We added crosses where no leg can get without cleaving, and triangles where the "
+    "period then ends. (b) The legs, with spider 1 on top.",
     alt="The staircase with three horizontal boxes for the substrates of lane 2, and a vertical "
     "one for that of lane 1. The states in the lowest box are numbered, those above it are "
     "crossed, and the exits lie two rows below it.",

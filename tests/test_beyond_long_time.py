@@ -26,6 +26,7 @@ def test_its_recorded_runs_are_those_of_fig_2(n):
     assert own[f"table shapes: skewness|simulated at t=1,000,000 n={n}"] == in_fig_2
 
 
+@pytest.mark.slow
 def test_it_explains_a_team_that_is_never_superdiffusive(tmp_path):
     changes = "r=0.8", "team_sizes=1", "runs=256", "duration=2e4", "scans=[[2,0.2,3]]"
     options = [word for change in changes for word in ("--set", change)]

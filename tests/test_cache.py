@@ -60,6 +60,7 @@ def project(built, tmp_path):
     return shutil.copytree(built, tmp_path / "copy")
 
 
+@pytest.mark.slow
 def test_edits_of_the_presentation_run_the_notebook_and_compute_nothing(project):
     edit(project / "analyses/tiny.py", "A caption.", "Another caption.")
     edit(project / "spiderrepro/results/plots.py", "_BINS = 40", "_BINS = 30")
@@ -72,11 +73,13 @@ def test_edits_of_the_presentation_run_the_notebook_and_compute_nothing(project)
     assert "Another caption" in (project / "spiderrepro-output/report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_no_number_survives_an_edit_of_the_code(project):
     edit(project / "spiderrepro/exact/free_region.py", "range(80)", "range(81)")
     assert rebuilt(project)[1] == {SOLVE, SIMULATION}
 
 
+@pytest.mark.slow
 def test_an_analysis_that_has_rebound_a_rule_keeps_nothing(project):
     """The chain outlives the rule, whose module loads only after the kernel has started."""
     rebinding = """
@@ -138,6 +141,7 @@ CHANGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES)
 def test_changed_code_neither_writes_nor_reads(tmp_path, change):
     code = f"""
@@ -154,6 +158,7 @@ list(Execution(checkpoint="more").run("", partial(np.array), [0]))
     assert (tmp_path / "cache").exists() == untouched
 
 
+@pytest.mark.slow
 def test_a_notebook_outside_a_build_keeps_nothing(tmp_path):
     code = """
 from spiderrepro import staircase
@@ -176,6 +181,7 @@ def test_the_key_is_that_of_the_files_at_the_start_whatever_is_loaded(tmp_path):
     assert printed(tmp_path, "print(computation_key())") != key
 
 
+@pytest.mark.slow
 def test_an_edit_between_the_import_and_the_first_simulation_reaches_no_checkpoint(tmp_path):
     """This script imports nothing else, since that might read the key in the package's stead."""
     script = """
@@ -195,6 +201,7 @@ print(sr.simulate(sr.Team(2, 2, 0.1), 100, runs=64, checkpoint=checkpoint).posit
     assert old.stdout != resumed.stdout == fresh.stdout
 
 
+@pytest.mark.slow
 def test_an_edit_during_a_build_is_not_stored_under_the_old_name(project):
     with (project / "analyses/tiny.py").open("a") as file:
         # An edit that is undone at once.
@@ -202,6 +209,7 @@ def test_an_edit_during_a_build_is_not_stored_under_the_old_name(project):
     assert "edited during the build" in refusal(*BUILD, source=project, cwd=project)
 
 
+@pytest.mark.slow
 def test_it_can_be_cleared_and_a_current_result_recomputed(project):
     where = {"source": project, "cwd": project}
     assert "holds 2 computations" in succeed("cache", **where)
@@ -246,6 +254,7 @@ def test_an_entry_serves_the_same_arguments_alone(calls):
     assert filled(x for x in [1])[0] != filled(x for x in [2])[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "compute"),
     [

@@ -20,6 +20,8 @@ from spiderrepro.simulation.fast.periods import Skip, fastest_skip
 from spiderrepro.simulation.reference import reference_positions
 from tests.support import ERRORS
 
+pytestmark = pytest.mark.slow
+
 SEED = 1
 # Short runs spend their time in Python, where a second thread only waits.
 SEEDED = {"seed": SEED, "workers": 1}

@@ -61,11 +61,23 @@ def test_a_short_job_leaves_the_work_of_a_long_one(tmp_path, monkeypatch, leashe
     assert not checkpoint.exists()
 
 
-def test_a_job_that_has_stored_nothing_yet_outlives_the_end_of_another(tmp_path):
-    with closing(Checkpoints(SharedFile(tmp_path / "x", "long"))) as store:
-        clean_up(SharedFile(tmp_path / "x", "short"))
+def test_jobs_that_have_stored_nothing_yet_outlive_the_end_of_another(tmp_path):
+    stores = [Checkpoints(SharedFile(tmp_path / "x", job)) for job in ("long", "longer")]
+    clean_up(SharedFile(tmp_path / "x", "short"))
+    for store in stores:
         store.put("first", np.arange(3))
-    assert len(stored_pieces(tmp_path / "x")) == 1
+        store.close()
+    assert len(stored_pieces(tmp_path / "x")) == 2
+
+
+def test_a_piece_that_a_job_has_borrowed_outlives_its_maker(tmp_path):
+    maker, borrower = (SharedFile(tmp_path / "x", job) for job in ("maker", "borrower"))
+    with closing(Checkpoints(maker)) as store:
+        store.put("shared", np.arange(3))
+    for _ in range(2):
+        with closing(Checkpoints(borrower)) as store:
+            assert store.get("shared").tolist() == [0, 1, 2]
+        clean_up(maker)
 
 
 def test_a_path_whose_address_would_name_a_server_is_cleaned_up(tmp_path, monkeypatch):

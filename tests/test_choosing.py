@@ -108,6 +108,7 @@ def many_times():
     return sr.delivery(sr.Team(2, 3, 0.1), 3, runs=2_400_000, seed=1, fast=True).times
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("by", "in_time"),
     [
@@ -260,6 +261,7 @@ def test_a_sweep_shows_a_lone_spider_once_and_keeps_its_rows():
     assert len(scan.to_dataframe()) == 4
 
 
+@pytest.mark.slow
 def test_an_impossible_combination_is_skipped_by_name_and_a_bad_value_is_refused():
     command = "deliver --n 2 --d 4 --r 0.1 --distance 2 --legs 2,3 --span 2,3".split()
     done = run(*command)
@@ -310,3 +312,15 @@ def test_a_range_in_matlabs_order_and_a_repeated_option_get_a_warning():
 def test_a_command_prints_every_row():
     said = succeed(*"sweep --n 2 --d 2:4 --r 0.01:0.33:0.01".split())
     assert (said.count("exact"), said.count(" *  "), said.count("...")) == (99, 33, 0)
+
+
+def test_a_team_that_is_given_twice_but_for_rounding_enters_once():
+    trips = sr.delivery([sr.Team(1, 2, r) for r in (0.3, 0.1 * 3)], 2, runs=100)
+    assert trips.soonest().tied == []
+    assert len(trips.to_dataframe()) == 2
+
+
+@pytest.mark.parametrize(("deadline", "way"), [("0.001", "later"), ("1e6", "earlier")])
+def test_a_scan_with_no_contest_says_which_way_to_move_the_deadline(deadline, way):
+    scan = "deliver --n 2 --d 3 --r 0.1,0.2 --distance 3 --runs 100 --by arrived --max-time"
+    assert succeed(*scan.split(), deadline).count(way) == 1

@@ -119,6 +119,7 @@ def test_help_has_examples_and_loads_no_numerics(command):
     assert "numpy" not in done.stderr
 
 
+@pytest.mark.slow
 def test_the_shortest_time_is_simulated_into_the_home_folder(tmp_path):
     home = dict.fromkeys(("HOME", "USERPROFILE"), str(tmp_path))
     succeed("simulate", *TEAM, "--time", "1e-323", "--out=~/runs.npz", env=home)
@@ -127,6 +128,7 @@ def test_the_shortest_time_is_simulated_into_the_home_folder(tmp_path):
     assert not runs.positions.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", ["error", "ignore"])
 def test_notes_are_shown_whatever_python_is_told_of_warnings(tmp_path, setting):
     command = "deliver --n 2 --d 3 --r 0.1 --distance 2 --runs 50 --fast --out w.csv --r 0.2"

@@ -50,6 +50,7 @@ def tasks_done(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
+@pytest.mark.slow
 def test_an_ensemble_is_bit_identical_when_a_worker_is_killed(client):
     team, times = sr.Team(3, 5, 0.02), [1, 2e5]
     victims = [next(iter(client.run(os.getpid).values()))]
@@ -63,6 +64,7 @@ def test_an_ensemble_is_bit_identical_when_a_worker_is_killed(client):
     np.testing.assert_equal(vars(remote), vars(sr.simulate(team, times, runs=4000, seed=4)))
 
 
+@pytest.mark.slow
 def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
     client.wait_for_workers(2, timeout=600)
     before = tasks_done(client)
@@ -74,6 +76,7 @@ def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
     np.testing.assert_equal(sr.load(tmp_path / "s.npz").columns, local.columns)
 
 
+@pytest.mark.slow
 def test_analyses_use_the_scheduler(client, tmp_path):
     before = tasks_done(client)
     options = "--set", "runs=256", "--renderer", "pandoc", "--out", tmp_path
@@ -82,6 +85,7 @@ def test_analyses_use_the_scheduler(client, tmp_path):
     assert tasks_done(client) > before
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_code_is_refused(client, tmp_path):
     with (small_project(tmp_path, []) / "spiderrepro/team.py").open("a") as file:
         file.write("changed = True\n")
@@ -123,6 +127,7 @@ def test_a_worker_that_keeps_dying_is_explained(tmp_path):
             list(execution.run("Work", partial(os._exit), [1]))
 
 
+@pytest.mark.slow
 def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):
     serve = "dask scheduler --host 127.0.0.1 --port 0 --dashboard-address 127.0.0.1:0".split()
     with subprocess.Popen([sys.executable, "-m", *serve], stderr=subprocess.PIPE) as scheduler:
@@ -142,6 +147,7 @@ def test_an_idle_and_then_lost_scheduler_is_explained(tmp_path):
     assert process.returncode == 1
 
 
+@pytest.mark.slow
 def test_an_absent_scheduler_is_named(calling_nobody):
     call, address = calling_nobody
     said = call.communicate(timeout=120)[1]
@@ -150,6 +156,7 @@ def test_an_absent_scheduler_is_named(calling_nobody):
     assert "Traceback" not in said
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_library_is_told_apart(client, monkeypatch):
     others = libraries() | {"scipy": "1.0.1"}
     for module in ("fingerprint", "cluster"):

@@ -48,6 +48,7 @@ def test_nothing_is_taken_over_the_arrivals_alone(cut_short):
     assert repr(cut_short).endswith("> 200")
 
 
+@pytest.mark.slow
 def test_a_quantile_with_too_few_runs_beyond_it_warns():
     team = sr.Team(2, 4, 0.05)
     few, many = sr.delivery(team, 5, seed=1), sr.delivery(team, 5, seed=2, runs=100_000)
@@ -155,6 +156,7 @@ def test_simulate_takes_other_spiders(tmp_path):
     assert sr.load(tmp_path / "runs.npz").team == sr.Team(2, 4, 0.1, span=3, load=-0.5)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_bits_of_local_threads(whole):
     with local_cluster(1) as cluster, Client(cluster) as client:
         trips = sr.delivery(TEAM, 3, runs=100, seed=1, client=client)

@@ -25,6 +25,7 @@ from tests.support import ROOT, stored_pieces, succeed
 TEAM = sr.Team(2, 3, 0.1)
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_each_plot_once(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")  # A kernel draws inline only if this names no other way.
     cells = ["from spiderrepro.results import Estimate; a = Estimate(1, 0.1)", "a.plot()"]

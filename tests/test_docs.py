@@ -54,6 +54,7 @@ def test_control_a_part_of_a_word_or_a_word_of_prose_is_no_mention():
     assert unmentioned(names, text) == ["--max", "load", "simulate"]
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_and_prints_what_it_says(tmp_path, capsys):
     tutorial = page("docs/tutorial.md")
     printed = "".join(

@@ -22,6 +22,7 @@ def fast(team, distance, **options):
     return sr.delivery(team, distance, fast=True, **{"seed": 1} | options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("team", "distance"),
     [
@@ -52,6 +53,7 @@ def test_control_with_another_load_or_rate_it_does_not(error):
     assert not matches_master_equation(fast(replace(TEAM, **error), 5, runs=RUNS), TEAM)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("team", "distance"),
     [

@@ -13,6 +13,7 @@ import spiderrepro as sr
 from tests.support import refusal, small_project, start, stored_pieces, succeed, wait_until
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
+pytestmark = pytest.mark.slow
 
 SLOW_ANALYSIS = """
 # %% tags=["parameters"]

@@ -56,10 +56,12 @@ def built(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_costs_no_report(built):
     assert (built / "spiderrepro-output/report.html").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("before", [None, close_outputs])
 def test_a_closed_output_costs_no_file(tmp_path, before):
     command = "sweep --n 2 --d 2:3 --r 0.01 --out h.csv --plot h.png".split()
@@ -77,6 +79,7 @@ def test_output_lost_to_a_full_disk_is_a_failure():
     assert "cannot write to standard output: No space" in said
 
 
+@pytest.mark.slow
 def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path, monkeypatch):
     fake(tmp_path, "quarto", "1.7.34", "echo 'ERROR: deno is missing' >&2")
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)

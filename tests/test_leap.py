@@ -16,6 +16,7 @@ def matches_exact(runs):
     return means_agree and agrees(runs.variance, exact.variance, runs.variance_stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "d", "r", "times", "runs"),
     [
@@ -37,6 +38,7 @@ def test_control_leaps_with_a_wrong_diffusion_constant_are_caught(monkeypatch):
     assert not matches_exact(sr.simulate(sr.Team(2, 3, 0.2), 1e5, runs=50_000, seed=1, leap=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "d", "time"), [(4, 3, 3e4), (2, 29, 4e5)])
 def test_positions_and_increments_have_the_law_of_plain_runs(n, d, time):
     team, times = sr.Team(n, d, 0.3), [time / 2, 0.55 * time, time]
@@ -50,6 +52,7 @@ def test_positions_and_increments_have_the_law_of_plain_runs(n, d, time):
     assert stats.ks_2samp(leapt, plain).pvalue.min() > 1e-3
 
 
+@pytest.mark.slow
 def test_many_observations_do_not_add_up_to_an_error():
     runs = sr.simulate(sr.Team(1, 2, 0.5), np.linspace(0, 2e4, 4001), runs=4000, seed=1, leap=True)
     exact = sr.moments(runs.team, 2e4)

@@ -82,6 +82,7 @@ def test_results_load_matplotlib_only_to_plot():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+@pytest.mark.slow
 def test_pandas_is_optional():
     code = (
         "import sys; sys.modules['pandas'] = None; import spiderrepro as sr;"

@@ -11,6 +11,8 @@ from spiderrepro.replication import style
 from spiderrepro.simulation.estimators import jackknife_estimate
 from tests.support import ROOT, agrees
 
+pytestmark = pytest.mark.slow
+
 REPORTS = ROOT / "reports"
 RULES = (REPORTS / "team_rules.js").read_text(encoding="utf-8")
 TIMES, RUNS = [3, 30, 150], 10_000
@@ -149,9 +151,9 @@ def test_by_default_the_team_is_ten_sites_ahead_after_ten_seconds_in_most_runs(o
     assert (team.positions - lone.positions > 10).mean() > 0.75
 
 
-def mean_gap(team, duration=3e4):
+def mean_gap(team, duration=1.5e4):
     """The time outside boundary periods, over the number of periods."""
-    periods = [sr.trajectory(team, duration, seed=seed).boundary_times for seed in range(48)]
+    periods = [sr.trajectory(team, duration, seed=seed).boundary_times for seed in range(128)]
     runs = np.array([[duration - np.diff(spans).sum(), len(spans)] for spans in periods])
     return jackknife_estimate(lambda runs: runs[:, 0].sum() / runs[:, 1].sum(), runs)
 

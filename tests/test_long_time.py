@@ -76,6 +76,7 @@ def test_its_randomness_is_the_solvers():
     assert "Exact" not in repr(ours)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("team", [(1, 2, 0.01), (1, 2, 1), (2, 3, 0.01), (3, 3, 0.003)])
 def test_its_delivery_time_is_within_ten_percent_on_a_track_of_ten_leashes(team):

@@ -49,6 +49,7 @@ def test_a_solver_that_stalls_raises(monkeypatch):
         sr.mean_steps(sr.Team(2, 8, 0.001))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "d", "r"),
     [
@@ -68,6 +69,7 @@ def test_control_a_slightly_wrong_rate_is_caught():
     assert not agrees(estimate.value, sr.mean_steps(sr.Team(2, 6, 3e-3)), estimate.stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "d", "r"), [(2, 3, 0.01), (3, 2, 0.02), (4, 3, 0.03)])
 def test_skipping_flicker_keeps_the_distribution_of_steps(n, d, r):
     def periods(skip):
@@ -88,6 +90,7 @@ def test_single_periods_average_to_the_mean(skip):
     assert agrees(estimate.value, sr.mean_steps(team), estimate.stderr)
 
 
+@pytest.mark.slow
 def test_the_reference_trajectory_counts_the_same_steps():
     team = sr.Team(2, 3, 0.1)
 

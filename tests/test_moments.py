@@ -24,6 +24,7 @@ def test_computed_cross_checks_of_moments(team, time, mean, variance):
     assert (result.mean[0], result.variance[0]) == pytest.approx((mean, variance), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("team", "time", "sigma"),
     [(sr.Team(2, 5, 0.01), 1.63202e6, 1072.322), (sr.Team(3, 6, 0.01), 487873, 739.213)],
@@ -34,6 +35,7 @@ def test_computed_cross_checks_of_randomness(team, time, sigma):
     assert result.sigma == pytest.approx(sigma, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "d", "r", "time", "reach"),
     [
@@ -51,6 +53,7 @@ def test_against_the_leg_model(n, d, r, time, reach):
     assert found == pytest.approx(leg_model.moments(n, d, r, time, reach), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_before_the_first_of_slow_cleavages():
     # Terms of order t cancel here, which shows any slack in the solver.
     result = sr.moments(sr.Team(4, 2, 4.4e-6), [155, 1550])

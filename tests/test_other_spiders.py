@@ -50,6 +50,7 @@ def test_the_master_equation_gives_the_computed_cross_checks(team, distance, mea
     assert master_equation.first_passage(team, distance)[:2] == pytest.approx((mean, std), 2e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("team", "distance"), [c[:2] for c in CROSS_CHECKS] + FURTHER_CASES, ids=str
 )
@@ -64,6 +65,7 @@ def test_control_a_slightly_different_team_does_not(error):
     assert not matches_master_equation(wrong, team)
 
 
+@pytest.mark.slow
 def test_a_vanishing_load_gives_the_papers_team_on_the_fast_kernel():
     team, times = sr.Team(3, 4, 0.1), [0.5, 10, 200]
     general = sr.simulate(replace(team, load=1e-12), times, runs=10_000, seed=1).positions
@@ -97,6 +99,7 @@ def test_a_load_gives_the_boltzmann_distribution_on_product(team):
     assert boltzmann_pvalue(team, 1.15 * team.load) < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("team", OTHERS, ids=str)
 def test_every_change_in_a_trajectory_is_a_move_of_the_master_equation(team):
     run = sr.trajectory(team, 150, seed=1)

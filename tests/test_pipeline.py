@@ -52,6 +52,7 @@ def test_a_run_is_complete_and_is_reused(project):
     assert "0 to run" in succeed(*BUILD, **project.where)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changed", "rerun"), [("analyses/fig06_staircase.py", 1), ("spiderrepro/team.py", 2)]
 )
@@ -63,12 +64,14 @@ def test_a_change_makes_results_stale(project, changed, rerun):
     succeed("check", **project.where)
 
 
+@pytest.mark.slow
 def test_control_a_slightly_wrong_leash_fails_the_check(project):
     edit(project.folder / "spiderrepro/team.py", "(3 - 2 * d)", "(2 - 2 * d)")
     succeed(*BUILD, "fig06", **project.where)
     assert "fig06.widths (Sec. III D): disagrees" in refusal("check", **project.where)
 
 
+@pytest.mark.slow
 def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
     project = Project(small_project(tmp_path, ["fig04_gate"]))
     edit(tmp_path / "analyses/fig04_gate.py", "runs = 50_000", "runs = 20_000")
@@ -90,6 +93,7 @@ def test_control_a_wrong_number_fails_the_check_though_every_verdict_holds(proje
     assert re.search(r"Compared \d+ numbers", done.stdout)
 
 
+@pytest.mark.slow
 def test_changed_parameters_never_pass_for_a_replication(project):
     assert "not a replication" in succeed(*BUILD, "fig07", "--set", "d=3", **project.where)
     assert project.verdicts()["fig07.box"] == "changed parameters"
@@ -106,6 +110,7 @@ def test_what_was_not_run_is_not_passed(project):
     assert "missing" in refusal("check", **project.where)
 
 
+@pytest.mark.slow
 def test_a_corrupt_result_is_named_and_kept_until_asked(project):
     for pattern in ("fig06*/widths.csv", "fig06*/values.json", "fig06*/manifest.json"):
         path = project.file(pattern)
@@ -139,6 +144,7 @@ SEEN_IN_RENDERING = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("renderer", "text", "cause"),
     [
@@ -160,6 +166,7 @@ def test_a_broken_report_fails_and_the_last_one_stands(project, request, rendere
     assert (project.out / "report.html").read_bytes() == good
 
 
+@pytest.mark.slow
 def test_a_failing_analysis_gives_its_cause_its_place_and_its_notebook(project):
     source = project.folder / "analyses/fig07_substrates.py"
     edit(source, "points = ", "np.ones(2) + np.ones(3)\npoints = ")
@@ -178,6 +185,7 @@ def test_a_limits_cell_with_further_metadata_still_counts(project):
     assert "too long to draw" in refusal(*BUILD, "fig07", "--set", "d=4000", **project.where)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -192,6 +200,7 @@ def test_a_mistake_in_a_claim_is_named(project, old, new, cause):
     assert cause in refusal(*BUILD, **project.where)
 
 
+@pytest.mark.slow
 def test_another_python3_kernel_is_not_picked_up(project):
     foreign = project.folder / "jupyter/kernels/python3"
     foreign.mkdir(parents=True)
@@ -203,6 +212,7 @@ def test_another_python3_kernel_is_not_picked_up(project):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on_ports", [False, True], ids=["as usual", "on ports, as on Windows"])
 def test_analyses_share_no_state_and_a_dead_kernel_is_named(tmp_path, on_ports):
     marking = """
@@ -235,6 +245,7 @@ sys.mark = Exhibit("NAME")
 HEAD = '# %% tags=["parameters"]\nseed = 0\n\n# %%\nimport pathlib, sys, time\n'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", ["sys.exit()", "sys.exit(3)", "exit(0)"])
 def test_an_analysis_that_exits_has_failed(tmp_path, call):
     project = Project(small_project(tmp_path, [], own={"early": f"{HEAD}{call}\n"}))
@@ -244,6 +255,7 @@ def test_an_analysis_that_exits_has_failed(tmp_path, call):
     assert not any(project.out.glob("results/*"))
 
 
+@pytest.mark.slow
 def test_a_failure_is_not_buried_under_the_kernels_that_it_stops(tmp_path):
     own = {
         "busy": f"{HEAD}pathlib.Path('../busy.began').touch()\ntime.sleep(600)\n",
@@ -255,6 +267,7 @@ def test_a_failure_is_not_buried_under_the_kernels_that_it_stops(tmp_path):
     assert "died" not in said
 
 
+@pytest.mark.slow
 def test_an_analysis_that_repeats_another_waits_for_it_and_a_warm_time_is_marked(tmp_path):
     source = f"""{HEAD}
 import spiderrepro as sr
@@ -279,6 +292,7 @@ sr.diffusion_constant(2, 3 + seed)
     assert are_cold() == [False, True]
 
 
+@pytest.mark.slow
 def test_a_kernel_that_cannot_start_is_quoted(tmp_path):
     project = Project(small_project(tmp_path, [], own={"any": HEAD}))
     (tmp_path / "ipykernel.py").write_text("raise ImportError('a broken installation')")
@@ -287,6 +301,7 @@ def test_a_kernel_that_cannot_start_is_quoted(tmp_path):
     assert "    ImportError: a broken installation\n" in said
 
 
+@pytest.mark.slow
 def test_a_kernel_that_stalls_after_a_cell_is_waited_for(tmp_path):
     """As on a machine under load. The notebook's client would give up after four seconds."""
     stalling = """

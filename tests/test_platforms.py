@@ -199,6 +199,7 @@ def test_a_folder_that_windows_still_holds_is_renamed_once_it_is_free(
     assert (tmp_path / ("draft" if refusals > 3 else "result") / "values.json").exists()
 
 
+@pytest.mark.slow
 def test_a_pipe_with_the_code_page_of_windows_gets_the_table():
     command = "deliver --n 1 --d 2 --r 0.5 --distance 1".split()
     environment = os.environ | {"PYTHONIOENCODING": "cp1252", "PYTHONPATH": str(ROOT)}

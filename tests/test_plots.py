@@ -59,6 +59,7 @@ def trips(team, times):
     return Delivery(team, 30, 1e12, 0, "", np.asarray(times, float))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("start", "ratio"), [(1.3e4, 1.001), (3e-4, 2.5), (2200, 30), (10, 1e4)])
 def test_labels_stay_and_stay_apart_over_any_range_and_at_any_size(start, ratio):
     t = np.geomspace(start, start * ratio, 5)
@@ -83,6 +84,7 @@ def test_labels_stay_and_stay_apart_over_any_range_and_at_any_size(start, ratio)
         assert tick_collisions(results[1].plot()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 2e4, 1e9])
 def test_no_labels_collide_on_linear_axes(scale):
     runs, run = sr.simulate(TEAM, [80, 90, 100], runs=50), sr.trajectory(TEAM, 100)
@@ -161,6 +163,7 @@ def test_a_sweep_over_rates_on_one_leash_is_drawn_against_the_rate():
     assert np.array_equal(ax.lines[0].get_data(), [scan["r"], scan["mean_steps"]])
 
 
+@pytest.mark.slow
 def test_every_curve_of_a_sweep_has_its_own_look():
     figure = sr.sweep(range(1, 4), range(2, 5), [0.1, 0.2, 0.3], max_states=10**5).plot()
     looks = {(line.get_color(), line.get_linestyle()) for line in figure.legends[0].get_lines()}

@@ -129,6 +129,7 @@ def test_it_can_be_turned_off(hurried, monkeypatch, wanted, variable):
     assert stream.mock_calls == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("displacement", [None, 3])
 def test_a_sweep_tells_a_function_the_share_of_all_its_simulated_teams(displacement):
     heard = []

@@ -100,6 +100,7 @@ def test_control_an_edit_of_the_page_or_the_reference_breaks_the_seal(tmp_path, 
     assert seal(page) != last_line
 
 
+@pytest.mark.slow
 def test_quarto_renders_the_sources_in_place(quarto, project):
     command = [quarto, "render", "reports", "--fail-if-warnings"]
     subprocess.run(command, cwd=project, check=True)
@@ -111,6 +112,7 @@ def test_quarto_renders_the_sources_in_place(quarto, project):
     succeed("check", source=project, cwd=project)
 
 
+@pytest.mark.slow
 def test_what_is_generated_in_reports_does_not_make_a_build_stale(project):
     assert "0.429" in (project / "reports/_variables.yml").read_text("utf-8").replace("\\", "")
     for name in ("_variables.yml", "index.html", "_generated/summary.qmd"):
@@ -118,6 +120,7 @@ def test_what_is_generated_in_reports_does_not_make_a_build_stale(project):
     succeed("check", source=project, cwd=project)
 
 
+@pytest.mark.slow
 def test_a_failed_render_leaves_its_sources_and_says_where(project):
     edit(project / "reports/index.qmd", "@tbl-beyond-mine-values", "@tbl-nowhere")
     message = refusal("reproduce", "--renderer", "pandoc", source=project, cwd=project)

@@ -74,6 +74,7 @@ def test_every_released_claim_keeps_its_id(release):
     assert set(released) <= {claim.id for name in analyses() for claim in claims_of(name).values()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_released_analysis_runs_unedited_and_its_claims_hold(tmp_path, release):
     stored = ROOT / "tests/stored" / f"release_{release}"

@@ -8,6 +8,8 @@ import pytest
 
 from tests.support import small_project, succeed
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "<img src=x onerror=alert(1)> *a* $x$ @rank2013 {{< meta title >}} | `b`.toml"
 if os.name == "nt":  # No file name there can hold the others.
     HOSTILE = "&lt; _a_ $x$ @rank2013 {{ meta title }} [c](d) `b`.toml"
@@ -18,7 +20,7 @@ def report(tmp_path_factory):
     if "SPIDERREPRO_REPORT" in os.environ:
         return Path(os.environ["SPIDERREPRO_REPORT"]).resolve()
     out = tmp_path_factory.mktemp("report")
-    succeed("reproduce", "fig09", "--profile", "quick", "--out", out)
+    succeed("reproduce", "fig06", "fig09", "--profile", "quick", "--out", out)
     return out / "report.html"
 
 

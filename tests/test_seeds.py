@@ -12,6 +12,7 @@ import pytest
 
 import spiderrepro as sr
 from spiderrepro.simulation.diffusive_period import absorbed_walks
+from spiderrepro.simulation.positions import _runs_per_piece
 
 TEAM = sr.Team(2, 4, 0.05)
 OTHER = sr.Team(2, 6, 0.05, legs=3, span=4, gait="hand-over-hand", load=0.1)
@@ -55,10 +56,17 @@ PINNED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_a_seed_gives_the_released_numbers(kernel):
     # Only a time has rounding, which the platform's logarithm may change.
     assert list(KERNELS[kernel]()) == pytest.approx(PINNED[kernel], rel=1e-13)
+
+
+@pytest.mark.parametrize(("r", "size"), [(0.5, 250), (3, 125)])
+def test_the_moments_are_summed_in_pieces_of_the_released_size(r, size):
+    """It decides their last bits."""
+    assert _runs_per_piece(sr.Team(2, 4, r, load=0.1), (10, 3000), None) == size
 
 
 def test_the_leg_kernel_makes_the_same_run_as_plain_python():

@@ -32,6 +32,7 @@ def matches_exact(ensemble, team):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "d", "r", "times", "runs"),
     [
@@ -48,6 +49,7 @@ def test_the_kernel_gives_the_exact_moments(n, d, r, times, runs):
     assert matches_exact(sr.simulate(team, times, runs=runs, seed=1, keep_positions=False), team)
 
 
+@pytest.mark.slow
 def test_a_tiny_rate_is_not_rounded():
     # Rare long excursions rule the moments here. All other runs sit at their number of cleavages.
     x = sr.simulate(sr.Team(1, 2, 1e-7), 1e7, runs=1500, seed=1).positions
@@ -55,6 +57,7 @@ def test_a_tiny_rate_is_not_rounded():
     assert agrees(estimate.value, np.exp(-1), estimate.stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wrong", [sr.Team(2, 7, 0.01), sr.Team(2, 8, 0.0105)])
 def test_control_a_slightly_wrong_model_is_caught(wrong):
     ensemble = sr.simulate(wrong, [1e3], runs=500_000, seed=1, keep_positions=False)
@@ -62,6 +65,7 @@ def test_control_a_slightly_wrong_model_is_caught(wrong):
     assert not matches_exact(ensemble, sr.Team(2, 8, 0.01))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "d", "r"), [(1, 2, 0.05), (3, 2, 0.5), (4, 8, 0.05), (6, 28, 0.3), (9, 29, 0.3)]
 )
@@ -100,6 +104,7 @@ def test_streamed_moments_are_those_of_the_positions():
     assert kept.variance_stderr == pytest.approx(stats.sem(squares), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_memory_grows_with_neither_time_nor_streamed_runs():
     def peak(time, runs):
         tracemalloc.start()
@@ -161,6 +166,7 @@ def test_the_kernel_is_made_of_vector_instructions():
     assert instruction in kernel.inspect_asm(kernel.signatures[0])
 
 
+@pytest.mark.slow
 def test_a_processor_without_avx2_and_other_settings_give_the_same_bits():
     code = (
         "import spiderrepro as sr; from spiderrepro.simulation.fast.lanes import kernel_for;"

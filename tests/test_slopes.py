@@ -32,6 +32,7 @@ AWKWARD_GRIDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("grid", AWKWARD_GRIDS)
 def test_slopes_are_the_exact_ones_on_any_grid(grid):
     times = AWKWARD_GRIDS[grid]
@@ -65,6 +66,7 @@ def test_twins_do_not_disturb_the_fits_to_exact_curves():
     assert fits.smooth_peak(x, 1e6 - (x - 500) ** 2) == pytest.approx((500, 1e6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("times", [[50, 70, 100, 140], [70, 70.01, 100, 100 + 1e-13, 106, 160]])
 def test_their_errors_match_the_scatter_between_seeds(times):
     runs = [sr.simulate(TEAM, times, runs=640, seed=seed) for seed in range(100)]
@@ -93,6 +95,7 @@ def test_times_far_apart_get_a_warning():
         _ = sr.simulate(TEAM, [1, 10, 100]).velocity
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:neighbouring times")
 @pytest.mark.parametrize(
     ("team", "times", "at", "runs", "widest_error"),
@@ -151,8 +154,9 @@ def misleading_values(team, grids, runs=20_000, seed=1):
     return wrong, unwarned
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("seed", "team"), enumerate([(1, 2, 0.01), (2, 4, 0.1), (2, 8, 0.01), (3, 2, 0.003)], 1)
+    ("seed", "team"), [(1, (1, 2, 0.01)), (2, (2, 4, 0.1)), (3, (2, 8, 0.01)), (4, (3, 2, 0.003))]
 )
 def test_on_random_grids_a_value_is_within_its_errors_and_ten_percent_or_warned_of(seed, team):
     wrong, unwarned = misleading_values(sr.Team(*team), grids=25, seed=seed)
@@ -160,12 +164,14 @@ def test_on_random_grids_a_value_is_within_its_errors_and_ten_percent_or_warned_
     assert unwarned > 150
 
 
+@pytest.mark.slow
 def test_control_without_the_warning_and_the_cost_of_spacing_some_are_not(monkeypatch):
     monkeypatch.setattr(slopes, "_warn_of_wide_steps", lambda times: None)
     monkeypatch.setattr(slopes, "_cost_of_spacing", lambda *_: 0)
     assert misleading_values(sr.Team(1, 2, 0.01), grids=25)[0] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_six_times_to_a_decade_are_quiet_and_have_useful_errors():
     team, times = sr.Team(2, 4, 0.01), np.geomspace(0.1, 1e5, 37)

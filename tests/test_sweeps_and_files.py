@@ -22,6 +22,7 @@ def ensemble():
     return sr.simulate(sr.Team(3, 4, 1 / 3), [1, 10], runs=50, seed=2**70)
 
 
+@pytest.mark.slow
 def test_a_sweep_solves_what_it_can_and_simulates_the_rest(sweep):
     scan = sweep.where(n=2, r=0.01)
     assert list(scan["method"]) == ["exact", "exact", "exact", "simulation"]

@@ -15,6 +15,8 @@ import pytest
 from spiderrepro.runtime.environment import plain_environment
 from tests.support import ROOT, run, small_project, succeed
 
+pytestmark = pytest.mark.slow
+
 DRAWING = """
 # %% tags=["parameters"]
 seed = 1

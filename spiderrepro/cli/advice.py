@@ -23,12 +23,19 @@ def advice(trips: Deliveries) -> Iterator[str]:
             yield from (f"  {remark}" for remark in _remarks(race, other, more_runs, more_time))
 
     shown = distinct([trip.team for trip in trips])
-    if late := sum(int((~trips[place].arrived).sum()) for place in shown):
-        count = f"{late:,} of {runs * len(shown):,} runs"
+    late, total = sum(int((~trips[place].arrived).sum()) for place in shown), runs * len(shown)
+    if late:
+        count = f"{late:,} of {total:,} runs"
         yield f"{count} had not arrived by t = {max_time:g}, so > marks a lower bound."
-        if trips.by != "arrived":
-            yield f"  To follow them further, {more_time}."
-            yield "  If that time is your deadline, rank by the share in time, with --by arrived."
+    if late and trips.by != "arrived":
+        yield f"  To follow them further, {more_time}."
+        yield "  If that time is your deadline, rank by the share in time, with --by arrived."
+    # A contest has its own remark on the deadline.
+    if trips.by == "arrived" and all(len(race.entries) == 1 for race in other_races):
+        if late == total:
+            yield f"  For a later deadline, {more_time}."
+        elif late == 0:
+            yield f"Every run had arrived by t = {max_time:g}, so try an earlier --max-time."
 
 
 def _remarks(race: Race, other: Race, more_runs: str, more_time: str) -> Iterator[str]:
@@ -84,7 +91,8 @@ def _untried_ways(winner: Team, teams: list[Team]) -> list[str]:
     ways = ["more spiders"] if winner.n == max(team.n for team in teams) else []
     if has_leash(winner.n):
         leashes = [team.d for team in teams if team.n == winner.n]
-        ways += untried_leashes(winner.d, leashes, winner.span)
+        untried = list(untried_leashes(winner.d, leashes, winner.span))
+        ways += ["another leash"] if len(untried) == 2 else untried
     return ways
 
 

@@ -4,6 +4,7 @@ The title says what all teams share, the axis what varies most, and the legend h
 """
 
 import math
+import re
 from collections.abc import Collection
 from textwrap import fill
 from typing import Any, NamedTuple
@@ -81,7 +82,7 @@ def deliveries(races: list[Race], times: list[NDArray], distance: float) -> Figu
     figure, (ax,) = _figure(title, [named(team, varied(teams)) for team in teams])
     by_deadline = races[0].by == "arrived"
     for series, (one, own) in enumerate(zip(standings, times, strict=True)):
-        _arrival_curve(ax, own, max_time, series)
+        _arrival_curve(ax, own, max_time if by_deadline else min(own.max(), max_time), series)
         if by_deadline and one.team in winners:
             marks.star(ax, max_time, one.value.value, series, clip_on=False)
     if by_deadline or any(np.isinf(own).any() for own in times):
@@ -107,7 +108,7 @@ def _ranking(panel: Panel, race: Race, across: str, title: str) -> Figure:
     figure, (ax,) = _figure(title, list(curves))
     for series, own in enumerate(curves.values()):
         _curve(ax, own, across, panel.best, series)
-    ax.set_yscale("linear" if race.by == "arrived" else "log")
+    ax.set(**{"ylim": (-0.02, 1.02)} if race.by == "arrived" else {"yscale": "log"})
     _finish(ax, across, race.measure)
     return figure
 
@@ -157,8 +158,10 @@ def _figure(title: str, names: list[str], columns: int = 1) -> tuple[Figure, lis
     side_by_side = max(1, _LETTERS_IN_A_LINE // (max(map(len, names)) + 10))
     legend_height = 0.2 * math.ceil(len(names) / side_by_side) if has_legend else 0
     figure, axes = marks.panels(1, columns, height=3.6 + legend_height)
+    # No line ends inside "t = 5" or "0.5 ± 0.1".
+    title = re.sub(" ([=±]) ", r"~\1~", title)
     lines = [fill(line.strip(", "), _LETTERS_IN_A_LINE) for line in title.splitlines() if line]
-    figure.suptitle("\n".join(lines), fontsize=10)
+    figure.suptitle("\n".join(lines).replace("~", " "), fontsize=10)
     if has_legend:
         handles = [Line2D([], [], **_look(series)) for series in range(len(names))]
         figure.legend(handles, names, loc="outside lower center", ncols=side_by_side)
@@ -199,11 +202,9 @@ def _finish(ax: Axes, across: str, label: str) -> None:
     space_ticks(ax, whole_x=across not in ("r", "load"))
 
 
-def _arrival_curve(ax: Axes, all_times: NDArray, max_time: float, series: int) -> None:
-    """It ends at the last arrival, or at the time limit if runs were still under way."""
+def _arrival_curve(ax: Axes, all_times: NDArray, end: float, series: int) -> None:
     times = np.sort(all_times[np.isfinite(all_times)])
     arrived = np.linspace(1, len(times), min(len(times), _MOST_STEPS)).round().astype(int)
-    start = times[0] if len(times) else max_time / 10
-    end = min(all_times.max(), max_time)
+    start = times[0] if len(times) else end / 10
     shares = np.array([0, *arrived, len(times)]) / len(all_times)
     ax.step([start, *times[arrived - 1], end], shares, where="post", **_look(series))

@@ -245,13 +245,14 @@ class Deliveries(Showable, Sequence):
 
     @cached_property
     def _heats(self) -> list[tuple[Race, list[Delivery]]]:
-        """Each race, and the runs behind its entries. A lone spider enters once."""
+        """Each race, and the runs behind its entries. A team enters once, also a lone spider."""
         rates = merged(trip.team.r for trip in self)
         loads = merged(plain_load(trip.team.load) for trip in self)
         rivals: dict[tuple[float, float], list[Delivery]] = {}
-        for trip in (self[place] for place in distinct([trip.team for trip in self])):
-            setting = rates[trip.team.r], loads[plain_load(trip.team.load)]
-            rivals.setdefault(setting, []).append(trip)
+        teams = [trip.team for trip in self]
+        teams = [replace(one, r=rates[one.r], load=loads[plain_load(one.load)]) for one in teams]
+        for place in distinct(teams):
+            rivals.setdefault((teams[place].r, teams[place].load), []).append(self[place])
         heats = []
         for (r, load), trips in rivals.items():
             entries = tuple(trip._standing(self.by) for trip in trips)

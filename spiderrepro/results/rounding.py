@@ -15,8 +15,8 @@ def _is_same(one: Any, other: float) -> Any:
 
 
 def plain_load(load: float) -> float:
-    """A scan of loads through 0 misses it by the rounding of the others, which are of order 1."""
-    return 0.0 if abs(load) <= _OF_FLOAT32 else load
+    """A scan of loads of order 1 can miss 0 by several of their roundings."""
+    return 0.0 if abs(load) <= 8 * _OF_FLOAT32 else load
 
 
 def merged(values: Iterable[float]) -> dict[float, float]:

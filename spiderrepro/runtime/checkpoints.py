@@ -88,27 +88,35 @@ class Checkpoints:
             ) from None
 
     def get(self, name: str) -> NDArray | None:
-        """Whichever job made it."""
+        """Whichever job made it. Another's piece is copied, since it goes when that job ends."""
         start = f"{self._code}{name}|"
         with self._explained():
-            query = "SELECT checksum, data FROM pieces WHERE key BETWEEN ? AND ?"
-            for checksum, data in self._store.execute(query, (start, f"{start}~")).fetchall():
-                if self._usable and checksum == digest(data):
-                    return np.load(io.BytesIO(data))
-        return None
+            query = "SELECT key, checksum, data FROM pieces WHERE key BETWEEN ? AND ?"
+            rows = self._store.execute(query, (start, f"{start}~")).fetchall()
+        whole = {key: data for key, checksum, data in rows if checksum == digest(data)}
+        if not (whole and self._usable):
+            return None
+        piece = np.load(io.BytesIO(next(iter(whole.values()))))
+        if start + self._job not in whole:
+            self.put(name, piece)
+        return piece
 
     def put(self, name: str, piece: NDArray) -> None:
         if not self._usable:
             return
-        if not self._path.exists():  # Another job has ended while the file was still empty.
-            self.close()
-            self._open()
         buffer = io.BytesIO()
         np.save(buffer, piece)
         data = buffer.getvalue()
         row = f"{self._code}{name}|{self._job}", digest(data), data
+        statement = "REPLACE INTO pieces VALUES (?, ?, ?)"
         with self._explained():
-            self._store.execute("REPLACE INTO pieces VALUES (?, ?, ?)", row)
+            try:
+                self._store.execute(statement, row)
+            except sqlite3.OperationalError:
+                # Another job may have deleted the file while it held nothing of ours.
+                self.close()
+                self._open()
+                self._store.execute(statement, row)
 
     def remove_own_work(self) -> None:
         own = f"{self._code}%|{self._job}"

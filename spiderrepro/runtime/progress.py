@@ -33,9 +33,10 @@ def tell(message: object) -> None:
 
 
 def _write(text: str) -> None:
-    sys.stderr.write(text)
-    if hasattr(sys.stderr, "flush"):
-        sys.stderr.flush()
+    stream = sys.stderr
+    stream.write(text)
+    if hasattr(stream, "flush"):
+        stream.flush()
 
 
 class Reporter:

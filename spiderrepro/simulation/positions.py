@@ -43,7 +43,8 @@ def _runs_per_group(times: Times, leap: Leap | None) -> int:
 
 def _runs_per_piece(team: Team, times: Times, leap: Leap | None) -> int:
     if departures(team):
-        events = event_rate(team) * times[-1] + len(times)
+        # The moments are summed piece by piece, so another size would change their last bits.
+        events = event_rate(team) * (2 if team.r > 1 else 1) * times[-1] + len(times)
         return min(math.ceil(EVENTS_PER_PIECE / events), LANES * _MOST_GROUPS_PER_PIECE)
     tries = tries_with_leaps(team, leap, times[-1]) if leap else try_rate(team) * times[-1]
     cost = tries + _TRIES_WORTH_ONE_OBSERVATION * len(times)
