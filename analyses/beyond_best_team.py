@@ -19,7 +19,7 @@ rates = [0.01, 0.1]
 scans = [[3, 0.01, 4]]
 displacement = 100.0
 periods = 1_000
-runs = 2_000
+runs = 1_500
 max_states = 50_000
 seed = 24
 

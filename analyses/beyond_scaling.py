@@ -289,7 +289,7 @@ exhibit.figure(
     "All values are exact, and for a pair unless marked. (a) The steps, scaled as the formula "
     "asks. (b) The best leash for the steps, and for the spread on several trips. The grey line is "
     "the formula's peak. (c) The way back, which is the sites that a period cleaves in each lane, "
-    "over the gear. Violet lines are for the rates of (a).",
+    "divided by the gear. Violet lines are for the rates of (a).",
     shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the closed form as cleavage slows. The way back "
     "gets shorter as the leash grows. "

@@ -108,7 +108,10 @@ def _ranking(panel: Panel, race: Race, across: str, title: str) -> Figure:
     figure, (ax,) = _figure(title, list(curves))
     for series, own in enumerate(curves.values()):
         _curve(ax, own, across, panel.best, series)
-    ax.set(**{"ylim": (-0.02, 1.02)} if race.by == "arrived" else {"yscale": "log"})
+    if race.by == "arrived":
+        ax.set_ylim(*np.clip(ax.get_ylim(), 0, 1))
+    else:
+        ax.set_yscale("log")
     _finish(ax, across, race.measure)
     return figure
 
