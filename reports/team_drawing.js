@@ -66,7 +66,9 @@ class TeamDrawing {
     if (model.n > 1) {
       const hindmost = Math.min(...model.sites);
       this.box(xOf(hindmost), top + 18, spacing * model.d, bottom - top - 12, `${colour}24`);
-      this.text("leash", xOf(hindmost + model.d / 2), top + 12, MUTED, "center");
+      // The label keeps clear of the texts to its left and right.
+      const middle = Math.max(100, Math.min(xOf(hindmost + model.d / 2), this.width - 125));
+      this.text("leash", middle, top + 12, MUTED, "center");
       this.line(bodies, INK);
     }
     for (let site = Math.round(camera) - reach; site <= camera + reach; site++) {
