@@ -104,7 +104,9 @@ for n in set(team_sizes) - set(exact_sizes):
     refits[n] = [sr.long_time(without(ensembles[n], batch)) for batch in range(32)]
 
 # %% [markdown]
-# The data file has each law beside the runs, at the late times.
+# The data file has each law beside the runs, at the late times. `check` leaves it out, since these
+# errors include the cost of the spacing, which varies much by seed. It compares the runs under
+# Fig. 2, and the laws in the tables below.
 
 # %%
 rows, late = [], np.flatnonzero(times > 100 / r)
@@ -114,7 +116,7 @@ for n, ensemble in ensembles.items():
         row["simulated_alpha"] = Estimate(ensemble.alpha[k], ensemble.alpha_stderr[k])
         row["law_alpha"] = predicted(n, lambda law, t=times[k]: law.moments(t).alpha[0])
         rows.append(row)
-exhibit.data("exponents", rows, keys=["n", "time"], d=d, r=r)
+exhibit.data("exponents", rows, keys=None, d=d, r=r)
 
 # %% [markdown]
 # ## The shape of the distribution

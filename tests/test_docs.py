@@ -149,7 +149,8 @@ def anchors(path):
 
 def test_links_lead_to_files_and_their_headings():
     for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        for link, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", path.read_text("utf-8")):
+        prose = re.sub(r"`[^`\n]+`", "", path.read_text("utf-8"))
+        for link, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", prose):
             target = path.parent / link if link else path
             assert target.exists(), f"{link} in {path.name}"
             assert not anchor or anchor in anchors(target), f"{link}#{anchor} in {path.name}"
