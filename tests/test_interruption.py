@@ -29,10 +29,10 @@ ensemble = sr.simulate(sr.Team(2, 4, 0.1), duration, runs=runs, **exhibit.simula
 exhibit.data("x", ({"x": x} for x in ensemble.positions[:, 0]))
 """
 # One worker leaves time to stop the work, however many cores there are.
-ENSEMBLE = "simulate --n 2 --d 4 --r 0.1 --time 3e5 --points 1 --runs 6000 --out x.npz".split()
+ENSEMBLE = "simulate --n 2 --d 4 --r 0.1 --time 3e5 --points 1 --runs 12000 --out x.npz".split()
 ENSEMBLE += ["--workers", "1"]
 BUILD = "reproduce", "--renderer", "pandoc"
-LONG_BUILD = *BUILD, "--set", "runs=6000", "--workers", "1"
+LONG_BUILD = *BUILD, "--set", "runs=12000", "--workers", "1"
 
 
 def start_in_foreground(*arguments, **options):
@@ -72,7 +72,7 @@ def resumed(command, checkpoint, **where):
 
 @pytest.fixture(scope="module")
 def undisturbed():
-    return sr.simulate(sr.Team(2, 4, 0.1), 3e5, runs=6000).positions
+    return sr.simulate(sr.Team(2, 4, 0.1), 3e5, runs=12000).positions
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +91,7 @@ def where(built, tmp_path):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_an_ensemble_resumes(tmp_path, undisturbed, how):
     checkpoint, process = tmp_path / "x.npz.resume", start_in_foreground(*ENSEMBLE, cwd=tmp_path)
-    wait_until(lambda: len(stored_pieces(checkpoint)) > 3)
+    wait_until(lambda: len(stored_pieces(checkpoint)) > 5)
     stop(process, how)
     assert not (tmp_path / "x.npz").exists()
     resumed(ENSEMBLE, checkpoint, cwd=tmp_path)
@@ -101,7 +101,7 @@ def test_an_ensemble_resumes(tmp_path, undisturbed, how):
 def test_a_sweep_resumes(tmp_path):
     command = "sweep --n 2 --d 2:20 --r 0.01 --workers 1 --out x.npz".split()
     checkpoint, process = tmp_path / "x.npz.resume", start_in_foreground(*command, cwd=tmp_path)
-    wait_until(lambda: len(stored_pieces(checkpoint)) > 3)
+    wait_until(lambda: len(stored_pieces(checkpoint)) > 5)
     stop(process, signal.SIGINT)
     resumed(command, checkpoint, cwd=tmp_path)
     assert sr.load(tmp_path / "x.npz").where(d=4)["mean_steps"] == sr.mean_steps(
@@ -113,7 +113,7 @@ def test_a_sweep_resumes(tmp_path):
 def test_a_build_resumes_and_the_last_report_stands(tmp_path, where, undisturbed, how):
     out = tmp_path / "spiderrepro-output"
     process = start_in_foreground(*LONG_BUILD, **where)
-    wait_until(lambda: any(len(stored_pieces(path)) > 3 for path in out.rglob("*.sqlite")))
+    wait_until(lambda: any(len(stored_pieces(path)) > 5 for path in out.rglob("*.sqlite")))
     stop(process, how)
     succeed("check", **where)
     resumed(LONG_BUILD, next(out.rglob("*.sqlite")), **where)
