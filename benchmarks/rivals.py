@@ -6,8 +6,16 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from spiderrepro.simulation.fast.compiled_rules import leash_allows, on_substrate, right_leg_step
-from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U, WALL_U
+from spiderrepro.simulation import compiling  # noqa: F401 (it lets Numba call the rules)
+from spiderrepro.team import (
+    MOVE_PROBABILITY,
+    START_FRONT,
+    START_U,
+    WALL_U,
+    leash_allows,
+    on_substrate,
+    right_leg_step,
+)
 
 
 @njit(inline="always")

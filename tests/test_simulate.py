@@ -8,7 +8,6 @@ from os import environ
 import numpy as np
 import pytest
 from numba import njit, types
-from numba.extending import intrinsic
 from scipy import stats
 
 import spiderrepro as sr
@@ -18,8 +17,8 @@ from spiderrepro.simulation.fast.vectors import (
     RandomLanes,
     Slot,
     binary_digits,
+    emitted,
     seeded_state,
-    unwrapped,
 )
 from spiderrepro.simulation.reference import reference_positions
 from tests.support import agrees
@@ -118,17 +117,14 @@ def test_memory_grows_with_neither_time_nor_streamed_runs():
     assert peak(1, 200_000) < 2 * peak(1, 20_000)
 
 
-@intrinsic
-def _draw(typing, state, digits, out):
-    def emit(context, builder, signature, values):
-        state, digits, out = unwrapped(context, builder, signature, values)
-        random = RandomLanes(builder, state)
-        Slot.row(builder, out, 0, 4).set(random.bits())
-        Slot.row(builder, out, 1, 4).set(random.biased_bits(digits))
-        random.save()
-        return context.get_dummy_value()
+def emit_draw(builder, state, digits, out):
+    random = RandomLanes(builder, state)
+    Slot.row(builder, out, 0, 4).set(random.bits())
+    Slot.row(builder, out, 1, 4).set(random.biased_bits(digits))
+    random.save()
 
-    return types.none(state, digits, out), emit
+
+_draw = emitted(types.none, emit_draw)
 
 
 @njit

@@ -112,6 +112,7 @@ def _environment(folder: Path, job: dict[str, Any]) -> dict[str, str]:
     python = {"PYTHONPATH": "", "PYTHONUTF8": "1", "PYTHONHASHSEED": "0", "IPYTHONDIR": str(folder)}
     python["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Or a debugger's advice opens the error output.
     python["TQDM_DISABLE"] = "1"  # The build shows the progress, and a notebook should keep none.
+    python["NUMBA_LOOP_VECTORIZE"] = "0"  # Our vectors are explicit. A search for more takes time.
     if sys.flags.no_user_site:
         python["PYTHONNOUSERSITE"] = "1"
     # Unescaped, a path reaches the kernel as its own bytes, whatever our locale makes of them.

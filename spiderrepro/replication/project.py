@@ -7,8 +7,6 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-import jupytext
-
 from spiderrepro.runtime.files import files_in, read_source
 from spiderrepro.runtime.fingerprint import PACKAGE
 from spiderrepro.validation import TooLargeError, unknown_name
@@ -34,6 +32,8 @@ class Analysis:
 
     @cached_property
     def notebook(self) -> Any:
+        import jupytext  # Here, because every analysis loads this module and none needs it.
+
         return jupytext.reads(self.source, "py:percent")
 
     def _cell(self, tag: str) -> list[ast.stmt] | None:

@@ -6,18 +6,17 @@ Tries come at a constant rate, and two random bits pick a spider and a direction
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.cache import cached
-from spiderrepro.simulation.fast.compiled_rules import leash_ceiling, leash_floor, on_substrate
+from spiderrepro.simulation.compiling import jitable, kernel
 from spiderrepro.simulation.scalar_random import word_at
-from spiderrepro.team import MOVE_PROBABILITY
+from spiderrepro.team import MOVE_PROBABILITY, leash_ceiling, leash_floor, on_substrate
 
 _TRIES_PER_WORD = 31
 
 
-@njit(nogil=True)
+@kernel()
 def _walk(starts: NDArray, d: int, intervals: NDArray, rng: Any, stream: np.uint64) -> NDArray:
     states, words = np.empty((len(starts), len(intervals), 2), np.int32), 0
     for run in range(len(starts)):
@@ -41,7 +40,7 @@ def _walk(starts: NDArray, d: int, intervals: NDArray, rng: Any, stream: np.uint
     return states
 
 
-@njit(inline="always")
+@jitable
 def _leashed(u: int, other: int, d: int) -> int:
     return max(min(u, leash_ceiling(other, d)), leash_floor(other, d))
 

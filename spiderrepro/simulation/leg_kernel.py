@@ -15,10 +15,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from spiderrepro.simulation.compiling import jitable, kernel
 from spiderrepro.simulation.scalar_random import uniform
 from spiderrepro.team import Team, effective_shape, starting_legs
 
@@ -65,13 +64,13 @@ class Event(NamedTuple):
     """Of the number of legs on substrate: -1, 0 or 1."""
 
 
-@register_jitable(forceinline=True)
+@jitable
 def total_rate(rule: Rule, held: int, legs: int) -> float:
     """The rate at which any of the team's `legs` lets go, if `held` of them are on substrate."""
     return held * rule.r + (legs - held)
 
 
-@register_jitable(forceinline=True)
+@jitable
 def next_event(rule: Rule, state: LegState, total: float) -> Event:
     """Let one leg go and rebind. `total` is the `total_rate`."""
     # 1. Pick a leg, in proportion to its rate. If it is on substrate, it cleaves that.
@@ -100,7 +99,7 @@ def next_event(rule: Rule, state: LegState, total: float) -> Event:
     return Event(site, site - old_site, change_in_held)
 
 
-@register_jitable(forceinline=True)
+@jitable
 def _unbinding_leg(rule: Rule, holding: NDArray, total: float, pick: float) -> tuple[int, int]:
     """(spider, leg) whose rate covers `pick` when all rates are laid end to end."""
     if total == holding.size:
@@ -116,7 +115,7 @@ def _unbinding_leg(rule: Rule, holding: NDArray, total: float, pick: float) -> t
     return divmod(max(number, 0), len(rule.start))
 
 
-@register_jitable(forceinline=True)
+@jitable
 def _reach(rule: Rule, legs: NDArray, spider: int, leg: int) -> tuple[int, int]:
     """The lowest and highest site that the track, the leash, the span and the gait allow."""
     low, high = rule.first_site, _FAR
@@ -137,7 +136,7 @@ def _reach(rule: Rule, legs: NDArray, spider: int, leg: int) -> tuple[int, int]:
     return low, high
 
 
-@register_jitable(forceinline=True)
+@jitable
 def _weighted_free_site(
     rule: Rule, state: LegState, spider: int, leg: int, low: int, high: int, coin: float
 ) -> int:
@@ -203,11 +202,11 @@ def with_room(rule: Rule, state: LegState) -> LegState:
     return state._replace(substrate=np.hstack([state.substrate, np.ones_like(state.substrate)]))
 
 
-@register_jitable(forceinline=True)
+@jitable
 def needs_room(rule: Rule, state: LegState, site: int) -> bool:
     return site + rule.span >= state.substrate.shape[1]
 
 
-event_loop = njit(nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+event_loop = kernel(_nrt=False)
 """Compiles a loop over `next_event`. It may allocate nothing, since Numba's runtime (NRT) is off:
 counting references to the state's arrays would double the cost of an event."""

@@ -18,7 +18,6 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from spiderrepro import limits
@@ -28,6 +27,7 @@ from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.progress import reporting
 from spiderrepro.runtime.threads import stop_if_cancelled
 from spiderrepro.simulation import leg_kernel
+from spiderrepro.simulation.compiling import jitable
 from spiderrepro.simulation.leg_kernel import LegState, Rule, event_loop, next_event, total_rate
 from spiderrepro.simulation.scalar_random import exponential
 from spiderrepro.team import Team, mean_position
@@ -228,7 +228,7 @@ def _carry_on(
     return _Bookmark(run, observed, time)
 
 
-@register_jitable(forceinline=True)
+@jitable
 def _restart(rule: Rule, state: LegState, seed: np.uint64) -> None:
     """Puts the legs back, and the substrate too."""
     for spider in range(len(state.legs)):

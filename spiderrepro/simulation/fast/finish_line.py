@@ -12,13 +12,12 @@ The tries are those of lanes.py, with three additions.
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from spiderrepro import team as rules
@@ -88,8 +87,9 @@ def _most_tries(mean: float) -> int:
 
 
 def _emit_block(
-    builder: ir.IRBuilder, n: int, bits: int, loaded: bool, arguments: list[ir.Value]
+    builder: ir.IRBuilder, n: int, bits: int, loaded: bool, *arguments: ir.Value
 ) -> ir.Value:
+    """Applies BLOCK tries to all lanes, and tells whether any has arrived."""
     u, landing, state, digits, d, goal, upward_digits, short_data = arguments
     teams = lanes.TeamsInRegisters(builder, n, bits, u, landing, d)
     random = RandomLanes(builder, state)
@@ -116,24 +116,9 @@ def _emit_block(
     return under_way.get().equals(0).is_nonzero()
 
 
-def _block_for(n: int, bits: int, loaded: bool) -> Callable[..., bool]:
-    """For compiled code: applies BLOCK tries to all lanes, and tells whether any has arrived."""
-
-    @intrinsic
-    def block(_: Any, arguments: Any) -> tuple:
-        def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> Any:
-            parts = cgutils.unpack_tuple(builder, values[0])
-            unpacked = vectors.unwrapped(context, builder, types.none(*arguments), parts)
-            return _emit_block(builder, n, bits, loaded, unpacked)
-
-        return types.boolean(arguments), emit
-
-    return block
-
-
 @built_once()
 def _kernel(n: int, bits: int, loaded: bool) -> Callable[..., tuple[int, int]]:
-    block = _block_for(n, bits, loaded)
+    block = vectors.emitted(types.boolean, _emit_block, n, bits, loaded)
 
     @vectors.compiled()
     def advance(teams: Lanes, race: _Race, now: int, ended: int) -> tuple[int, int]:
@@ -142,7 +127,7 @@ def _kernel(n: int, bits: int, loaded: bool) -> Callable[..., tuple[int, int]]:
         goal, most_tries, upward_digits, short, run, began, tries = race
         pause = now + lanes.WORK_AT_ONCE // n
         while ended < len(tries) and now < pause:
-            any_arrived = block((u, landing, state, digits, d, goal, upward_digits, short))
+            any_arrived = block(u, landing, state, digits, d, goal, upward_digits, short)
             now += BLOCK
             if not any_arrived and now % _TRIES_BETWEEN_LOOKS:
                 continue

@@ -23,18 +23,18 @@ statistical mechanics", Random Struct. Algorithms 9, 223-252 (1996).
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
-from spiderrepro.simulation.fast import compiled_rules as rules
+from spiderrepro import team as rules
+from spiderrepro.simulation.compiling import jitable, kernel
 from spiderrepro.simulation.fast.lanes import slots
-from spiderrepro.simulation.fast.vectors import Slot, Vector, broadcast, joined, unwrapped
+from spiderrepro.simulation.fast.vectors import Slot, Vector, broadcast, emitted, joined
 from spiderrepro.simulation.scalar_random import exponential, next_word, uniform, word_at
 
 ROWS = 3
@@ -76,44 +76,30 @@ def model_of(n: int, d: int, r: float) -> Model:
     return Model(n, d, r, bits, steps, 2**bits / (2 * copies))
 
 
-def word_player(width: int, rows: tuple[int, ...]) -> Callable[..., None]:
-    """A compiled function that applies `count` tries from one random word to each of `rows`."""
+def _emit_tries(builder: ir.IRBuilder, width: int, rows: tuple, *arguments: ir.Value) -> None:
+    """Applies `count` tries from one random word to each of `rows`."""
+    data, steps, d, bits, word, count = arguments
+    slots = [Slot.row(builder, data, row, width) for row in rows]
+    lowest, highest = (
+        joined([Slot.row(builder, data, bound, width).get()] * len(rows))
+        for bound in (LOWEST, HIGHEST)
+    )
+    leash = broadcast(builder, builder.trunc(d, ir.IntType(16)), width * len(rows))
+    state = Slot.variable(joined([slot.get() for slot in slots]))
+    mask = builder.sub(builder.shl(count.type(1), bits), count.type(1))
 
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
-        data, steps, d, bits, word, count = unwrapped(context, builder, signature, values)
-        slots = [Slot.row(builder, data, row, width) for row in rows]
-        lowest, highest = (
-            joined([Slot.row(builder, data, bound, width).get()] * len(rows))
-            for bound in (LOWEST, HIGHEST)
-        )
-        leash = broadcast(builder, builder.trunc(d, ir.IntType(16)), width * len(rows))
-        state = Slot.variable(joined([slot.get() for slot in slots]))
-        mask = builder.sub(builder.shl(count.type(1), bits), count.type(1))
+    with cgutils.for_range(builder, count) as loop:
+        choice = builder.and_(builder.lshr(word, builder.mul(loop.index, bits)), mask)
+        u, step = state.get(), Slot.row(builder, steps, choice, width).get()
+        moved = (u + joined([step] * len(rows))).maximum(lowest).minimum(highest)
+        moved = moved.maximum(rules.leash_floor(u.across(Vector.maximum, width), leash))
+        state.set(moved.minimum(rules.leash_ceiling(u.across(Vector.minimum, width), leash)))
 
-        with cgutils.for_range(builder, count) as loop:
-            choice = builder.and_(builder.lshr(word, builder.mul(loop.index, bits)), mask)
-            u, step = state.get(), Slot.row(builder, steps, choice, width).get()
-            moved = (u + joined([step] * len(rows))).maximum(lowest).minimum(highest)
-            moved = moved.maximum(rules.leash_floor(u.across(Vector.maximum, width), leash))
-            state.set(moved.minimum(rules.leash_ceiling(u.across(Vector.minimum, width), leash)))
-
-        for k, slot in enumerate(slots):
-            slot.set(state.get().entries(range(k * width, (k + 1) * width)))
-        return context.get_dummy_value()
-
-    @intrinsic
-    def play(typing: Any, data: Any, steps: Any, d: Any, bits: Any, word: Any, count: Any) -> tuple:
-        whole = types.int64
-        return types.none(data, steps, whole, whole, word, whole), emit
-
-    return play
+    for k, slot in enumerate(slots):
+        slot.set(state.get().entries(range(k * width, (k + 1) * width)))
 
 
-# Only compiled code calls `skip`, so its CPython and cfunc wrappers would just cost compile time.
-_CALLED_BY_KERNEL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-
-
-@register_jitable(forceinline=True)
+@jitable
 def _bounds(team: NDArray, d: int) -> tuple[int, int, int]:
     """The hindmost front, and the floor and ceiling of u while the attached spiders stay so."""
     origin, foremost = UNBOUNDED, -UNBOUNDED // 4
@@ -128,7 +114,7 @@ def _bounds(team: NDArray, d: int) -> tuple[int, int, int]:
     )
 
 
-@register_jitable(forceinline=True)
+@jitable
 def attached_if_settled(team: NDArray, d: int) -> int:
     """The number of attached spiders if the team[spider, row] has settled, and 0 if not."""
     origin, floor, _ = _bounds(team, d)
@@ -142,7 +128,7 @@ def attached_if_settled(team: NDArray, d: int) -> int:
     return 0 if may_change else attached
 
 
-@register_jitable(forceinline=True)
+@jitable
 def flip_left_legs(team: NDArray, d: int, r: float, rng: NDArray) -> None:
     """Move a team whose spiders are all attached to the instant before its next cleavage."""
     floor, rate, chance = _bounds(team, d)[1], len(team) * r, uniform(rng)
@@ -152,7 +138,7 @@ def flip_left_legs(team: NDArray, d: int, r: float, rng: NDArray) -> None:
         team[i, U] = max(team[i, U] ^ (uniform(rng) < flip), floor)
 
 
-@register_jitable(forceinline=True)
+@jitable
 def _draw_uniformly(team: NDArray, box: NDArray, d: int, rng: NDArray) -> None:
     while True:
         hindmost, foremost = UNBOUNDED, -UNBOUNDED
@@ -164,9 +150,11 @@ def _draw_uniformly(team: NDArray, box: NDArray, d: int, rng: NDArray) -> None:
 
 
 def compile_skip(width: int) -> Callable[..., float]:
-    play_top, play_both = word_player(width, (TOP,)), word_player(width, (TOP, BOTTOM))
+    play_top = emitted(types.none, _emit_tries, width, (TOP,))
+    play_both = emitted(types.none, _emit_tries, width, (TOP, BOTTOM))
 
-    @njit(**_CALLED_BY_KERNEL)
+    # Only `follow` calls it. With the same options, the two share their compiled helpers.
+    @kernel(_nrt=False, no_cpython_wrapper=True)
     def skip(
         team: NDArray, box: NDArray, model: Model, attached: int, rng: NDArray, guess: float
     ) -> float:

@@ -13,18 +13,18 @@ in 8 bits, or in 16 if the leash is long. A whole team then stays in registers.
 
 from collections.abc import Callable, Iterator
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from spiderrepro import team as rules
 from spiderrepro.runtime.built_once import built_once
 from spiderrepro.runtime.threads import stop_if_cancelled
+from spiderrepro.simulation.compiling import jitable
 from spiderrepro.simulation.fast import vectors
 from spiderrepro.simulation.fast.vectors import RandomLanes, Slot, Vector
 from spiderrepro.team import START_FRONT, START_U, Team
@@ -176,7 +176,8 @@ class TeamsInRegisters:
             self._landing_rows[i].set(self._landing_rows[i].get() + cleaved)
 
 
-def _emit_block(builder: ir.IRBuilder, n: int, bits: int, arguments: list[ir.Value]) -> None:
+def emit_block(builder: ir.IRBuilder, n: int, bits: int, *arguments: ir.Value) -> None:
+    """Applies up to BLOCK of each lane's `tries`, and counts them down."""
     u, landing, tries_data, state, digits, d = arguments
     teams = TeamsInRegisters(builder, n, bits, u, landing, d)
     random = RandomLanes(builder, state)
@@ -191,20 +192,6 @@ def _emit_block(builder: ir.IRBuilder, n: int, bits: int, arguments: list[ir.Val
 
     random.save()
     teams.save()
-
-
-def block_for(n: int, bits: int) -> Callable[..., None]:
-    """For compiled code: applies up to BLOCK of each lane's `tries`, and counts them down."""
-
-    @intrinsic
-    def block(_: Any, u: Any, landing: Any, tries: Any, state: Any, digits: Any, d: Any) -> tuple:
-        def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> Any:
-            _emit_block(builder, n, bits, vectors.unwrapped(context, builder, signature, values))
-            return context.get_dummy_value()
-
-        return types.none(u, landing, tries, state, digits, d), emit
-
-    return block
 
 
 class Lanes(NamedTuple):
@@ -231,7 +218,7 @@ def starting_lanes(team: Team, rng: np.random.Generator) -> Lanes:
     return Lanes(u, landing, origin, tries, random, digits, d)
 
 
-@njit(inline="always")
+@jitable
 def recentre(u: NDArray, landing: NDArray, origin: NDArray, lane: int) -> None:
     """Keeps 32 bits enough however far the team walks."""
     shift = u[0, lane] & -2
@@ -255,7 +242,7 @@ def lane_positions(team: Team, mean_tries: NDArray, rng: np.random.Generator) ->
 
 @built_once()
 def kernel_for(n: int, bits: int) -> Callable[..., int]:
-    block = block_for(n, bits)
+    block = vectors.emitted(types.none, emit_block, n, bits)
 
     @vectors.compiled()
     def advance(lanes: Lanes, tries: NDArray, sums: NDArray, time: int) -> int:

@@ -19,14 +19,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+from numba import types
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.built_once import built_once
 from spiderrepro.runtime.threads import single_threaded, stop_if_cancelled
+from spiderrepro.simulation.compiling import jitable
 from spiderrepro.simulation.fast import lanes
 from spiderrepro.simulation.fast.lanes import BLOCK, LANES, Lanes, recentre, try_rate
-from spiderrepro.simulation.fast.vectors import compiled
+from spiderrepro.simulation.fast.vectors import compiled, emitted
 from spiderrepro.simulation.scalar_random import normal, uniform
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import START_FRONT, START_U, Team, landing_u, position, shape_of
@@ -91,7 +92,7 @@ def leaping_positions(
     return position(sums, team.n)
 
 
-@njit(error_model="numpy")
+@jitable
 def _wander(sites: float, leap: Leap, run: tuple, time: int, arrival_sum: int, n: int) -> int:
     """Lets a Brownian particle cover `sites`, observing it on the way. Returns the next time."""
     tries, sums, stream = run
@@ -114,7 +115,7 @@ def _wander(sites: float, leap: Leap, run: tuple, time: int, arrival_sum: int, n
 
 @built_once()
 def _kernel(n: int, bits: int) -> Callable[..., bool]:
-    block = lanes.block_for(n, bits)
+    block = emitted(types.none, lanes.emit_block, n, bits)
 
     @compiled()
     def advance(

@@ -19,12 +19,12 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
+from spiderrepro import team as rules
 from spiderrepro.runtime.built_once import built_once
 from spiderrepro.runtime.threads import stop_if_cancelled
-from spiderrepro.simulation.fast import compiled_rules as rules
+from spiderrepro.simulation.compiling import jitable
 from spiderrepro.simulation.fast import flicker, vectors
 from spiderrepro.simulation.fast.flicker import FRONT, IN_PERIOD_BIT, ROWS, STATUS, UNBOUNDED, U
 from spiderrepro.simulation.fast.lanes import LANES, after_try, slots
@@ -120,10 +120,13 @@ class _Teams:
         return any_free.get(), any_may_land.get()
 
 
-def _emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
-    data, n, d, slots, state, digits, repeats = vectors.unwrapped(
-        context, builder, signature, values
-    )
+def _emit_block(builder: ir.IRBuilder, *arguments: ir.Value) -> ir.Value:
+    """Makes TRIES tries, and adds each lane's repeat cleavages to `repeats`.
+
+    A lane rests from the end of its period on. Returns three sets of lanes, with a bit for each:
+    where a period has ended, where all spiders are attached, and where no spider can land.
+    """
+    data, n, d, slots, state, digits, repeats = arguments
     teams, random = _Teams(builder, data, n, d), RandomLanes(builder, state)
     last_slot = _everywhere(builder, slots) - 1
     with cgutils.for_range(builder, n.type(TRIES // 8)):
@@ -137,23 +140,10 @@ def _emit(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> 
     total.set(total.get() + teams.repeats.get().resized(64))
     any_free, any_may_land = teams.take_stock()
     flags = teams.ended.get(), ~any_free, ~any_may_land
-    masks = [builder.zext(flag.as_integer(), n.type) for flag in flags]
-    return context.make_tuple(builder, signature.return_type, masks)
+    return cgutils.pack_array(builder, [builder.zext(flag.as_integer(), n.type) for flag in flags])
 
 
-def _block(
-    typing: Any, teams: Any, n: Any, d: Any, slots: Any, state: Any, digits: Any, repeats: Any
-) -> tuple:
-    """For compiled code: makes TRIES tries, and adds each lane's repeat cleavages to `repeats`.
-
-    A lane rests from the end of its period on. Returns three sets of lanes, with a bit for each:
-    where a period has ended, where all spiders are attached, and where no spider can land.
-    """
-    whole = types.int64
-    return types.UniTuple(whole, 3)(teams, whole, whole, whole, state, digits, repeats), _emit
-
-
-_play_block: Any = intrinsic(_block)
+_play_block = vectors.emitted(types.UniTuple(types.int64, 3), _emit_block)
 _first_lane: Any = trailing_zeros
 
 
@@ -202,7 +192,7 @@ def repeat_cleavages(
     return counts
 
 
-@register_jitable(forceinline=True)
+@jitable
 def _cleave_any(team: NDArray, d: int, attached: int, stream: NDArray) -> bool:
     """Says if the spider has cleaved before in this period."""
     pick, spider, seen = int(2 * attached * uniform(stream)), 0, 0

@@ -12,20 +12,38 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import config, njit, types
+from numba import config, types
 from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from spiderrepro.simulation.compiling import kernel
 
 
 def compiled(**options: Any) -> Callable[[Any], Any]:
-    """`njit` for a vector kernel. Nothing needs its cfunc wrapper, which takes time to compile."""
+    """Compiles a kernel that calls `emitted` functions."""
     if config.DISABLE_JIT:  # type: ignore[attr-defined]
         raise RuntimeError(
             "the vector kernels run only as compiled code; unset NUMBA_DISABLE_JIT, or step "
             "through the leg kernel with trajectory"
         )
-    options["no_cfunc_wrapper"] = True
-    return njit(nogil=True, error_model="numpy", **options)
+    return kernel(**options)
+
+
+def emitted(returns: types.Type, emit: Callable[..., Any], *constants: Any) -> Callable[..., Any]:
+    """A function for compiled code, whose body `emit(builder, *constants, *arguments)` writes.
+
+    An array arrives there as the pointer to its data.
+    """
+
+    def generate(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
+        arguments = cgutils.unpack_tuple(builder, values[0])
+        for place, kind in enumerate(signature.args[0]):
+            if isinstance(kind, types.Array):
+                arguments[place] = context.make_array(kind)(context, builder, arguments[place]).data
+        return emit(builder, *constants, *arguments) or context.get_dummy_value()
+
+    return intrinsic(lambda _, *kinds: (returns(types.StarArgTuple.from_types(kinds)), generate))
 
 
 def _operation(emit: Callable[[ir.IRBuilder, Any, Any], Any]) -> Callable[..., "Vector"]:
@@ -125,16 +143,6 @@ def broadcast(builder: ir.IRBuilder, scalar: ir.Value, lanes: int) -> Vector:
     first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
     everywhere = ir.VectorType(ir.IntType(32), lanes)(None)
     return Vector(builder, builder.shuffle_vector(first, empty, everywhere))
-
-
-def unwrapped(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> list[ir.Value]:
-    """An intrinsic's arguments, with each array replaced by the pointer to its data."""
-    return [
-        context.make_array(kind)(context, builder, value).data
-        if isinstance(kind, types.Array)
-        else value
-        for kind, value in zip(signature.args, values, strict=True)
-    ]
 
 
 class Slot:
