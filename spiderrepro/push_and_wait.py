@@ -10,17 +10,13 @@ from spiderrepro import limits
 from spiderrepro.exact.displacement import MomentTransforms
 from spiderrepro.long_time_law import LongTime, mean_and_square, settling_time
 from spiderrepro.results import Ensemble
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import reporting
-from spiderrepro.runtime.threads import single_threaded
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.slopes import well_spaced
 from spiderrepro.staircase import diffusion_constant
 from spiderrepro.team import Team, require_papers_team, shape_of
 
 
-@cached
-@single_threaded()
-@reporting("Solving for the long-time law")
+@solver("Solving for the long-time law")
 def long_time(team: Team | Ensemble) -> LongTime:
     """The law of a team at long times, which gives its moments and density in milliseconds.
 
@@ -42,13 +38,13 @@ def _solved(team: Team) -> LongTime:
     n, d = shape_of(team)
     limits.require_exact(n, d, "Simulate it to late times, and give long_time the result")
     # Past this rate cleavage is instant to within rounding.
-    solver = MomentTransforms(n, d, min(team.r, 1e30))
-    push = solver.push()
+    transforms = MomentTransforms(n, d, min(team.r, 1e30))
+    push = transforms.push()
     D = diffusion_constant(n, d)
 
     # The exact <x^2> at an exponential time of rate s. <x> would not fix the wait near r = 1.
     s = max(1e-3 / settling_time(team), 1e-14)
-    square = s * solver.mean_and_square(s)[1]
+    square = s * transforms.mean_and_square(s)[1]
 
     # The law says <x^2> = 2 push / Phi^2 + 2 b / Phi, with b = (1 - push) / q. So Phi is the
     # larger root of <x^2> Phi^2 - 2 b Phi - 2 push = 0, and Phi = wait s + (1 - push) q.

@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 
 from spiderrepro import limits
 from spiderrepro import team as rules
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import reporting
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import MOVE_PROBABILITY
 from spiderrepro.validation import ConvergenceError
@@ -91,8 +90,7 @@ def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
     return count / count.sum()
 
 
-@cached
-@reporting("Solving for D")
+@solver("Solving for D")
 def diffusion_constant(n: int, d: int) -> float:
     """The exact diffusion constant D of a team far from the substrate.
 

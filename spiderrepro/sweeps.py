@@ -19,7 +19,6 @@ from spiderrepro.results import Estimate, Sweep
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
-from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
 from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
@@ -160,7 +159,6 @@ def _exact_spread(displacement: float, team: Team) -> NDArray:
     return np.array([result.time, 0, result.sigma, 0])
 
 
-@single_threaded()
 def _diffusion(shape: tuple[int, int]) -> NDArray:
     try:
         return np.array([diffusion_constant(*shape)])

@@ -12,9 +12,7 @@ from numpy.typing import NDArray
 from spiderrepro import limits
 from spiderrepro.exact.chain import FRESH, chain_of
 from spiderrepro.exact.resolvent import Resolvent
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import reporting
-from spiderrepro.runtime.threads import single_threaded
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.team import Team, on_substrate, shape_of
 from spiderrepro.validation import ConvergenceError
 
@@ -29,8 +27,7 @@ class PeriodStatistics(NamedTuple):
     """[gap] as the period ends, which is also the gap with which the next one starts."""
 
 
-@cached
-@single_threaded()
+@solver("Solving for <S>")
 def period_statistics(team: Team) -> PeriodStatistics:
     n, d = shape_of(team)
     limits.require_exact(n, d, "Estimate <S> with simulate_steps (spiderrepro sweep)")
@@ -61,7 +58,6 @@ def period_statistics(team: Team) -> PeriodStatistics:
     return fine
 
 
-@reporting("Solving for <S>")
 def mean_steps(team: Team) -> float:
     """<S>: the exact long-run mean number of steps in a boundary period, to a relative 1e-6.
 

@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from scipy import sparse, special
 from scipy.sparse.csgraph import dijkstra
 
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.threads import single_threaded
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.staircase import partners
 from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import MOVE_PROBABILITY, landing_u, leaving_u
@@ -115,7 +114,6 @@ class DiffusivePeriod:
         return squared, surviving
 
 
-@cached
-@single_threaded()
+@solver("Solving a diffusive period")
 def _evolved(d: int, latest: float, times: NDArray) -> tuple[NDArray, NDArray]:
     return DiffusivePeriod(d, latest)._evolve(times)

@@ -28,9 +28,7 @@ from spiderrepro.exact.free_region import factorise
 from spiderrepro.exact.laplace import Inversion
 from spiderrepro.exact.resolvent import Inverse, Resolvent
 from spiderrepro.results import Moments, Randomness
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import reporting
-from spiderrepro.runtime.threads import single_threaded
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.staircase import Cell
 from spiderrepro.states import hops
 from spiderrepro.team import MOVE_PROBABILITY, START_FRONT, START_U, Team, shape_of
@@ -270,9 +268,7 @@ def _first_event(team: Team, time: float) -> _Instant:
     return _Instant(mean=velocity * time, variance=spreading * time, velocity=velocity, alpha=1)
 
 
-@cached
-@single_threaded()
-@reporting("Solving for the moments")
+@solver("Solving for the moments")
 def moments(team: Team, times: Numbers) -> Moments:
     """The exact mean, variance, velocity and exponent alpha of the position x.
 
@@ -286,13 +282,13 @@ def moments(team: Team, times: Numbers) -> Moments:
         9.037 1949.0
     """
     points = validation.time_points(times, limits.MAX_TIME)
-    solver = _Displacement(team)
+    motion = _Displacement(team)
     # The first instants need no solver. The other times go a decade to a contour.
     known = {t: _first_event(team, t) for t in points if t * team.n * (1 + team.r) < 1e-12}
     pending = sorted(set(points) - set(known))
     while pending:
         window = [time for time in pending if time <= _WINDOW * pending[0]]
-        known.update(zip(window, solver.window(window), strict=True))
+        known.update(zip(window, motion.window(window), strict=True))
         pending = pending[len(window) :]
     return Moments(team, np.array(points), *np.array([known[time] for time in points]).T)
 
@@ -303,9 +299,7 @@ def require_advancing(team: Team) -> None:
         raise ValueError(f"a team advances only for r < 1, so {team} has no t* and no sigma")
 
 
-@cached
-@single_threaded()
-@reporting("Solving for t* and sigma")
+@solver("Solving for t* and sigma")
 def randomness(team: Team, displacement: float = 1000) -> Randomness:
     """The exact time t* at which the mean of x reaches a displacement, and x's spread sigma then.
 
@@ -319,14 +313,14 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
     """
     displacement = validation.positive_number("displacement", displacement)
     require_advancing(team)
-    solver = _Displacement(team)
+    motion = _Displacement(team)
     # Look for t* within a factor `reach` of `centre`.
-    centre = solver.rough_arrival(displacement)
+    centre = motion.rough_arrival(displacement)
     reach = 2.0
     digits = list(_DIGITS_TO_TRY)
     for _ in range(30):
         earliest, latest = centre / reach, centre * reach
-        inversion = solver.inversion(earliest, latest, digits[0])
+        inversion = motion.inversion(earliest, latest, digits[0])
         # Solve more nodes until t* and the variance then are both sharp.
         while True:
             arrival = _crossing(inversion, displacement, earliest, latest)
@@ -347,7 +341,7 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
             reach = 1.01
         else:
             break
-    raise solver.failure(centre)
+    raise motion.failure(centre)
 
 
 def _crossing(inversion: Inversion, displacement: float, earliest: float, latest: float) -> float:

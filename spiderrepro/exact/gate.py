@@ -15,8 +15,7 @@ from typing import NamedTuple
 from spiderrepro import limits
 from spiderrepro import team as rules
 from spiderrepro.exact.rational import Transition, expected_reward
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import reporting
+from spiderrepro.runtime.solvers import solver
 
 Legs = tuple[int, ...]
 """u of the hindmost spider, then the others' in rising order."""
@@ -94,8 +93,7 @@ def step_probabilities(
     return {start.legs: chances[start] for start in starts}
 
 
-@cached
-@reporting("Solving the gate")
+@solver("Solving the gate")
 def survival_probability(n: int, d: int) -> Fraction:
     """Pi for r -> 0: the chance that a boundary period outlasts a cleavage at the gate.
 

@@ -12,8 +12,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import expm_multiply
 
 from spiderrepro.exact.gate import gate_states
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.threads import single_threaded
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.staircase import partners
 from spiderrepro.states import Rows, StateTable, hop_rates, hops
 from spiderrepro.team import START_U, position, right_leg
@@ -26,8 +25,7 @@ def _hop_generator(u: Rows, d: int) -> sparse.csr_array:
     return sparse.csr_array(rates - sparse.diags_array(rates.sum(axis=1)))
 
 
-@cached
-@single_threaded()
+@solver("Solving for the relaxation time")
 def equilibration_time(d: int) -> float:
     """The slowest relaxation time of the gate, where one spider is held and the other roams."""
     generator = _hop_generator(np.array(list(gate_states(2, d))), d)
@@ -44,8 +42,7 @@ class Flatness(NamedTuple):
     """The same with each P replaced by its cell's mean."""
 
 
-@cached
-@single_threaded()
+@solver("Solving the master equation")
 def flatness_of_cells(d: int, time: float) -> Flatness:
     """Solves the master equation of a pair that starts at x = 0 with no substrate."""
     # Ten standard deviations of u, whose variance grows no faster than t / 2.

@@ -16,8 +16,7 @@ from fractions import Fraction
 
 from spiderrepro.exact.gate import survival_probability
 from spiderrepro.exact.rational import Transition, expected_reward
-from spiderrepro.runtime.cache import cached
-from spiderrepro.runtime.progress import reporting
+from spiderrepro.runtime.solvers import solver
 from spiderrepro.team import can_reach_substrate, effective_shape
 
 Fronts = tuple[int, ...]
@@ -33,8 +32,7 @@ def next_fronts(fronts: Fronts, d: int) -> list[Fronts]:
     return results
 
 
-@cached
-@reporting("Solving for <S> at r -> 0")
+@solver("Solving for <S> at r -> 0")
 def mean_steps_limit(n: int, d: int) -> Fraction:
     """<S> for r -> 0: the mean number of steps in a boundary period.
 

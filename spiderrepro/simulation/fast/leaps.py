@@ -23,7 +23,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from spiderrepro.runtime.built_once import built_once
-from spiderrepro.runtime.threads import single_threaded, stop_if_cancelled
+from spiderrepro.runtime.threads import stop_if_cancelled
 from spiderrepro.simulation.compiling import jitable
 from spiderrepro.simulation.fast import lanes
 from spiderrepro.simulation.fast.lanes import BLOCK, LANES, Lanes, recentre, try_rate
@@ -46,7 +46,6 @@ class Leap(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-@single_threaded()
 def _diffusion_constant(n: int, d: int) -> float:
     try:
         # BLAS may change the last digits from one processor to the next.
