@@ -17,7 +17,7 @@ is independent of it: 0 with chance wait s / Phi, and otherwise exponential with
 import math
 import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,12 +26,9 @@ from scipy import optimize, special
 from spiderrepro.exact.displacement import require_advancing
 from spiderrepro.exact.laplace import contour
 from spiderrepro.results import Moments, Randomness
-from spiderrepro.results.showable import Showable
+from spiderrepro.results.showable import Plot, Showable
 from spiderrepro.team import Team, mean_position, shape_of, sites_to_gain
 from spiderrepro.validation import Numbers, positive_number, time_points
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _LATEST = 1e30
 # The density is 0 long before this position, whose square is still finite.
@@ -167,7 +164,7 @@ class LongTime(Showable):
         diffusing = (1 - self.push) * distance / (2 * self.diffusion_constant)
         return (self.wait + diffusing) * distance
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import plots
 
         curves = self.moments(self.holds_from * np.geomspace(1, 1e4, 25))

@@ -46,7 +46,7 @@ class Exhibit:
         client = connect(job["scheduler"]) if job.get("scheduler") else None
         progress = _reporter(Path(job["progress"])) if job else True
         self.execution = Execution(job.get("workers"), client, job.get("checkpoint"), progress)
-        self._save()
+        self._save({})
 
     def next_seed(self) -> int:
         """A new seed for each simulation, so that their errors are independent."""
@@ -67,8 +67,7 @@ class Exhibit:
         """The quantity that data/claims/NAME.toml tests under the key `claim`, if known."""
         if exact is None and simulated is None:
             return
-        for route, value in (("exact", exact), ("simulated", simulated)):
-            self._record({f"claim {claim}: {route}": number_in(value)})
+        routes = {"exact": exact, "simulated": simulated}
         stderr = apart = 0.0
         if isinstance(simulated, Estimate):
             if exact is not None:
@@ -76,7 +75,7 @@ class Exhibit:
             simulated, stderr = simulated.value, simulated.stderr
         measured = {"exact": plain(exact), "simulated": plain(simulated), "stderr": stderr}
         self._values["measurements"][claim] = measured | {"deviation": apart}
-        self._save()
+        self._save({f"claim {claim}: {route}": number_in(value) for route, value in routes.items()})
 
     def measure_other(self, claim: str, exact: Any = None, simulated: Any = None) -> None:
         """The claim's `other_quantity`, which tests a second reading of it."""
@@ -104,7 +103,7 @@ class Exhibit:
         first = exact if isinstance(exact, Estimate) else Estimate(float(exact), 0)
         apart = deviation(first.value, simulated.value, np.hypot(first.stderr, simulated.stderr))
         self._values["cross_checks"].append({"label": label, "deviation": float(apart)})
-        self._save()
+        self._save({})
         return apart
 
     def cross_checked(self) -> HTML:
@@ -116,8 +115,7 @@ class Exhibit:
     def note(self, **texts: Any) -> None:
         """Numbers for the report's prose. See `numbers` for how they read and are compared."""
         self._values["notes"] |= {name: str(text) for name, text in texts.items()}
-        self._record({f"note {name}": number_in(text) for name, text in texts.items()})
-        self._save()
+        self._save({f"note {name}": number_in(text) for name, text in texts.items()})
 
     def data(
         self, name: str, rows: Iterable[Row], keys: Sequence[str] | None = (), **setting: Any
@@ -132,8 +130,7 @@ class Exhibit:
         columns = _columns([setting | row for row in cells])
         write_csv(self._folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
         if keys is not None:
-            self._record(numbers_in_rows(f"{name}.csv", (_results(c, keys) for c in cells), keys))
-            self._save()
+            self._save(numbers_in_rows(f"{name}.csv", (_results(c, keys) for c in cells), keys))
         title = f"{name}.csv has {len(cells):,} rows"
         return _displayed(title, _columns(cells[:_ROWS_IN_A_PREVIEW]))
 
@@ -155,8 +152,7 @@ class Exhibit:
         columns = _columns([{key: str(cell) for key, cell in row.items()} for row in rows])
         table = {"caption": caption, "columns": columns, "paper": paper, "in_view": in_view}
         self._values["tables"][name] = table
-        self._record(numbers_in_rows(f"table {name}", rows, keys))
-        self._save()
+        self._save(numbers_in_rows(f"table {name}", rows, keys))
         return _displayed(caption, columns)
 
     def figure(self, figure: Figure, caption: str, alt: str, shows: str = "") -> None:
@@ -168,16 +164,15 @@ class Exhibit:
         plt.close(figure)
         display(Image(self._folder / "figure.png", width=_SHOWN_WIDTH))
         self._values["figure"] = {"caption": caption, "alt": alt, "shows": shows}
-        self._save()
+        self._save({})
 
     def headline(self, figure: Figure) -> None:
         """Fig. 2's small picture for the report's summary."""
         figure.savefig(self._folder / "headline.png", dpi=320)
 
-    def _record(self, numbers: Mapping[str, Number | None]) -> None:
+    def _save(self, numbers: Mapping[str, Number | None]) -> None:
+        """Writes all values so far, with more `numbers` for `check` to compare."""
         self._values["numbers"].update(pair for pair in numbers.items() if pair[1] is not None)
-
-    def _save(self) -> None:
         # Indenting would make each of these many saves ten times as slow.
         write_record(self._folder / "values.json", self._values, indent=None)
 

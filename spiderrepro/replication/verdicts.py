@@ -46,10 +46,6 @@ class Finding:
         routes = {"exact": self.exact, "simulation": self.simulated}
         return " and ".join(name for name, value in routes.items() if value is not None) or None
 
-    @property
-    def simulated_text(self) -> str:
-        return value_text(self.simulated, self.stderr)
-
 
 def value_text(value: Any, stderr: float) -> str:
     if isinstance(value, float):

@@ -110,7 +110,7 @@ def _routes(finding: Finding) -> dict[str, str]:
     if claim.other_criterion and not claim.other_quantity:
         criteria.append(claim.other_criterion)
     exact = exact_text(finding.exact, criteria, finding.stderr)
-    texts = {"exact": exact, "simulated": finding.simulated_text}
+    texts = {"exact": exact, "simulated": verdicts.value_text(finding.simulated, finding.stderr)}
     return {way: escape_html(with_minus(text)) for way, text in texts.items() if text}
 
 

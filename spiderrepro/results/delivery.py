@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, astuple, dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,10 @@ from numpy.typing import NDArray
 from spiderrepro.results.estimate import Estimate, mean_estimate, variance_stderr
 from spiderrepro.results.race import ERRORS_APART, MEASURES, Race, Standing
 from spiderrepro.results.rounding import matching, merged, plain_load
-from spiderrepro.results.showable import Showable
+from spiderrepro.results.showable import Plot, Showable
 from spiderrepro.team import Team, departures
 from spiderrepro.team_names import PARAMETERS, distinct, parameter
 from spiderrepro.validation import caution, finite_number, in_full, known_name
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _QUANTILES = {"q10": 0.1, "median": 0.5, "q90": 0.9}
 _TIMES = "mean", "std", *_QUANTILES
@@ -184,7 +181,7 @@ class Delivery(Showable):
             )
         return self.times
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         return Deliveries((self,)).plot()
 
     def _title(self) -> str:
@@ -259,7 +256,7 @@ class Deliveries(Showable, Sequence):
             heats.append((Race(self.by, entries, r, load, trips[0].max_time), trips))
         return heats
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import comparisons
 
         times = [trip.times for _, trips in self._heats for trip in trips]

@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import NDArray
 
-from spiderrepro.results.showable import Showable
+from spiderrepro.results.showable import Plot, Showable
 from spiderrepro.slopes import Curves, curves_of, obstacle_to_slopes
 from spiderrepro.team import Team
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -63,7 +60,7 @@ class Ensemble(Showable):
     def alpha_stderr(self) -> NDArray:
         return self._curves.errors["alpha"]
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import plots
 
         return plots.ensemble(self.team, self.runs, self._data(), self.positions)

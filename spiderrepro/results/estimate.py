@@ -2,15 +2,12 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spiderrepro.results.showable import Showable
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from spiderrepro.results.showable import Plot, Showable
 
 
 @dataclass(frozen=True)
@@ -25,7 +22,7 @@ class Estimate(Showable):
     value: float
     stderr: float
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import plots
 
         return plots.estimate(self.value, self.stderr, str(self))

@@ -1,15 +1,12 @@
 """What the exact solvers of the position return, and the long-time law too."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import NDArray
 
-from spiderrepro.results.showable import Showable
+from spiderrepro.results.showable import Plot, Showable
 from spiderrepro.team import Team
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -32,7 +29,7 @@ class Moments(Showable):
     alpha: NDArray
     method: str = "Exact"
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import plots
 
         return plots.moments(self._title(), self._data())
@@ -61,7 +58,7 @@ class Randomness(Showable):
     sigma: float
     method: str = "Exact"
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import plots
 
         return plots.randomness(self.team, self.time, self.displacement, self.sigma)

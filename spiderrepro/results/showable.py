@@ -1,6 +1,6 @@
 """What every result can do: show itself as a table, plot itself, and become a data frame."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from spiderrepro.results.tables import html_table, text_table
 
@@ -8,9 +8,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+Plot: TypeAlias = "Figure"
+"""matplotlib's figure, named without loading matplotlib."""
+
 
 class Showable:
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         """Draw this result in a new matplotlib figure, under your own plotting settings."""
         # Each result imports `plots` only in this method, since matplotlib is slow to load.
         raise NotImplementedError

@@ -1,7 +1,7 @@
 """What `sweep` returns."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +9,9 @@ from numpy.typing import NDArray
 from spiderrepro.results.estimate import Estimate
 from spiderrepro.results.race import Standing
 from spiderrepro.results.rounding import matching
-from spiderrepro.results.showable import Showable
+from spiderrepro.results.showable import Plot, Showable
 from spiderrepro.team import Team
 from spiderrepro.team_names import distinct, parameter
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,7 +52,7 @@ class Sweep(Showable):
                 chosen &= column == value
         return replace(self, columns={name: self[name][chosen] for name in self.columns})
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import comparisons
 
         rows = self._distinct_rows()

@@ -30,12 +30,9 @@ def text_table(title: str, columns: Columns, whole: bool = False) -> str:
 
 
 def html_table(title: str, columns: Columns) -> str:
+    def line(cells: list[str], tag: str = "td") -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
     header, *rows = _cells(columns)
-    head = "".join(f"<th>{escape(name)}</th>" for name in header)
-    body = "".join(
-        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows
-    )
-    return (
-        f"<table><caption>{escape(title)}</caption>"
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    )
+    grid = f"<thead>{line(header, 'th')}</thead><tbody>{''.join(map(line, rows))}</tbody>"
+    return f"<table><caption>{escape(title)}</caption>{grid}</table>"

@@ -2,17 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spiderrepro import team as rules
-from spiderrepro.results.showable import Showable
+from spiderrepro.results.showable import Plot, Showable
 from spiderrepro.team import Team
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -97,7 +94,7 @@ class Trajectory(Showable):
         cleavages = (self.fronts[end] - self.fronts[start])[~self.in_period[end].any(axis=1)]
         return np.maximum(cleavages - 1, 0).mean(axis=1)
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Plot:
         from spiderrepro.results import plots
 
         if rules.departures(self.team):
