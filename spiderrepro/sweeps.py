@@ -125,8 +125,7 @@ def sweep_teams(
     teams.sort(key=lambda team: (team.n, team.r, team.d))
     diffusion = dict(zip(shapes, constants, strict=True))
     columns = {name: np.array([getattr(team, name) for team in teams]) for name in ("n", "d", "r")}
-    simulated = set(too_large)
-    columns["method"] = np.array(["simulation" if t in simulated else "exact" for t in teams])
+    columns["method"] = np.array(["simulation" if t in estimates else "exact" for t in teams])
     columns |= dict(zip(_MEASURED, np.array([values[team] for team in teams]).T, strict=False))
     columns["diffusion_constant"] = np.array([diffusion[shape_of(team)][0] for team in teams])
     columns["optimal_mean_steps"] = _least_over_d(columns, -columns["mean_steps"])

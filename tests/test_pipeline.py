@@ -179,6 +179,20 @@ def test_a_failing_analysis_gives_its_cause_its_place_and_its_notebook(project):
     assert place.startswith(f"In cell [{failed['execution_count']}]")
 
 
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("r = 1/50", "fig07_substrates may only assign literals, unlike `r = 1 / 50`"),
+        ("import math", "unlike `import math`"),
+        ("r = = 1", "invalid syntax (fig07_substrates, cell parameters"),
+    ],
+)
+def test_a_mistake_in_a_parameters_cell_is_named(project, line, cause):
+    cell = '# %% tags=["parameters"]'
+    edit(project.folder / "analyses/fig07_substrates.py", cell, f"{cell}\n{line}")
+    assert cause in refusal(*BUILD, **project.where)
+
+
 def test_a_limits_cell_with_further_metadata_still_counts(project):
     source = project.folder / "analyses/fig07_substrates.py"
     edit(source, '# %% tags=["limits"]', '# %% Size editable=true tags=["mine", "limits"]')

@@ -81,3 +81,8 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("USERPROFILE", str(tmp_path))
     (tmp_path / "mine.toml").write_text("[fig02]\nr = 0.05")
     assert load_profile("~/mine.toml").parameters["fig02_transport"]["r"] == 0.05
+
+
+def test_an_empty_list_as_a_default_is_named():
+    with pytest.raises(ValueError, match=r"mine\.leashes is empty"):
+        checked_parameter("mine", "leashes", [], [])

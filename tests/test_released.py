@@ -55,6 +55,8 @@ def test_results_keep_the_attributes_that_analyses_read():
         (sr.long_time(team), "density diffusion_constant holds_from moments randomness team"),
         (sr.long_time(team), "push push_stderr wait wait_stderr"),
         (Transport(ensemble), "errors final kurtosis mean_over_sigma skewness values"),
+        (Transport(ensemble), "index peak_time"),
+        (sr.trajectory(team, 10), "milestones"),
     ]
     for result, names in read:
         attrgetter(*names.split())(result)  # Raises if one is gone.

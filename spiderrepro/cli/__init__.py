@@ -66,7 +66,7 @@ def run(arguments: list[str] | None = None, output: "Outlet | None" = None) -> i
         message, status = "Interrupted. If the command writes files, repeat it to resume.", 130
     except MemoryError:
         message, status = "Error: out of memory. Ask for fewer runs, or a smaller team.", 1
-    except (OSError, RuntimeError, TypeError, ValueError) as error:
+    except (OSError, RuntimeError, SyntaxError, TypeError, ValueError) as error:
         if os.environ.get("SPIDERREPRO_TRACEBACK"):
             raise
         message, status = f"Error: {error}", 1

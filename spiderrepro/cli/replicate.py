@@ -65,7 +65,7 @@ def reproduce(names: tuple, profile: str, overrides: tuple, only_list: bool, **h
             click.echo()
         return
 
-    findings = build.reproduce(chosen, settings, say=click.echo, **how)
+    findings = build.reproduce(chosen, settings, **how)
     click.echo(tally_text(findings))
     if CHANGED in tally(findings):
         click.echo("Parameters were changed, so this is not a replication of the paper's values.")

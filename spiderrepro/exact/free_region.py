@@ -14,7 +14,6 @@ D. A. Bini and B. Meini, "On the solution of a nonlinear matrix equation arising
 problems", SIAM J. Matrix Anal. Appl. 17, 906-926 (1996).
 """
 
-from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
 from typing import NamedTuple
 
@@ -161,8 +160,7 @@ def factorise(matrix: sparse.sparray) -> SuperLU:
     )
 
 
-@dataclass(frozen=True)
-class Pocket:
+class Pocket(NamedTuple):
     """For one arrangement of the fronts, numbers into `FreeRegion.ahead`."""
 
     free: Rows

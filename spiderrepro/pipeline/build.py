@@ -29,7 +29,6 @@ def reproduce(
     scheduler: str | None,
     force: bool,
     recompute: bool,
-    say: Callable[[str], None],
 ) -> list[Finding]:
     # Mistakes that would otherwise show only after the long work.
     for analysis in chosen:
@@ -50,14 +49,14 @@ def reproduce(
             folder.forget_computations()
             results = {name: r for name, r in results.items() if analyses()[name] not in chosen}
         missing = [(a, profile.parameters[a.name]) for a in chosen if a.name not in results]
-        say(f"Analyses: {len(missing)} to run, {len(chosen) - len(missing)} up to date.")
-        results |= run_analyses(missing, folder, options, say)
+        print(f"Analyses: {len(missing)} to run, {len(chosen) - len(missing)} up to date.")
+        results |= run_analyses(missing, folder, options)
         results = {name: results[name] for name in analyses() if name in results}
 
         findings = judge_all(results)
 
         def rendered_by(renderer: Renderer) -> str:
-            say(f"Rendering with {renderer.description}.")
+            print(f"Rendering with {renderer.description}.")
             project = folder.scratch / f"report-{renderer.name}"
             return build_report(results, findings, profile.name, renderer, project, out)
 
@@ -66,7 +65,7 @@ def reproduce(
         except QuartoError as error:
             if renderer != "auto":
                 raise
-            say(str(error))
+            print(str(error))
             program = find_pandoc(f", as {program.description} could not render")
             page = rendered_by(program)
         write_text(folder.report, page)

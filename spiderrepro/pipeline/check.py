@@ -23,7 +23,8 @@ class Outcome:
 def check(folder: Path) -> Outcome:
     """Judges and compares the stored measurements afresh."""
     out = OutputFolder(folder)
-    run = out.finished_run()
+    if (run := out.last_run()) is None:
+        raise FileNotFoundError(f"{folder} holds no finished run; start with spiderrepro reproduce")
     results, unusable = {}, []
     for name in analyses():
         try:

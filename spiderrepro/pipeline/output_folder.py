@@ -51,13 +51,6 @@ class OutputFolder:
             raise DamagedError(f"{self.record} is corrupt (its list of results is unreadable)")
         return record
 
-    def finished_run(self) -> dict[str, Any]:
-        if (run := self.last_run()) is None:
-            raise FileNotFoundError(
-                f"{self.path} holds no finished run; start with spiderrepro reproduce"
-            )
-        return run
-
     @contextmanager
     def claimed(self, force: bool) -> Iterator[None]:
         """Sole use of the folder. The system frees the lock if its holder is killed."""

@@ -90,7 +90,7 @@ _CHECKS: dict[str, Check] = {
 
 def _like(default: Any) -> Check:
     if isinstance(default, list):
-        return _list_of(_like(default[0]))
+        return _list_of(_like(default[0] if default else 0.0))
     if isinstance(default, int):
         return _whole(0 if default >= 0 else -sys.maxsize)
     return positive_number if isinstance(default, float) and default > 0 else finite_number

@@ -1,7 +1,6 @@
 """Runs analyses side by side, the longest first, and shows how far they are."""
 
 import time
-from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
@@ -77,10 +76,7 @@ class _Task:
 
 
 def run_analyses(
-    work: list[tuple[Analysis, Parameters]],
-    out: OutputFolder,
-    options: dict[str, Any],
-    say: Callable[[str], None],
+    work: list[tuple[Analysis, Parameters]], out: OutputFolder, options: dict[str, Any]
 ) -> dict[str, Result]:
     """`options` are the `workers` and the Dask `scheduler` of every analysis."""
     tasks = [_Task(analysis, parameters, out) for analysis, parameters in work]
@@ -106,7 +102,7 @@ def run_analyses(
                     name = pending.pop(future).name
                     results[name] = future.result()
                     report.wipe()
-                    say(f"{name}: done in {results[name].manifest['seconds']:.0f} s")
+                    print(f"{name}: done in {results[name].manifest['seconds']:.0f} s")
     finally:
         pool.shutdown(wait=False)
         for task in tasks:

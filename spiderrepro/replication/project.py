@@ -36,7 +36,7 @@ class Analysis:
 
         return jupytext.reads(self.source, "py:percent")
 
-    def _cell(self, tag: str) -> list[ast.stmt] | None:
+    def _cell(self, tag: str) -> list[Any] | None:
         """The statements of the cells with this tag, if there are any such cells."""
         cells = [c.source for c in self.notebook.cells if tag in c.metadata.get("tags", [])]
         return ast.parse("\n".join(cells), f"{self.name}, cell {tag}").body if cells else None
@@ -49,9 +49,11 @@ class Analysis:
             raise ValueError(f"the analysis {self.name} has no cell tagged 'parameters'")
         values = {}
         for line in cell:
-            if not (isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name)):
-                raise ValueError(f"the parameters cell of {self.name} may only assign literals")
-            values[line.targets[0].id] = ast.literal_eval(line.value)
+            try:
+                values[line.targets[0].id] = ast.literal_eval(line.value)
+            except (AttributeError, ValueError):
+                rule = f"the parameters cell of {self.name} may only assign literals"
+                raise ValueError(f"{rule}, unlike `{ast.unparse(line)}`") from None
         return values
 
     def require_within_limits(self, parameters: dict[str, Any]) -> None:

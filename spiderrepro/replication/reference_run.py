@@ -11,7 +11,6 @@ from typing import Any
 
 from spiderrepro.replication.numbers import Number
 from spiderrepro.replication.project import DATA, Result
-from spiderrepro.replication.verdicts import deviation
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.files import DamagedError, read_record
 
@@ -40,17 +39,13 @@ class Comparison:
     @property
     def distance(self) -> float:
         """In combined standard errors if either value is simulated, and relative if not."""
-        found, recorded = self.found.value, self.recorded.value
-        if str(found) == str(recorded):
+        found, stored = self.found.value, self.recorded.value
+        if str(found) == str(stored):
             return 0
-        if isinstance(found, str) or isinstance(recorded, str) or math.isnan(found - recorded):
+        if isinstance(found, str) or isinstance(stored, str) or not math.isfinite(found - stored):
             return math.inf
-        if self.stderr > 0:
-            return deviation(found, recorded, self.stderr)
-        if math.isinf(found - recorded):
-            return math.inf
-        size = max(abs(found), abs(recorded), ROUNDING / RELATIVE_TOLERANCE)
-        return abs(found - recorded) / size
+        size = max(abs(found), abs(stored), ROUNDING / RELATIVE_TOLERANCE)
+        return abs(found - stored) / (self.stderr if self.stderr > 0 else size)
 
     @property
     def agrees(self) -> bool:
