@@ -72,7 +72,9 @@ def pinned(session: nox.Session) -> tuple[str, ...]:
         )
     path = ROOT / ".nox" / "constraints.txt"
     path.parent.mkdir(exist_ok=True)
-    path.write_text(pins(system, release))
+    # The pip of another session may be reading it.
+    if not path.exists() or path.read_text() != pins(system, release):
+        path.write_text(pins(system, release))
     return "--quiet", "--constraint", str(path)
 
 
