@@ -17,7 +17,7 @@
 scans = [[3, 0.05, 5]]
 n = 3
 r = 0.001
-leashes = [7, 10, 13, 16, 20, 26, 36]
+leashes = [7, 10, 13, 16, 20, 26]
 collapse_rates = [1e-2, 1e-3, 1e-4]
 displacement = 1000.0
 periods = 5_000
@@ -39,7 +39,7 @@ import numpy as np
 import spiderrepro as sr
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
-from spiderrepro.replication.numbers import label, shown
+from spiderrepro.replication.numbers import shown
 from spiderrepro.replication.optima import estimates, fitted_optimum, neighbourhood, optimum
 from spiderrepro.results import Estimate
 from spiderrepro.sweeps import sweep_teams
@@ -79,14 +79,16 @@ simulated
 
 # %% [markdown]
 # The peak of ⟨S⟩ is too flat to read from single points. A parabola on logarithmic axes uses all
-# but the outermost at once. Its place depends a little on the range, so we quote a whole leash.
+# that reach two thirds of the highest. Its place depends a little on that range, so we quote a
+# whole leash.
 
 # %%
 peak = None
-if len(leashes) >= 7:
-    points = (simulated[column][1:-1] for column in ("d", "mean_steps", "mean_steps_stderr"))
+high = simulated["mean_steps"] > 2 / 3 * simulated["mean_steps"].max()
+if high.sum() >= 4 and optimum(simulated, "mean_steps") not in (leashes[0], None):
+    points = (simulated[column][high] for column in ("d", "mean_steps", "mean_steps_stderr"))
     peak = fitted_optimum(*points)
-    exhibit.note(steps=shown(peak, ".0f"), fitted=label(f"{leashes[1]} to {leashes[-2]}"))
+    exhibit.note(steps=shown(peak, ".0f"))
 peak
 
 # %% [markdown]

@@ -182,7 +182,7 @@ teams = [sr.Team(1, 2, r) for r in rates]
 for d in pair_leashes:
     finite = [r for r in rates[1:] if d <= min(16, 1.2 / r**0.5)]
     teams += [sr.Team(2, d, r) for r in [SLOWEST, *finite]]
-teams += [sr.Team(3, d, r) for d in trio_leashes for r in (SLOWEST, 1e-3)]
+teams += [sr.Team(3, d, SLOWEST) for d in trio_leashes]
 factors = {team: factor(team) for team in teams}
 
 for n, d in ((2, 48), (3, 6)):
