@@ -72,9 +72,10 @@ def pinned(session: nox.Session) -> tuple[str, ...]:
         )
     path = ROOT / ".nox" / "constraints.txt"
     path.parent.mkdir(exist_ok=True)
-    # The pip of another session may be reading it.
-    if not path.exists() or path.read_text() != pins(system, release):
-        path.write_text(pins(system, release))
+    wanted = pins(system, release)
+    # The pip of another session may be reading the file, so leave it alone if it is right.
+    if not path.exists() or path.read_text() != wanted:
+        path.write_text(wanted)
     return "--quiet", "--constraint", str(path)
 
 

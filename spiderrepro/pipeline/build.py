@@ -65,7 +65,7 @@ def reproduce(
         except QuartoError as error:
             if renderer != "auto":
                 raise
-            print(str(error))
+            print(error)
             program = find_pandoc(f", as {program.description} could not render")
             page = rendered_by(program)
         write_text(folder.report, page)

@@ -11,6 +11,7 @@ from typing import Any
 
 from spiderrepro.replication.numbers import Number
 from spiderrepro.replication.project import DATA, Result
+from spiderrepro.replication.verdicts import deviation
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.files import DamagedError, read_record
 
@@ -42,10 +43,10 @@ class Comparison:
         found, stored = self.found.value, self.recorded.value
         if str(found) == str(stored):
             return 0
-        if isinstance(found, str) or isinstance(stored, str) or not math.isfinite(found - stored):
+        if isinstance(found, str) or isinstance(stored, str):
             return math.inf
         size = max(abs(found), abs(stored), ROUNDING / RELATIVE_TOLERANCE)
-        return abs(found - stored) / (self.stderr if self.stderr > 0 else size)
+        return deviation(found, stored, self.stderr if self.stderr > 0 else size)
 
     @property
     def agrees(self) -> bool:
