@@ -181,12 +181,13 @@ sr.simulate(sr.Team(2, 2, 0.1), 10, runs=1)
 def test_a_solver_gets_one_thread_of_every_blas_whatever_ran_first():
     program = """
 from threadpoolctl import threadpool_info
-from spiderrepro.runtime.threads import single_threaded
-with single_threaded():
-    pass
+from spiderrepro.runtime.solvers import solver
+@solver("Counting")
+def threads():
+    return {pool["num_threads"] for pool in threadpool_info()}
+threads()
 import scipy.linalg
-with single_threaded():
-    print({pool["num_threads"] for pool in threadpool_info()} - {1})
+print(threads() - {1})
 """
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "2", "PYTHONPATH": str(ROOT)}
     assert (
