@@ -79,8 +79,8 @@ simulated
 
 # %% [markdown]
 # The peak of ⟨S⟩ is too flat to read from single points. A parabola on logarithmic axes uses all
-# that reach two thirds of the highest. Its place depends a little on that range, so we quote a
-# whole leash.
+# that reach two thirds of the highest, a share that we chose after seeing them. Its place depends a
+# little on that share, so we quote a whole leash.
 
 # %%
 peak = None
