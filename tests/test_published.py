@@ -84,7 +84,7 @@ def test_the_published_report_links_to_every_shipped_table():
         assert {"n", "d", "r"} <= set(next(csv.reader(file)))
 
 
-@pytest.mark.parametrize("release", ["0.5", RELEASES[-1]])
+@pytest.mark.parametrize("release", ["0.5", "0.6", RELEASES[-1]])
 def test_links_into_a_released_report_still_work(release):
     released = (ROOT / f"tests/stored/anchors_{release}.txt").read_text("utf-8").split()
     assert len(released) > 90

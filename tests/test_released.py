@@ -1,4 +1,4 @@
-"""What programs written against versions 0.1 to 0.6 rely on."""
+"""What programs written against versions 0.1 to 0.7 rely on."""
 
 import json
 import pkgutil
@@ -21,7 +21,7 @@ from spiderrepro.slopes import curves_of
 from spiderrepro.staircase import flat_cell_sum
 from tests.support import ROOT, small_project, succeed
 
-RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5", "0.6"]
+RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7"]
 FEWER = {
     "0.1": "[fig04]\nruns = 5000",
     "0.2": "[fig03]\nperiods = 40000",
@@ -29,6 +29,7 @@ FEWER = {
     "0.4": "",
     "0.5": "[fig04]\nruns = 5000",
     "0.6": "",
+    "0.7": "",
 }
 
 
@@ -69,7 +70,7 @@ def test_these_are_all_the_releases_before_this_one():
     assert [f"{major}.{earlier}" for earlier in range(1, minor)] == RELEASES
 
 
-@pytest.mark.parametrize("release", ["0.1", "0.3", RELEASES[-1]])
+@pytest.mark.parametrize("release", ["0.1", "0.3", "0.6", "0.7"])
 def test_every_released_claim_keeps_its_id(release):
     released = (ROOT / f"tests/stored/claim_ids_{release}.txt").read_text("utf-8").split()
     assert len(released) > 120
