@@ -12,7 +12,7 @@
 # At long times a team is described by its diffusion constant, a gear and a wait. We lay that law
 # over the runs of Fig. 2, and then ask it for the best leashes of Table II, whose scans are
 # [n, r, longest d]. The parameters are those of these two analyses, so a build starts it after
-# them, and reuses their work. In each profile, tests/test_beyond_long_time.py fails if they part.
+# them, and reuses their work. A test fails if the two sets of parameters differ.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]

@@ -1,5 +1,5 @@
 // The model of spiderrepro/team.py, by Gillespie's direct method.
-// tests/test_live_team.py holds it to the exact mean and variance.
+// tests/report/test_live_team.py holds it to the exact mean and variance.
 
 class SpiderTeam {
   constructor(n, d, r, random) {

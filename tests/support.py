@@ -19,6 +19,16 @@ ROOT = Path(__file__).parent.parent
 ERRORS = 4
 """Standard errors allowed in a statistical test. Seeds are fixed, so none is flaky."""
 
+EMPTY_ANALYSIS = """
+# %% tags=["parameters"]
+seed = 1
+
+# %%
+from spiderrepro.replication.exhibit import Exhibit
+
+Exhibit("empty")
+"""
+
 
 def agrees(value, expected, stderr):
     return bool(np.all(np.abs(np.subtract(value, expected)) <= ERRORS * np.asarray(stderr)))

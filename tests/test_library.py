@@ -171,3 +171,9 @@ def test_the_refusal_of_no_seed_names_one_that_works(call):
     with pytest.raises(TypeError, match="For fresh numbers, pass seed=") as refusal:
         call(seed=None)
     assert call(seed=eval(str(refusal.value).partition("pass seed=")[2])) is not None
+
+
+def test_the_start_method_is_left_to_the_user():
+    code = "import multiprocessing, spiderrepro as sr; sr.sweep(2, 2, 0.1);"
+    code += "print(multiprocessing.get_start_method(allow_none=True))"
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"None"

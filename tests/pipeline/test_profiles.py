@@ -1,5 +1,6 @@
 import pytest
 
+import spiderrepro as sr
 from spiderrepro.pipeline.profiles import (
     checked_parameter,
     load_profile,
@@ -7,6 +8,7 @@ from spiderrepro.pipeline.profiles import (
     with_overrides,
 )
 from spiderrepro.replication.project import analyses, find_analysis
+from tests.support import succeed
 
 TEXT = '# für mich\nbase = "quick"\n\n[fig05]\nrates = [1e-3, 0.02]\nperiods = 1e4\n'
 
@@ -86,3 +88,15 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
 def test_an_empty_list_as_a_default_is_named():
     with pytest.raises(ValueError, match=r"mine\.leashes is empty"):
         checked_parameter("mine", "leashes", [], [])
+
+
+def test_names_are_the_same_in_any_case(tmp_path):
+    assert sr.Team(2, 3, 0.1, gait="Hand-Over-Hand") == sr.Team(2, 3, 0.1, gait="hand-over-hand")
+    assert load_profile("Quick") == load_profile("quick")
+    (tmp_path / "mine.toml").write_text('Base = "QUICK"\n[FIG02]\nR = 0.05\n')
+    mine = with_overrides(
+        load_profile(str(tmp_path / "mine.toml")), ["Fig02.D=5"], [find_analysis("fig02")]
+    )
+    quick = load_profile("quick").parameters["fig02_transport"]
+    assert mine.parameters["fig02_transport"] == quick | {"r": 0.05, "d": 5}
+    assert "[fig06" in succeed("Reproduce", "FIG06", "--LIST", "--renderer", "Pandoc")

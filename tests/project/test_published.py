@@ -12,8 +12,8 @@ from audit.renew import PUBLISHED, PUBLISHED_DATA, seal
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import analyses
 from spiderrepro.report.assembly import broken_parts
+from tests.project.test_released import RELEASES
 from tests.support import ROOT, edit, refusal, small_project, succeed
-from tests.test_released import RELEASES
 
 MINE = """
 # %% [markdown]

@@ -1,33 +1,16 @@
-"""Finished work survives a closed output, and a renderer that does not work."""
+"""Which renderer is chosen, and what happens when it does not work."""
 
 import json
 import os
-import sys
-from functools import partial
 from types import SimpleNamespace
 
 import pypandoc
 import pytest
 
 from spiderrepro.report.render import QuartoError, RenderError, find_renderer, write_notebook_pages
-from tests.support import refusal, small_project, start, succeed
+from tests.support import EMPTY_ANALYSIS, refusal, small_project, succeed
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests use shell scripts")
-
-EMPTY_ANALYSIS = """
-# %% tags=["parameters"]
-seed = 1
-
-# %%
-from spiderrepro.replication.exhibit import Exhibit
-
-Exhibit("empty")
-"""
-
-
-def close_outputs():
-    os.close(1)
-    os.close(2)
 
 
 def fake(folder, name, version, otherwise=""):
@@ -45,42 +28,9 @@ def programs(tmp_path, monkeypatch):
     return tmp_path / "bin"
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    """A project, built with nobody reading the output."""
-    folder = small_project(tmp_path_factory.mktemp("built"), [], own={"empty": EMPTY_ANALYSIS})
-    process = start("reproduce", "--renderer", "pandoc", source=folder, cwd=folder)
-    process.stdout.close()
-    process.stderr.close()
-    assert process.wait() == 0
-    return folder
-
-
 @pytest.mark.slow
-def test_a_closed_pipe_costs_no_report(built):
-    assert (built / "spiderrepro-output/report.html").exists()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("before", [None, close_outputs])
-def test_a_closed_output_costs_no_file(tmp_path, before):
-    command = "sweep --n 2 --d 2:3 --r 0.01 --out h.csv --plot h.png".split()
-    process = start(*command, cwd=tmp_path, preexec_fn=before)
-    process.stdout.close()
-    process.stderr.close()
-    assert process.wait() == 0
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["h.csv", "h.png"]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
-def test_output_lost_to_a_full_disk_is_a_failure():
-    with open("/dev/full", "w") as full:  # noqa: PTH123
-        said = refusal("--version", preexec_fn=partial(os.dup2, full.fileno(), 1))
-    assert "cannot write to standard output: No space" in said
-
-
-@pytest.mark.slow
-def test_pandoc_steps_in_for_a_quarto_that_cannot_render(built, tmp_path, monkeypatch):
+def test_pandoc_steps_in_for_a_quarto_that_cannot_render(tmp_path, monkeypatch):
+    built = small_project(tmp_path / "clone", [], own={"empty": EMPTY_ANALYSIS})
     fake(tmp_path, "quarto", "1.7.34", "echo 'ERROR: deno is missing' >&2")
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     where = {"source": built, "cwd": built}

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from itertools import combinations
 
+import nbformat
 import numpy as np
 import pytest
 from matplotlib import pyplot as plt
+from nbclient import NotebookClient
 
 import spiderrepro as sr
 from spiderrepro.results import Deliveries, Delivery, Moments, Randomness, marks
@@ -181,3 +183,20 @@ def test_nearly_equal_rates_are_two_curves_and_an_empty_sweep_says_so():
 def test_without_a_hop_the_exponents_panel_says_why_it_is_empty():
     figure = sr.simulate(TEAM, np.geomspace(1e-9, 1e-8, 7), runs=10).plot()
     assert "too few runs have" in figure.axes[3].texts[0].get_text()
+
+
+@pytest.mark.slow
+def test_a_notebook_shows_each_plot_once(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")  # A kernel draws inline only if this names no other way.
+    cells = ["from spiderrepro.results import Estimate; a = Estimate(1, 0.1)", "a.plot()"]
+    cells += ["figure = a.plot()", "a.plot(); a.plot()", "figure"]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    NotebookClient(notebook).execute()
+    shown = [sum("image/png" in out.get("data", {}) for out in c.outputs) for c in notebook.cells]
+    assert shown == [0, 1, 1, 2, 1]
+
+
+def test_in_a_script_a_plot_waits_for_show():
+    figure = sr.randomness(sr.Team(2, 3, 0.1), 5).plot()
+    assert plt.fignum_exists(figure.number)
+    plt.close(figure)

@@ -143,3 +143,24 @@ def test_a_late_plot_earns_no_warning_and_changes_no_number(tmp_path):
     assert len(plain.stdout.splitlines()) == 2 + 25
     assert plotted.stdout == plain.stdout + "Wrote x.png\n"
     assert (plotted.returncode, "Note" in plotted.stderr) == (0, False)
+
+
+def test_the_command_names_the_soonest_and_shows_a_lone_spider_once(tmp_path):
+    command = "deliver --n 1,2 --d 3,4 --r 0.3 --distance 8 --out all.csv"
+    said = succeed(*command.split(), cwd=tmp_path)
+    assert [line[:4] for line in said.splitlines() if line[0] in "12"] == ["1  -", "2  3", "2  4"]
+    table = pd.read_csv(tmp_path / "all.csv")
+    assert list(table.n) == [1, 1, 2, 2]
+    mean = f"{table['mean'][0]:.1f}"
+    assert f"Soonest at r=0.3, load=0: a lone spider, in a mean time of {mean}" in said
+
+
+def test_the_command_ranks_by_the_median_on_both_routes_at_once():
+    done = run(*"deliver --n 1 --d 3 --r 0.3 --span 2,3 --distance 8 --fast --by Median".split())
+    assert "1 of the 2 teams will run leg by leg" in done.stderr
+    assert "a lone spider, span=3, in a median time of" in done.stdout
+
+
+def test_a_command_prints_every_row():
+    said = succeed(*"sweep --n 2 --d 2:4 --r 0.01:0.33:0.01".split())
+    assert (said.count("exact"), said.count(" *  "), said.count("...")) == (99, 33, 0)

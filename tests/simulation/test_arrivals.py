@@ -10,8 +10,8 @@ import pytest
 from distributed import Client
 
 import spiderrepro as sr
+from tests.runtime.test_cluster import local_cluster
 from tests.support import agrees, refusal, succeed
-from tests.test_cluster import local_cluster
 
 TEAM = sr.Team(2, 3, 0.1, load=0.5)
 

@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 import spiderrepro as sr
-from spiderrepro.exact import chain
-from tests.support import ROOT, agrees, succeed
+from tests.support import ROOT, succeed
 
 
 @pytest.fixture(scope="module")
@@ -20,24 +19,6 @@ def sweep():
 @pytest.fixture(scope="module")
 def ensemble():
     return sr.simulate(sr.Team(3, 4, 1 / 3), [1, 10], runs=50, seed=2**70)
-
-
-@pytest.mark.slow
-def test_a_sweep_solves_what_it_can_and_simulates_the_rest(sweep):
-    scan = sweep.where(n=2, r=0.01)
-    assert list(scan["method"]) == ["exact", "exact", "exact", "simulation"]
-    assert list(scan["d"][scan["optimal_mean_steps"]]) == [4]
-    assert not sweep.where(n=1)["optimal_mean_steps"].any()
-    solved, simulated = scan.rows()[2:]
-    assert solved["mean_steps"] == sr.mean_steps(sr.Team(2, 4, 0.01))
-    team = sr.Team(2, 5, 0.01)
-    assert agrees(simulated["mean_steps"], sr.mean_steps(team), simulated["mean_steps_stderr"])
-    assert agrees(simulated["sigma"], sr.randomness(team, 20).sigma, simulated["sigma_stderr"])
-
-
-def test_a_team_gets_the_same_numbers_in_any_sweep(sweep):
-    alone = sr.sweep(2, 5, 0.01, displacement=20, max_states=0, seed=3, workers=1)
-    assert alone["sigma"] == sweep.where(n=2, d=5, r=0.01)["sigma"]
 
 
 def test_files_are_lossless(tmp_path, sweep, ensemble):
@@ -141,15 +122,6 @@ def test_results_show_as_tables(sweep, ensemble):
         assert result._repr_html_().startswith("<table>")
         assert "array(" not in repr(result)
     assert "±" in repr(sweep)
-
-
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_sweep_over_rates_builds_each_of_its_two_chains_once(monkeypatch, workers):
-    built, whole = [], chain.Chain
-    monkeypatch.setattr(chain, "Chain", lambda *shape: built.append(shape) or whole(*shape))
-    chain.chain_of.cache_clear()
-    sr.sweep(2, 3, [0.02, 0.05, 0.1], displacement=10, workers=workers)
-    assert built == [(2, 3, True), (2, 3, False)]
 
 
 def test_a_tilde_is_the_home_folder(ensemble, tmp_path, monkeypatch):

@@ -11,8 +11,8 @@ import spiderrepro as sr
 from spiderrepro.simulation import arrivals
 from spiderrepro.simulation.fast import finish_line
 from tests import master_equation
+from tests.simulation.test_leg_kernel import matches_master_equation
 from tests.support import ROOT, agrees, stored_pieces
-from tests.test_other_spiders import matches_master_equation
 
 TEAM = sr.Team(2, 3, 0.1, load=0.5)
 RUNS = 200_000
