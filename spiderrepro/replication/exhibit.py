@@ -9,6 +9,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from html import escape
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -156,15 +157,38 @@ class Exhibit:
         return _displayed(caption, columns)
 
     def figure(self, figure: Figure, caption: str, alt: str, shows: str = "") -> None:
-        """`shows` opens the caption with the result, unless the parameters were changed."""
-        save_figure(figure, self._folder / "figure.png")
-        # Laying out and drawing take longer than many an analysis, so neither is repeated.
-        figure.set_layout_engine("none")
-        save_figure(figure, self._folder / "figure.pdf")
-        plt.close(figure)
-        display(Image(self._folder / "figure.png", width=_SHOWN_WIDTH))
+        """Hands in the figure for the report, as figure.png and figure.pdf, and shows it.
+
+        Args:
+            figure: The finished figure. It is closed afterwards.
+            caption: What is drawn. It must hold for any parameters.
+            alt: What the figure looks like, for a reader who cannot see it.
+            shows: The result, in one sentence. In the report it opens the caption, unless the
+                parameters were changed.
+        """
+        self.extra_figure("figure", figure, caption)
         self._values["figure"] = {"caption": caption, "alt": alt, "shows": shows}
         self._save({})
+
+    def extra_figure(self, name: str, figure: Figure, caption: str) -> None:
+        """Shows a figure in the notebook only, and saves it as NAME.png and NAME.pdf."""
+        picture = self._folder / f"{name}.png"
+        save_figure(figure, picture)
+        # Laying out and drawing take longer than many an analysis, so neither is repeated.
+        figure.set_layout_engine("none")
+        save_figure(figure, picture.with_suffix(".pdf"))
+        plt.close(figure)
+        display(Image(picture, width=_SHOWN_WIDTH, alt="The figure that the caption describes."))
+        display(HTML(f"<p><small>{escape(caption)}</small></p>"))
+
+    def conclude(self, *sentences: str | None) -> HTML:
+        """Shows what the notebook found, as a list of plain sentences.
+
+        Make each sentence from the results, so that it stays true when the parameters change.
+        Pass None in place of a sentence that does not hold for this run, and it is left out.
+        """
+        items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences if sentence)
+        return HTML(f"<ul>{items}</ul>")
 
     def headline(self, figure: Figure) -> None:
         """Fig. 2's small picture for the report's summary."""
