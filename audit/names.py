@@ -1,6 +1,7 @@
 """Lists what the analyses use of the package: `python -m audit.names`.
 
-A release promises to keep all of it, and tests/project/test_released.py holds later ones to the list.
+A release promises to keep all of it, and tests/project/test_released.py holds later releases
+to the list.
 """
 
 import ast
