@@ -12,6 +12,7 @@ from urllib.parse import quote, unquote, urlsplit
 from spiderrepro.replication.project import REPORTS, ROOT, Result
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report import includes
+from spiderrepro.report.markup import as_plain_html
 from spiderrepro.report.render import Renderer, RenderError, write_notebook_pages
 from spiderrepro.runtime.files import files_in, read_source
 
@@ -53,7 +54,7 @@ def rendered(
     failed = out / ".spiderrepro" / f"failed-with-{renderer.name}"
     shutil.rmtree(failed, ignore_errors=True)
     try:
-        page = renderer.render(project)
+        page = as_plain_html(renderer.render(project))
         if problems := broken_parts(page, home):
             raise RenderError(f"the report came out broken: {'; '.join(problems)}")
     except RenderError as error:

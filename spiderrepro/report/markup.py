@@ -1,4 +1,4 @@
-"""Markdown and HTML that Quarto and pandoc read alike, in which text stays text."""
+"""Writes Markdown and HTML that Quarto and pandoc read alike, and in which text stays text."""
 
 import html
 import re
@@ -15,38 +15,40 @@ def _one_line(text: object) -> str:
 
 
 def escape(text: object) -> str:
-    """As Markdown. No markup, shortcode, citation or line break survives."""
+    """Escapes a text for Markdown, so that no markup, shortcode, citation or line break acts."""
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", _one_line(text))
 
 
 def escape_html(text: object) -> str:
-    """As HTML, which in a narrow cell may wrap before ± and ≈, or in a long fraction."""
+    """Escapes a text for HTML. A narrow cell may wrap it before ± and ≈, or in a long fraction."""
     line = re.sub("\N{NO-BREAK SPACE}(?=[±≈])", " ", _one_line(text))
     return re.sub(r"\d{4}/", r"\g<0><wbr>", html.escape(line, quote=False))
 
 
 def div(attributes: str, *blocks: str) -> str:
+    """Puts blocks of Markdown into a fenced div with these attributes, such as ".warning"."""
     return "\n\n".join([f"::: {{{attributes}}}", *blocks, ":::"])
 
 
 def raw(markup: str) -> str:
-    """HTML as a block of Markdown."""
+    """Wraps HTML as a block of Markdown, which the renderers pass on unchanged."""
     return f"```{{=html}}\n{markup}\n```"
 
 
 def tag(name: str, content: str, classes: str = "", **attributes: object) -> str:
-    """An HTML element. Underscores in the names of attributes become hyphens."""
+    """Returns an HTML element. Underscores in the names of attributes become hyphens."""
     given = {"class": classes} | {key.replace("_", "-"): v for key, v in attributes.items()}
     listed = "".join(f' {key}="{html.escape(str(v))}"' for key, v in given.items() if v)
     return f"<{name}{listed}>{content}</{name}>"
 
 
 def row(cells: Iterable[str], cell_tag: str = "td", **attributes: str) -> str:
+    """Returns a row of a table, from cells that are already HTML."""
     return tag("tr", "".join(tag(cell_tag, cell) for cell in cells), **attributes)
 
 
 def table(headings: Sequence[str], rows: Iterable[str]) -> str:
-    """Neighbours with the headings "a|b" and "a|c" share an upper heading, "a"."""
+    """Returns an HTML table. The neighbouring headings "a|b" and "a|c" share an upper one, "a"."""
     groups = [heading.rpartition("|")[0] for heading in headings]
     head = row((escape_html(heading.rpartition("|")[2]) for heading in headings), "th")
     if any(groups):
@@ -58,9 +60,19 @@ def table(headings: Sequence[str], rows: Iterable[str]) -> str:
 
 
 def fold(summary: str, content: str) -> str:
+    """Returns HTML that shows only `summary` until the reader opens it."""
     return tag("details", tag("summary", summary) + content)
 
 
 def with_minus(text: str) -> str:
-    """A number's hyphen as a minus sign."""
+    """Replaces the hyphen of each negative number by a minus sign."""
     return re.sub(r"(?<![^ (])-(?=\d)", "−", text)
+
+
+def as_plain_html(page: str) -> str:
+    """Removes the XML attributes that pandoc and Quarto put on the `html` element of a page.
+
+    With `xmlns`, GNOME Web takes a page on disk for XHTML, and cannot parse it.
+    """
+    xml_attribute = re.compile(r'\s+xml(?:ns|:lang)="[^"]*"')
+    return re.sub(r"<html\b[^>]*>", lambda found: xml_attribute.sub("", found[0]), page, count=1)

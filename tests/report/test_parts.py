@@ -12,7 +12,7 @@ from spiderrepro.report.assembly import without_unmet_findings
 from spiderrepro.report.claim_rows import claims, exact_text
 from spiderrepro.report.first_screen import replicates_paper, tally, what_holds_in_part
 from spiderrepro.report.includes import conditions_met
-from spiderrepro.report.markup import table
+from spiderrepro.report.markup import as_plain_html, table
 
 
 def result(profile="quick", **notes):
@@ -122,3 +122,9 @@ def test_columns_share_an_upper_heading():
     assert 'colspan="2">two<' in upper
     assert 'colspan="1">three<' in upper
     assert lower == "<tr><th>r</th><th>S</th><th>σ</th><th>S</th>"
+
+
+def test_only_the_html_element_loses_its_xml_attributes():
+    start = '<html xmlns="http://www.w3.org/1999/xhtml" lang="en" xml:lang="en">'
+    formula = '<math xmlns="http://www.w3.org/1998/Math/MathML"></math>'
+    assert as_plain_html(start + formula) == '<html lang="en">' + formula
