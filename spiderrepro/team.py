@@ -39,7 +39,13 @@ from spiderrepro.validation import (
 Integers = Any
 
 MOVE_PROBABILITY = 0.5
-"""Chance that an unbound leg tries its other site. On product this is also the hop rate."""
+"""The chance that an unbound leg tries its other site. On product this is also the hop rate.
+
+The exact solvers follow another value. A route that has 1/2 built in refuses it, by calling
+`require_papers_move_probability`. docs/architecture.md lists the routes.
+"""
+if not 0 < MOVE_PROBABILITY <= 1:
+    raise ValueError(f"MOVE_PROBABILITY must be above 0 and at most 1, not {MOVE_PROBABILITY}")
 
 START_U = -2
 START_FRONT = 0
@@ -141,6 +147,25 @@ def require_papers_team(team: Team, subject: str, alternative: str) -> None:
         raise ValueError(
             f"{subject} are defined only for the paper's spider without load, and not for "
             f"{', '.join(_in_words(team))}. {alternative}."
+        )
+
+
+def require_papers_move_probability(route: str, file: str) -> None:
+    """Refuse an edited `MOVE_PROBABILITY`, on behalf of code that has the value 1/2 built in.
+
+    Args:
+        route: That code's name in a sentence, such as "the vector kernel".
+        file: The file that holds it, as a path from the root of the project.
+
+    Raises:
+        NotImplementedError: If `MOVE_PROBABILITY` is not 1/2. The message names the file to edit.
+    """
+    if MOVE_PROBABILITY != 0.5:
+        raise NotImplementedError(
+            f"{route} has a move probability of 1/2 built in, but MOVE_PROBABILITY in "
+            f"spiderrepro/team.py is {MOVE_PROBABILITY}. To use that value, change the rule in "
+            f"{file}, and then remove its call of require_papers_move_probability. "
+            "The exact solvers follow the new value as they are."
         )
 
 
