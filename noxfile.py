@@ -1,5 +1,6 @@
 """Builds and checks everything. Start it with `python3 run_nox.py`, or `nox` if you have it."""
 
+import json
 import os
 import platform
 import runpy
@@ -62,7 +63,7 @@ def pins(system: str, release: tuple) -> str:
 
 
 def pinned(session: nox.Session) -> tuple[str, ...]:
-    """Options for pip. Stops at once on a platform for which there are no wheels."""
+    """Returns pip's options for the pinned versions. Stops on a platform that has no wheels."""
     system, processor, release = this_platform()
     usual = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
     if not (usual and is_supported(system, processor, release, sys.version_info[:2])):
@@ -79,8 +80,10 @@ def pinned(session: nox.Session) -> tuple[str, ...]:
     return "--quiet", "--constraint", str(path)
 
 
-def run(session: nox.Session, program: str, *arguments: str, **options: object) -> None:
-    """The package is not installed, and runs from the clone.
+def run(
+    session: nox.Session, program: str, *arguments: str, env: dict | None = None, **options: object
+) -> None:
+    """Runs a program of the shared environment, which imports the package from the clone.
 
     An editable install needs a .pth file. Python skips that if iCloud has flagged it as hidden,
     and may die on it if the clone's path has an accent. The PATH stays the user's, so that their
@@ -88,7 +91,7 @@ def run(session: nox.Session, program: str, *arguments: str, **options: object) 
     """
     folders = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     command = shutil.which(program, path=PROGRAMS), *arguments
-    session.run(*command, env={"PYTHONPATH": folders}, **options)
+    session.run(*command, env={"PYTHONPATH": folders} | (env or {}), **options)
 
 
 def pip_install(session: nox.Session, *arguments: str, **options: object) -> None:
@@ -96,7 +99,7 @@ def pip_install(session: nox.Session, *arguments: str, **options: object) -> Non
 
 
 def requirements(*extras: str) -> list[str]:
-    """The package's own, and those of these extras, which may name each other."""
+    """Lists the requirements of the package and of these extras, which may name each other."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     found = list(project["dependencies"])
     for extra in extras:
@@ -125,8 +128,10 @@ def try_to_install_quarto(session: nox.Session) -> None:
     if shutil.which("quarto") or tried.exists():
         return
     # quarto-cli downloads Quarto from GitHub as it installs, which not every machine can do.
+    # It asks for all of Jupyter, unpinned, which a report that executes no code does not need.
     with (ENVIRONMENT / "quarto-install.log").open("w") as log:
-        pip_install(session, "quarto-cli", success_codes=[0, 1], stdout=log, stderr=log)
+        quietly = {"success_codes": [0, 1], "stdout": log, "stderr": log}
+        pip_install(session, "--no-deps", "quarto-cli", **quietly)
     if not shutil.which("quarto", path=PROGRAMS):
         session.warn(f"quarto-cli did not install, so pandoc will render. See {log.name}")
     tried.touch()
@@ -145,8 +150,28 @@ def reproduce(session: nox.Session) -> None:
 
 
 @nox.session
+def notebooks(session: nox.Session) -> None:
+    """Open the analyses in JupyterLab. After `--`, further options of `jupyter lab`."""
+    install(session, "notebooks")
+    # These defaults live in our environment, so the user's own settings stay as they are.
+    settings = ENVIRONMENT / "share" / "jupyter" / "lab" / "settings"
+    settings.mkdir(parents=True, exist_ok=True)
+    viewers = {"defaultViewers": {"python": "Jupytext Notebook"}}
+    overrides = {"@jupyterlab/docmanager-extension:plugin": viewers}
+    (settings / "overrides.json").write_text(json.dumps(overrides))
+    variables = {
+        # The user's own kernel of the same name would lack the pinned libraries.
+        "JUPYTER_PREFER_ENV_PATH": "1",
+        "JUPYTERLAB_WORKSPACES_DIR": str(ENVIRONMENT / "workspaces"),
+    }
+    # The whole clone is in reach, so that a notebook's links and its output can be opened.
+    folders = f"--ServerApp.root_dir={ROOT}", "--FileContentsManager.preferred_dir=analyses"
+    run(session, "python", "-m", "jupyterlab", *folders, *session.posargs, env=variables)
+
+
+@nox.session
 def check(session: nox.Session) -> None:
-    """Compare the last build with the paper, and with the reference run."""
+    """Compare the last build with the paper and the reference run. After `--`, some analyses."""
     install(session)
     run(session, "python", "-m", "spiderrepro", "check", *session.posargs)
 
@@ -159,6 +184,8 @@ def reference(session: nox.Session) -> None:
     # From an empty cache, so that the recorded times can serve to estimate later runs.
     run(session, "python", "-m", "spiderrepro", "reproduce", "--recompute", "--renderer", "quarto")
     run(session, "python", "-m", "audit.renew", "spiderrepro-output")
+    # That build's own page still compares with the old reference. No analysis runs again.
+    run(session, "python", "-m", "spiderrepro", "reproduce", "--renderer", "quarto")
 
 
 @nox.session

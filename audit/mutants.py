@@ -172,11 +172,10 @@ def failures(project: Path, *analyses: str) -> list[str]:
     out = project / "out"
     (out / "run.json").unlink(missing_ok=True)
     build(out, *analyses, "--profile", "quick", source=project)
-    done = spiderrepro("check", "--out", out, source=project)
+    done = spiderrepro("check", *analyses, "--out", out, source=project)
     if "Compared" not in done.stdout:
         sys.exit(f"The check did not run:\n{done.stderr}")
-    lines = [line for line in done.stderr.splitlines() if line.startswith("FAILED")]
-    return [line for line in lines if not line.endswith("its result is missing")]
+    return [line for line in done.stderr.splitlines() if line.startswith("FAILED")]
 
 
 def main(names: list[str]) -> int:

@@ -9,16 +9,18 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from audit.builds import build, results_in
-from spiderrepro.pipeline.output_folder import OutputFolder, is_current
+from spiderrepro.pipeline.output_folder import OutputFolder, result_name
+from spiderrepro.pipeline.profiles import STANDARD, load_profile
 from spiderrepro.replication.numbers import Number
 from spiderrepro.replication.project import ROOT, Result, analyses
 from spiderrepro.replication.reference_run import REFERENCE, compare, numbers_of, recorded_numbers
-from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, judge_all
+from spiderrepro.replication.verdicts import conflicts, judge_all
 from spiderrepro.report import includes
 from spiderrepro.report.assembly import rendered
 from spiderrepro.report.render import Renderer, find_renderer
@@ -47,6 +49,7 @@ def what_moved(found: dict[str, Number], recorded: dict[str, Number]) -> list[st
 def write_reference(
     results: Mapping[str, Result], quick: Mapping[str, Result], facts: Mapping[str, Any]
 ) -> None:
+    """Records the numbers and parameters of both profiles, and the `facts` of the run."""
     REFERENCE.mkdir(exist_ok=True)
     for path in files_in(REFERENCE, "*.csv"):
         if path.stem not in results:
@@ -60,6 +63,14 @@ def write_reference(
             "seconds": round(result.manifest["seconds"]),
         }
     write_record(REFERENCE / "provenance.json", {**facts, "analyses": provenance})
+    record_parameters()
+
+
+def record_parameters() -> None:
+    """Makes the parameters that the files now give the standard ones."""
+    profiles = {profile: load_profile(profile).parameters for profile in STANDARD}
+    recorded = {name: {p: profiles[p][name] for p in STANDARD} for name in analyses()}
+    write_record(REFERENCE / "parameters.json", {"analyses": recorded})
 
 
 def _write_numbers(path: Path, numbers: Mapping[str, Number], quick: Mapping[str, Number]) -> None:
@@ -107,16 +118,20 @@ def publish(results: dict[str, Result], out: Path, renderer: Renderer) -> None:
 
 
 def renew(out: Path) -> None:
-    results, renderer = results_in(out), find_renderer("quarto")
-    for name in analyses():
-        if name not in results or results[name].profile != "full" or not is_current(results[name]):
+    """Makes the full build in `out` the reference run, unless it fails a test."""
+    results = results_in(out)
+    renderer = find_renderer("quarto")
+    for name, parameters in load_profile("full").parameters.items():
+        if name not in results or results[name].folder.name != result_name(
+            analyses()[name], parameters
+        ):
             sys.exit(f"{out} holds no current result of {name} in the full profile.")
+        # This run becomes the standard, however it differs from the last one.
+        results[name] = replace(results[name], profile="full", changes={}, differences=())
         if not results[name].manifest.get("cold"):
             sys.exit(f"{name} ran on a warm cache, so its time would mislead. Use --recompute.")
     faults = [f.claim.id for f in judge_all(results) if f.verdict != f.expected]
-    for result in results.values():
-        pairs = result.values["cross_checks"]
-        faults += [pair["label"] for pair in pairs if pair["deviation"] > CROSS_CHECK_ERRORS]
+    faults += [conflict for result in results.values() for conflict in conflicts(result)]
     if faults:
         sys.exit(f"This run is no reference: it fails on {'; '.join(faults)}.")
 

@@ -1,6 +1,5 @@
 """`spiderrepro reproduce`, `check` and `cache`."""
 
-import json
 import os
 import shutil
 from pathlib import Path
@@ -10,13 +9,14 @@ import click
 
 from spiderrepro.cli import options
 
+_names_argument = click.argument("names", metavar="[ANALYSIS]...", nargs=-1)
 _out_option = click.option(
     "--out", type=options.PATH, default="spiderrepro-output", help="The output folder."
 )
 
 
 @options.command(short_help="Run the analyses and build the report.")
-@click.argument("names", metavar="[ANALYSIS]...", nargs=-1)
+@_names_argument
 @click.option(
     "--profile",
     metavar="quick|full|FILE.toml",
@@ -44,53 +44,55 @@ _out_option = click.option(
 def reproduce(names: tuple, profile: str, overrides: tuple, only_list: bool, **how: Any) -> None:
     """Run the analyses that are not up to date, and write report.html and claims.json.
 
+    Name analyses such as fig09, or `paper` for the paper's figures and tables. The default is all.
+
     \b
     Examples:
       spiderrepro reproduce
-      spiderrepro reproduce --profile quick --out quick
+      spiderrepro reproduce --profile quick paper
       spiderrepro reproduce fig02 --set r=0.05 --set team_sizes=1,2,6 --out mine
     """
+    from spiderrepro.cli import summary
     from spiderrepro.pipeline import build
     from spiderrepro.pipeline.profiles import load_profile, with_overrides
-    from spiderrepro.replication.project import analyses, find_analysis
-    from spiderrepro.replication.verdicts import CHANGED, tally, tally_text
+    from spiderrepro.replication.project import find_analyses
 
-    chosen = list(dict.fromkeys(map(find_analysis, names or analyses())))
-    settings = with_overrides(load_profile(profile), overrides, chosen)
+    chosen = find_analyses(names)
+    loaded = load_profile(profile)
+    settings = with_overrides(loaded, overrides, chosen)
+    summary.note_overridden_edits(chosen, loaded, settings)
     if only_list:
-        for analysis in chosen:
-            click.echo(f"[{analysis.name}]  # {analysis.title}")
-            for name, value in settings.parameters[analysis.name].items():
-                click.echo(f"{name} = {json.dumps(value)}")
-            click.echo()
+        summary.list_parameters(chosen, settings)
         return
-
-    findings = build.reproduce(chosen, settings, **how)
-    click.echo(tally_text(findings))
-    if CHANGED in tally(findings):
-        click.echo("Parameters were changed, so this is not a replication of the paper's values.")
-    click.echo(f"Wrote {how['out'] / 'report.html'}")
+    results, findings = build.reproduce(chosen, settings, **how)
+    summary.describe_build(results, findings)
+    summary.name_files([results[analysis.name] for analysis in chosen], how["out"])
 
 
 @options.command(short_help="Verify a finished run against the paper.")
+@_names_argument
 @_out_option
-def check(out: Path) -> int:
+def check(names: tuple, out: Path) -> int:
     """Compare the reproduced values with the published ones, and with the reference run.
+
+    Name analyses as for `reproduce` to check only those. The default is all.
 
     Exits 1 on an unexpected verdict, a number that differs from the reference, a conflict between
     two routes, or a result that is missing, stale, corrupt or from changed parameters.
 
     \b
-    Example:
+    Examples:
       spiderrepro check --out quick
+      spiderrepro check fig09
     """
     from spiderrepro.pipeline.check import check as outcome_of
+    from spiderrepro.replication.project import find_analyses
     from spiderrepro.replication.verdicts import DISAGREES, tally_text
 
-    outcome = outcome_of(out)
+    outcome = outcome_of(out, [analysis.name for analysis in find_analyses(names)])
     click.echo(tally_text(outcome.findings))
     for finding in outcome.findings:
-        if finding.verdict == finding.expected == DISAGREES:
+        if finding.shown == DISAGREES:
             click.echo(f"known disagreement: {finding.claim.id} ({finding.claim.source})")
     simulated = sum(comparison.stderr > 0 for comparison in outcome.comparisons)
     click.echo(

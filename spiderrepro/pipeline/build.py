@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from spiderrepro.pipeline import output_folder
+from spiderrepro.pipeline.latest import copy_to_latest
 from spiderrepro.pipeline.output_folder import OutputFolder
 from spiderrepro.pipeline.profiles import Profile
 from spiderrepro.pipeline.scheduler import run_analyses
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import Analysis, Result, analyses
+from spiderrepro.replication.reference_run import recorded_numbers, recorded_parameters
 from spiderrepro.replication.verdicts import Finding, claims_json, judge_all
 from spiderrepro.report.assembly import build_report
 from spiderrepro.report.render import QuartoError, Renderer, find_pandoc, find_renderer
@@ -29,12 +31,18 @@ def reproduce(
     scheduler: str | None,
     force: bool,
     recompute: bool,
-) -> list[Finding]:
+) -> tuple[dict[str, Result], list[Finding]]:
+    """Runs the chosen analyses that are not up to date, and writes the output folder.
+
+    Returns the results that the report shows, and the findings on all claims.
+    """
     # Mistakes that would otherwise show only after the long work.
     for analysis in chosen:
         analysis.require_within_limits(profile.parameters[analysis.name])
     for name in analyses():
         claims_of(name)
+        recorded_numbers(name)
+        recorded_parameters(name)
     program = find_renderer(renderer)
     options = {"workers": Execution(workers).threads, "scheduler": scheduler}
     if scheduler:
@@ -78,13 +86,15 @@ def reproduce(
             "report_fingerprint": output_folder.report_fingerprint(),
         }
         write_record(folder.record, record)
-    return findings
+        for result in results.values():
+            copy_to_latest(folder, result)
+    return results, findings
 
 
 def _stored_results(
     chosen: list[Analysis], profile: Profile, out: OutputFolder, force: bool
 ) -> dict[str, Result]:
-    """Up-to-date results: of the chosen analyses, and of others that the last report showed."""
+    """Reads the current results of the chosen analyses, and of others in the last report."""
 
     def unless_damaged(read: Callable[..., Any], *arguments: Any) -> Any:
         try:

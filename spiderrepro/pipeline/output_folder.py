@@ -12,6 +12,7 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from spiderrepro._version import __version__
 from spiderrepro.pipeline.profiles import Parameters, changes_from_standard, standard_name
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import DATA, Analysis, Result, analyses
+from spiderrepro.replication.reference_run import differences_from_reference
 from spiderrepro.report.assembly import report_sources
 from spiderrepro.runtime import files
 from spiderrepro.runtime.cache import Store
@@ -34,15 +36,23 @@ _PAUSES = 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10
 
 
 class OutputFolder:
+    """The paths within an output folder, which docs/files.md describes, and its lock."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.report, self.claims = path / "report.html", path / "claims.json"
-        self.record, self.results = path / "run.json", path / "results"
+        self.report = path / "report.html"
+        self.claims = path / "claims.json"
+        self.record = path / "run.json"
+        self.results = path / "results"
+        self.latest = path / "latest"
         work = path / ".spiderrepro"
-        self._lock, self.scratch = work / "lock", work / "scratch"
-        self.checkpoints, self.cache = work / "resume", Store(work / "cache")
+        self._lock = work / "lock"
+        self.scratch = work / "scratch"
+        self.checkpoints = work / "resume"
+        self.cache = Store(work / "cache")
 
     def last_run(self) -> dict[str, Any] | None:
+        """Returns the record of the last finished build, or None if there was none."""
         if not self.record.exists():
             return None
         record = files.read_record(self.record, "results", "report_checksum", "report_fingerprint")
@@ -53,7 +63,7 @@ class OutputFolder:
 
     @contextmanager
     def claimed(self, force: bool) -> Iterator[None]:
-        """Sole use of the folder. The system frees the lock if its holder is killed."""
+        """Locks the folder for one build. The system frees the lock if its holder is killed."""
         if not force and not self._lock.parent.exists() and not self._holds_our_record():
             for path in (self.report, self.claims, self.record):
                 if path.exists():
@@ -83,11 +93,11 @@ class OutputFolder:
                 shutil.rmtree(self.scratch, ignore_errors=True)
 
     def computations(self) -> list[Path]:
-        """The cache's entries, and unfinished work. A build that finds none is a cold one."""
+        """Lists the cache's entries and unfinished work. A build that finds none is a cold one."""
         return files.files_in(self.cache.folder) + files.files_in(self.checkpoints)
 
     def forget_computations(self) -> None:
-        """Results and the report stay."""
+        """Deletes the cache and all unfinished work. The results and the report stay."""
         for path in self.computations():
             path.unlink()
 
@@ -99,6 +109,7 @@ class OutputFolder:
 
 
 def result_name(analysis: Analysis, parameters: Parameters) -> str:
+    """Returns the name of a result's folder, which ends in a hash of all that it depends on."""
     # An analysis may read its claims, to draw the published values beside its own.
     inputs = analysis.source, json.dumps(parameters, sort_keys=True), repr(claims_of(analysis.name))
     code = source_fingerprint(*AROUND_ANALYSES), version("matplotlib")
@@ -106,6 +117,7 @@ def result_name(analysis: Analysis, parameters: Parameters) -> str:
 
 
 def report_fingerprint() -> str:
+    """Returns a hash of the code, claims and written sources from which the report is made."""
     paths = [*report_sources(), *files.files_in(DATA, "claims/*.toml")]
     return digest(source_fingerprint("cli"), *map(files.with_line_feeds, paths))
 
@@ -115,7 +127,7 @@ def _checksum(manifest: dict[str, Any]) -> str:
 
 
 def has_checksum(path: Path, checksum: str) -> bool:
-    """Also if git has since given the file other line endings."""
+    """Whether the file has this checksum, also if git has since changed its line endings."""
     readers = Path.read_bytes, files.with_line_feeds
     return path.is_file() and any(digest(read(path)) == checksum for read in readers)
 
@@ -127,6 +139,7 @@ def is_current(result: Result) -> bool:
 
 
 def read_result(folder: Path) -> Result:
+    """Reads a stored result, and raises DamagedError if a file of it is missing or changed."""
     manifest = files.read_record(folder / "manifest.json", "analysis", "parameters", "checksums")
     if manifest.pop("checksum", None) != _checksum(manifest):
         raise DamagedError(f"{folder / 'manifest.json'} is corrupt or was edited")
@@ -137,12 +150,17 @@ def read_result(folder: Path) -> Result:
         # Jupyter saves a notebook as soon as a reader opens it.
         if path.suffix != ".ipynb" and not has_checksum(path, checksum):
             raise DamagedError(f"{path} is corrupt or was edited")
-    ran = manifest["analysis"], manifest["parameters"]
-    values = files.read_record(folder / "values.json")
-    return Result(folder, manifest, values, standard_name(*ran), changes_from_standard(*ran))
+    analysis = manifest["analysis"]
+    profile = standard_name(analysis, manifest["parameters"])
+    changes = changes_from_standard(analysis, manifest["parameters"])
+    result = Result(folder, manifest, files.read_record(folder / "values.json"), profile, changes)
+    if profile is None:
+        return result
+    return replace(result, differences=differences_from_reference(analysis, result))
 
 
 def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
+    """Adds a manifest with checksums to a finished draft, and renames the draft to `folder`."""
     checksums = {}
     for path in files.files_in(draft):
         with path.open("rb+") as file:
@@ -160,7 +178,7 @@ def seal_result(draft: Path, folder: Path, facts: dict[str, Any]) -> Result:
 
 
 def _rename_when_free(folder: Path, target: Path) -> None:
-    """Windows refuses while any process holds the folder, as a kernel does until it has died."""
+    """Renames a folder. Windows refuses that while a dying kernel holds it, so this waits."""
     for pause in _PAUSES:
         with suppress(PermissionError):
             folder.rename(target)
@@ -170,6 +188,7 @@ def _rename_when_free(folder: Path, target: Path) -> None:
 
 
 def hardware() -> str:
+    """Describes this machine for the report."""
     processor = platform.processor() or platform.machine()
     with suppress(OSError):
         named = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text(encoding="utf-8"))

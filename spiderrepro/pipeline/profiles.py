@@ -1,105 +1,24 @@
 """A profile gives every analysis its parameters: its defaults, a TOML file's, then overrides.
 
-Parameters are checked before anything runs. A name means the same in every analysis.
+The user may have edited the defaults or quick.toml. So whether parameters are standard is decided
+by the record of the reference run, and not by those files.
 """
 
-import sys
 import tomllib
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
-from spiderrepro import limits
+from spiderrepro.pipeline.parameters import checked_parameter
 from spiderrepro.pipeline.user_text import parse_number, parse_numbers, parse_toml, read_text
 from spiderrepro.replication.project import DATA, Analysis, analyses, find_analysis
+from spiderrepro.replication.reference_run import recorded_parameters
 from spiderrepro.validation import (
-    finite_number,
     known_name,
-    positive_number,
     user_path,
-    whole_number,
 )
-
-Check = Callable[[str, Any], Any]
-
-
-def _whole(least: int, most: int | None = None) -> Check:
-    return partial(whole_number, least=least, most=most)
-
-
-def _list_of(check: Check) -> Check:
-    def checked(name: str, values: Any) -> list:
-        values = values if isinstance(values, list) else [values]
-        if not values:
-            raise ValueError(f"{name} is empty; give at least one value")
-        return [check(f"each of {name}", value) for value in values]
-
-    return checked
-
-
-def _rising(check: Check) -> Check:
-    return lambda name, values: sorted(set(_list_of(check)(name, values)))
-
-
-def _rows(**columns: Check) -> Check:
-    def checked(name: str, row: Any) -> list:
-        if not isinstance(row, list) or len(row) != len(columns):
-            raise ValueError(f"{name} must be a list [{', '.join(columns)}], not {row!r}")
-        pairs = zip(columns.items(), row, strict=True)
-        return [check(f"{column} in {name}", value) for (column, check), value in pairs]
-
-    return _list_of(checked)
-
-
-def _slow_rate(name: str, value: Any) -> float:
-    if positive_number(name, value) >= 1:
-        raise ValueError(f"{name} must be below 1, or the team does not advance; not {value}")
-    return float(value)
-
-
-def _duration(name: str, value: Any) -> float:
-    if not 100 <= finite_number(name, value) <= limits.MAX_TIME:
-        raise ValueError(f"{name} must be between 100 and {limits.MAX_TIME:g}, not {value}")
-    return float(value)
-
-
-_N, _D = _whole(1, limits.MAX_SPIDERS), _whole(2, limits.MAX_LEASH)
-_PERIODS = _whole(1000, limits.MAX_PERIODS)
-_CHECKS: dict[str, Check] = {
-    "n": _N,
-    "d": _D,
-    "r": positive_number,
-    "team_sizes": _rising(_N),
-    "exact_sizes": _rising(_N),
-    "leashes": _rising(_D),
-    "simulated_leashes": _rising(_D),
-    "longest_leash": _D,
-    "rates": _rising(_slow_rate),
-    "teams": _rows(n=_N, d=_D),
-    "rows": _rows(n=_N, d=_D, periods=_PERIODS),
-    "scans": _rows(n=_whole(2, limits.MAX_SPIDERS), r=_slow_rate, longest_d=_D),
-    "runs": _whole(256, limits.MAX_KEPT_POSITIONS // 100),
-    "periods": _PERIODS,
-    "seed": _whole(0),
-    "duration": _duration,
-    "max_states": _whole(0, limits.MAX_EXACT_STATES),
-}
-
-
-def _like(default: Any) -> Check:
-    if isinstance(default, list):
-        return _list_of(_like(default[0] if default else 0.0))
-    if isinstance(default, int):
-        return _whole(0 if default >= 0 else -sys.maxsize)
-    return positive_number if isinstance(default, float) and default > 0 else finite_number
-
-
-def checked_parameter(analysis: str, name: str, value: Any, default: Any) -> Any:
-    """`value` in canonical form. Names not listed above follow their default's type and sign."""
-    return _CHECKS.get(name, _like(default))(f"{analysis}.{name}", value)
-
 
 FORMAT_VERSION = 1
 STANDARD = "full", "quick"
@@ -108,11 +27,15 @@ Parameters = dict[str, Any]
 
 @dataclass(frozen=True)
 class Profile:
+    """The parameters of every analysis, by its name."""
+
     name: str
     parameters: dict[str, Parameters]
 
     def changed(self, analysis: Analysis, changes: Parameters) -> "Profile":
-        defaults, values = analysis.defaults, dict(self.parameters.get(analysis.name, {}))
+        """Returns a copy in which one analysis has these changes, after checking them."""
+        defaults = analysis.defaults
+        values = dict(self.parameters.get(analysis.name, {}))
         for given, value in changes.items():
             name = known_name(f"parameter of {analysis.name}:", given, defaults)
             values[name] = checked_parameter(analysis.name, name, value, defaults[name])
@@ -120,7 +43,8 @@ class Profile:
 
 
 @cache
-def _standard(name: str) -> Profile:
+def _from_files(name: str) -> Profile:
+    """Returns the profile `full` or `quick` as the files give it now, with any edits."""
     profile = Profile(name, {})
     for analysis in analyses().values():
         profile = profile.changed(analysis, analysis.defaults)
@@ -142,9 +66,10 @@ def _with_tables(profile: Profile, tables: dict[str, Any]) -> Profile:
 
 
 def load_profile(name_or_path: str) -> Profile:
+    """Returns the profile `full` or `quick`, or the one in a user's TOML file."""
     path = user_path(name_or_path)
     if name_or_path in STANDARD or not (path.exists() or path.suffix):
-        return _standard(known_name("profile", name_or_path, STANDARD))
+        return _from_files(known_name("profile", name_or_path, STANDARD))
     try:
         tables = {
             k if isinstance(v, dict) else k.lower(): v
@@ -153,7 +78,7 @@ def load_profile(name_or_path: str) -> Profile:
         if not tables:
             raise ValueError("the file sets nothing")
         base = known_name("base profile", str(tables.pop("base", "full")), STANDARD)
-        return _with_tables(Profile(path.name, _standard(base).parameters), tables)
+        return _with_tables(Profile(path.name, _from_files(base).parameters), tables)
     except OSError as error:
         raise OSError(f"cannot read the profile {path}: {error.strerror}") from None
     except tomllib.TOMLDecodeError as error:
@@ -165,15 +90,39 @@ def load_profile(name_or_path: str) -> Profile:
         raise ValueError(f"in the profile {path}: {error}") from None
 
 
+def _standards(analysis: str) -> dict[str, Parameters]:
+    """Returns an analysis's standard parameters by profile.
+
+    They are those of the reference run. A new analysis has none, and its own files decide.
+    """
+    recorded = recorded_parameters(analysis)
+    return recorded or {name: _from_files(name).parameters[analysis] for name in STANDARD}
+
+
 def standard_name(analysis: str, parameters: Parameters) -> str | None:
-    """The standard profile with exactly these parameters, if there is one."""
-    return next((n for n in STANDARD if _standard(n).parameters[analysis] == parameters), None)
+    """Returns the name of the standard profile with exactly these parameters, if there is one."""
+    standards = _standards(analysis)
+    return next((name for name in standards if standards[name] == parameters), None)
 
 
 def changes_from_standard(analysis: str, parameters: Parameters) -> Parameters:
-    """What differs from the nearest standard profile."""
-    standards = (_standard(name).parameters[analysis] for name in STANDARD)
-    return min(({k: v for k, v in parameters.items() if s.get(k) != v} for s in standards), key=len)
+    """Returns what differs from the nearest standard profile. A deleted parameter is None."""
+
+    def changes(standard: Parameters) -> Parameters:
+        given = dict.fromkeys(standard) | parameters
+        return {name: value for name, value in given.items() if standard.get(name) != value}
+
+    return min(map(changes, _standards(analysis).values()), key=len)
+
+
+def overridden_edits(profile: Profile, analysis: Analysis) -> list[str]:
+    """Returns the parameters that the user has edited in the notebook, but the profile replaces."""
+    standard = _standards(analysis.name)["full"]
+    used = profile.parameters[analysis.name]
+    in_notebook = _from_files("full").parameters[analysis.name]
+    return [
+        name for name, value in in_notebook.items() if value not in (standard.get(name), used[name])
+    ]
 
 
 def with_overrides(profile: Profile, overrides: Iterable[str], chosen: list[Analysis]) -> Profile:

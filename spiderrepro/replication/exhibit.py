@@ -1,7 +1,8 @@
 """What an analysis calls to hand in its figure, data and measurements.
 
 Under `spiderrepro reproduce` they go into the result being built. In Jupyter they go to
-spiderrepro-output/notebooks/NAME, where no report or check reads them.
+spiderrepro-output/notebooks/NAME, where no report or check reads them. docs/toolkit.md says how
+`check` compares each kind of value with the reference run.
 """
 
 import json
@@ -21,6 +22,7 @@ from matplotlib.figure import Figure
 
 from spiderrepro.replication.claims import OTHER_READING, claims_of
 from spiderrepro.replication.numbers import Number, number_in, numbers_in_rows, plain
+from spiderrepro.replication.project import ROOT
 from spiderrepro.replication.verdicts import deviation, value_text
 from spiderrepro.results import Estimate
 from spiderrepro.results.marks import SETTINGS, save_figure
@@ -32,17 +34,39 @@ from spiderrepro.runtime.tasks import Execution
 Row = Mapping[str, Any]
 _ROWS_IN_A_PREVIEW = 8
 _SHOWN_WIDTH = 680
-_BY_ITSELF = Path("spiderrepro-output/notebooks")
 
 
 class Exhibit:
+    """Collects one analysis's figure, data files, tables, notes and measurements.
+
+    Every call saves what it is given at once, and most calls return a table for the notebook to
+    show. An exhibit also hands out the seeds of the simulations.
+
+    Args:
+        name: The name of the analysis, which is its file's name without ".py".
+        seed: The number from which the seeds of all its simulations derive.
+
+    Attributes:
+        execution: The workers, checkpoint and display of progress for long computations.
+    """
+
     def __init__(self, name: str, seed: int = 0) -> None:
         plt.style.use(["default", SETTINGS])
-        self._name, self._seeds = name, count(1000 * seed, 2)
-        self._values: dict[str, Any] = {"measurements": {}, "notes": {}, "tables": {}}
-        self._values |= {"cross_checks": [], "figure": None, "numbers": {}}
+        self._name = name
+        # Analyses with different seeds stay 1000 apart, so that they share no random numbers.
+        # Steps of 2 leave each simulation the next seed too, for a second set of runs.
+        self._seeds = count(1000 * seed, 2)
+        self._values: dict[str, Any] = {
+            "measurements": {},
+            "notes": {},
+            "tables": {},
+            "cross_checks": [],
+            "figure": None,
+            "numbers": {},
+        }
         job = json.loads(os.environ.get("SPIDERREPRO_JOB", "{}"))
-        self._folder = Path(job.get("draft", _BY_ITSELF / name)).absolute()
+        self._is_in_build = bool(job)
+        self._folder = Path(job["draft"]) if job else _folder_outside_a_build(name)
         self._folder.mkdir(parents=True, exist_ok=True)
         client = connect(job["scheduler"]) if job.get("scheduler") else None
         progress = _reporter(Path(job["progress"])) if job else True
@@ -50,22 +74,31 @@ class Exhibit:
         self._save({})
 
     def next_seed(self) -> int:
-        """A new seed for each simulation, so that their errors are independent."""
+        """Returns a new seed at each call, so that the errors of simulations are independent."""
         return next(self._seeds)
 
     def simulation(self) -> dict[str, Any]:
-        """Keywords for one call of `simulate`, `simulate_steps`, `sweep` or `delivery`."""
+        """Returns keywords for one call of `simulate`, `simulate_steps`, `sweep` or `delivery`.
+
+        They are a new seed and the fields of `execution`.
+        """
         return {"seed": self.next_seed(), **vars(self.execution)}
 
     def published(self, claim: str) -> Estimate | None:
-        """A value that the paper prints with an error bar."""
+        """Returns the value and error bar that the paper prints for a claim, or else None."""
         found = claims_of(self._name).get(claim)
         if found is None or found.criterion.value is None or found.criterion.error is None:
             return None
         return Estimate(found.criterion.value, found.criterion.error)
 
     def measure(self, claim: str, exact: Any = None, simulated: Any = None) -> None:
-        """The quantity that data/claims/NAME.toml tests under the key `claim`, if known."""
+        """Records the quantity that a claim tests, by one route or by both.
+
+        Args:
+            claim: The claim's key in data/claims/NAME.toml.
+            exact: The exact value, or None if it was not computed.
+            simulated: The simulated `Estimate`, or None. It is cross-checked with `exact`.
+        """
         if exact is None and simulated is None:
             return
         routes = {"exact": exact, "simulated": simulated}
@@ -79,20 +112,28 @@ class Exhibit:
         self._save({f"claim {claim}: {route}": number_in(value) for route, value in routes.items()})
 
     def measure_other(self, claim: str, exact: Any = None, simulated: Any = None) -> None:
-        """The claim's `other_quantity`, which tests a second reading of it."""
+        """Records the claim's `other_quantity`, which tests a second reading of the claim."""
         self.measure(claim + OTHER_READING, exact, simulated)
 
     def measured(self, *claims: str) -> HTML:
-        """Shows the measurements so far, or those named, beside what the paper says."""
+        """Returns a table of the named measurements, or of all so far, beside the paper's values.
+
+        The table gives no verdict, since the notebook may be running with other parameters.
+        """
         rows = []
         for key, values in self._values["measurements"].items():
             claim = claims_of(self._name).get(key.removesuffix(OTHER_READING))
             if not claims or key.removesuffix(OTHER_READING) in claims:
-                row = {"claim": key, "published": claim.published if claim else ""}
+                row = {"claim": key, "quantity": "", "in the paper": ""}
+                if claim:
+                    is_other = key.endswith(OTHER_READING)
+                    row["quantity"] = claim.other_quantity if is_other else claim.quantity
+                    row["in the paper"] = claim.published
                 row["exact"] = value_text(values["exact"], 0)
                 row["simulated"] = value_text(values["simulated"], values["stderr"])
                 rows.append(row)
-        return _displayed("Measurements", _columns(rows))
+        title = "This run's measurements. The paper's values are for the paper's own parameters."
+        return _displayed(title, _columns(rows))
 
     def cross_check(
         self, label: str, exact: float | Fraction | Estimate, simulated: Estimate
@@ -108,20 +149,23 @@ class Exhibit:
         return apart
 
     def cross_checked(self) -> HTML:
-        """Shows how well the routes have agreed so far."""
+        """Returns a table of the three cross-checks so far in which the routes agree least."""
         worst = sorted(self._values["cross_checks"], key=lambda pair: -pair["deviation"])
         rows = [{"value": p["label"], "standard errors": f"{p['deviation']:.1f}"} for p in worst]
         return _displayed(f"The widest gaps in {len(rows)} cross-checks", _columns(rows[:3]))
 
     def note(self, **texts: Any) -> None:
-        """Numbers for the report's prose. See `numbers` for how they read and are compared."""
+        """Records numbers for the report's prose, which inserts them with `var`.
+
+        Wrap a number in `shown` to choose its digits, or in `label` if it is not a result.
+        """
         self._values["notes"] |= {name: str(text) for name, text in texts.items()}
         self._save({f"note {name}": number_in(text) for name, text in texts.items()})
 
     def data(
         self, name: str, rows: Iterable[Row], keys: Sequence[str] | None = (), **setting: Any
     ) -> HTML:
-        """Writes NAME.csv, and shows its first rows. Rows may leave columns out.
+        """Writes NAME.csv, and returns a table of its first rows. Rows may leave columns out.
 
         The columns `keys` tell the rows apart, in every profile. `keys=None` marks a single
         random sample, which no other run could be compared with. A `setting` such as `d=8` is the
@@ -144,10 +188,16 @@ class Exhibit:
         paper: str = "",
         in_view: bool = False,
     ) -> HTML:
-        """A table for the report. Its cells are like notes, and its `keys` like those of data.
+        """Hands in a table for the report, and returns it for the notebook to show.
 
-        `paper` names the paper's table that it stands for. A column "n = 2|σ" has two headings.
-        Beside a figure, a table of our own is folded away unless it is to stay `in_view`.
+        Args:
+            name: The end of the table's anchor in the report.
+            caption: What the table holds.
+            rows: Cells by heading. They may be wrapped as for `note`. The heading "n = 2|σ" has
+                an upper and a lower part.
+            keys: The columns that tell the rows apart, as for `data`.
+            paper: The paper's table that this one stands for, such as "Table I".
+            in_view: Whether a table of our own stays unfolded beside a figure.
         """
         rows = list(rows)
         columns = _columns([{key: str(cell) for key, cell in row.items()} for row in rows])
@@ -180,6 +230,8 @@ class Exhibit:
         plt.close(figure)
         display(Image(picture, width=_SHOWN_WIDTH, alt="The figure that the caption describes."))
         display(HTML(f"<p><small>{escape(caption)}</small></p>"))
+        if not self._is_in_build:
+            print(f"Saved as {picture.with_suffix('.pdf')}")
 
     def conclude(self, *sentences: str | None) -> HTML:
         """Shows what the notebook found, as a list of plain sentences.
@@ -191,7 +243,7 @@ class Exhibit:
         return HTML(f"<ul>{items}</ul>")
 
     def headline(self, figure: Figure) -> None:
-        """Fig. 2's small picture for the report's summary."""
+        """Hands in Fig. 2's small picture for the report's summary."""
         figure.savefig(self._folder / "headline.png", dpi=320)
 
     def _save(self, numbers: Mapping[str, Number | None]) -> None:
@@ -199,6 +251,13 @@ class Exhibit:
         self._values["numbers"].update(pair for pair in numbers.items() if pair[1] is not None)
         # Indenting would make each of these many saves ten times as slow.
         write_record(self._folder / "values.json", self._values, indent=None)
+
+
+def _folder_outside_a_build(name: str) -> Path:
+    """Jupyter runs a notebook in analyses/, but its output belongs beside that of the builds."""
+    here = Path.cwd()
+    home = ROOT if here.resolve() == (ROOT / "analyses").resolve() else here
+    return home / "spiderrepro-output" / "notebooks" / name
 
 
 def _displayed(title: str, columns: dict[str, list]) -> HTML:
@@ -215,7 +274,7 @@ def _csv_cells(row: Row) -> Iterator[tuple[str, Any]]:
 
 
 def _results(cells: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    """A row's keys and numbers, each with its error. Flags and words only describe these."""
+    """Picks a row's keys, and its numbers with their errors. Flags and words are not compared."""
     results = {}
     for name, cell in cells.items():
         is_word = isinstance(cell, str) and not cell.lstrip("-")[:1].isdigit()
@@ -232,7 +291,7 @@ def _columns(rows: list[dict[str, Any]]) -> dict[str, list]:
 
 
 def _reporter(path: Path) -> Callable[[str, float], None]:
-    """Tells the build how far a solve or simulation is."""
+    """Returns a function that tells the build how far a solve or simulation has got."""
 
     def report(label: str, share: float) -> None:
         with suppress(OSError):

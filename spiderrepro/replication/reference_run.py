@@ -1,6 +1,7 @@
 """The numbers of one full run, kept in data/reference as a record to compare later runs with.
 
-No analysis reads them. Each file has a row per number: its name, value and standard error.
+No analysis reads them. Each CSV file has a row per number: its name, value and standard error.
+parameters.json has the parameters of the standard profiles, as they were in that run.
 """
 
 import csv
@@ -29,6 +30,8 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Comparison:
+    """One number of a build beside the number of the same name in the reference run."""
+
     name: str
     found: Number
     recorded: Number
@@ -39,8 +42,9 @@ class Comparison:
 
     @property
     def distance(self) -> float:
-        """In combined standard errors if either value is simulated, and relative if not."""
-        found, stored = self.found.value, self.recorded.value
+        """How far apart the values are: in standard errors if simulated, and relative if exact."""
+        found = self.found.value
+        stored = self.recorded.value
         if str(found) == str(stored):
             return 0
         if isinstance(found, str) or isinstance(stored, str):
@@ -68,19 +72,32 @@ def _text(number: Number) -> str:
 
 
 def numbers_of(result: Result) -> dict[str, Number]:
-    return {name: Number(*pair) for name, pair in result.values["numbers"].items()}
+    """Returns the numbers that an analysis handed in. Results of version 0.1 list none."""
+    return {name: Number(*pair) for name, pair in result.values.get("numbers", {}).items()}
 
 
 def compare(found: Mapping[str, Number], recorded: Mapping[str, Number]) -> list[Comparison]:
+    """Pairs the numbers that have the same name on both sides."""
     return [Comparison(name, found[name], recorded[name]) for name in found if name in recorded]
 
 
+def differences_from_reference(analysis: str, result: Result) -> tuple[str, ...]:
+    """Returns a sentence on each number that contradicts the reference run."""
+    comparisons = compare(numbers_of(result), recorded_numbers(analysis) or {})
+    return tuple(str(comparison) for comparison in comparisons if not comparison.agrees)
+
+
 def held_to_reference(analysis: str, result: Result) -> tuple[list[Comparison], list[str]]:
-    """Its comparisons, and what is wrong with its numbers. Both are empty with no reference."""
-    found, recorded = numbers_of(result), recorded_numbers(analysis)
+    """Returns a result's comparisons with the reference, and a sentence on each problem.
+
+    Both lists are empty for an analysis that has no reference.
+    """
+    recorded = recorded_numbers(analysis)
     if recorded is None:
         return [], []
-    comparisons, is_full = compare(found, recorded), result.profile == "full"
+    found = numbers_of(result)
+    comparisons = compare(found, recorded)
+    is_full = result.profile == "full"
     usual = recorded if is_full else recorded_numbers(analysis, "quick_stderr") or {}
     problems = [str(comparison) for comparison in comparisons if not comparison.agrees]
     for name, (_, error) in found.items():
@@ -93,7 +110,10 @@ def held_to_reference(analysis: str, result: Result) -> tuple[list[Comparison], 
 
 
 def recorded_numbers(analysis: str, errors: str = "stderr") -> dict[str, Number] | None:
-    """With the errors of the full profile, or with those of the column "quick_stderr"."""
+    """Returns an analysis's reference numbers, or None if it has none.
+
+    `errors` names the column of errors: "stderr" for the full profile, or "quick_stderr".
+    """
     path = REFERENCE / f"{analysis}.csv"
     if not path.exists():
         return None
@@ -110,6 +130,15 @@ def recorded_numbers(analysis: str, errors: str = "stderr") -> dict[str, Number]
 
 
 def provenance_of(analysis: str) -> dict[str, Any]:
-    """What made an analysis's reference numbers, and in how many `seconds`. Empty if none."""
+    """Returns the `seed`, `result` and `seconds` of an analysis's reference run, if it has one."""
     path = REFERENCE / "provenance.json"
+    return read_record(path, "analyses")["analyses"].get(analysis, {}) if path.exists() else {}
+
+
+def recorded_parameters(analysis: str) -> dict[str, dict[str, Any]]:
+    """Returns an analysis's parameters by standard profile, as the reference run recorded them.
+
+    The result is empty for an analysis that has no reference.
+    """
+    path = REFERENCE / "parameters.json"
     return read_record(path, "analyses")["analyses"].get(analysis, {}) if path.exists() else {}

@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from spiderrepro.replication.claims import COUNTED, OTHER_READING, Claim, Criterion, claims_of
@@ -11,17 +11,23 @@ from spiderrepro.replication.project import Result, analyses
 from spiderrepro.results import Estimate
 from spiderrepro.runtime.files import FORMAT_VERSION
 
-CONFIRMED, QUALIFIED, DISAGREES = "confirmed", "qualified", "disagrees"
-INCONCLUSIVE, CONFLICT = "inconclusive", "conflict"
-NOT_RUN, CHANGED = "not run", "changed parameters"
-VERDICTS = CONFIRMED, QUALIFIED, DISAGREES, INCONCLUSIVE, CONFLICT, NOT_RUN, CHANGED
+CONFIRMED = "confirmed"
+QUALIFIED = "qualified"
+DISAGREES = "disagrees"
+INCONCLUSIVE = "inconclusive"
+CONFLICT = "conflict"
+NOT_RUN = "not run"
+CHANGED = "changed parameters"
+DIFFERS = "differs from reference"
+"""Shown in place of a verdict on the paper that the reference run does not support."""
+VERDICTS = CONFIRMED, QUALIFIED, DISAGREES, DIFFERS, INCONCLUSIVE, CONFLICT, NOT_RUN, CHANGED
 
 CROSS_CHECK_ERRORS = 4.5
 """Standard errors by which two routes may differ. docs/checking.md says why."""
 
 
 def deviation(exact: float, simulated: float, stderr: float) -> float:
-    """Standard errors between the two routes."""
+    """Returns the distance between two values, in units of the standard error."""
     if stderr > 0 and math.isfinite(exact - simulated):
         return abs(exact - simulated) / stderr
     return 0 if exact == simulated else math.inf
@@ -29,6 +35,8 @@ def deviation(exact: float, simulated: float, stderr: float) -> float:
 
 @dataclass(frozen=True)
 class Finding:
+    """A claim with its measured values and its verdict."""
+
     claim: Claim
     verdict: str
     expected: str
@@ -40,14 +48,30 @@ class Finding:
     """Our result in the form in which the paper gives its own, if the quantity tested is not."""
     other_text: str = ""
     """The value of the claim's other quantity."""
+    as_recorded: bool = True
+    """False if some number of the same analysis contradicts the reference run."""
+
+    @property
+    def shown(self) -> str:
+        """The verdict to display. An edit of ours or the user's must never count against the paper.
+
+        So a verdict on the paper is shown only if it is the expected one, and a criticism only if
+        the analysis also has the numbers of the reference run.
+        """
+        if self.verdict not in (CONFIRMED, QUALIFIED, DISAGREES):
+            return self.verdict
+        is_supported = self.as_recorded or self.verdict == CONFIRMED
+        return self.verdict if self.verdict == self.expected and is_supported else DIFFERS
 
     @property
     def method(self) -> str | None:
+        """The routes that gave a value, such as "exact and simulation"."""
         routes = {"exact": self.exact, "simulation": self.simulated}
         return " and ".join(name for name, value in routes.items() if value is not None) or None
 
 
 def value_text(value: Any, stderr: float) -> str:
+    """Returns a measured value as text, with its error if it has one."""
     if isinstance(value, float):
         digits = 6 if abs(value) > 1e-4 else 2
         return str(Estimate(value, stderr)) if stderr else f"{value:.{digits}g}"
@@ -55,7 +79,7 @@ def value_text(value: Any, stderr: float) -> str:
 
 
 def deciding(measured: dict[str, Any]) -> tuple[Any, float]:
-    """The exact value decides where there is one."""
+    """Returns the value that decides a verdict, with its error: the exact one, if there is one."""
     if measured["exact"] is None:
         return measured["simulated"], measured["stderr"]
     return measured["exact"], 0
@@ -71,6 +95,7 @@ def _verdict(readings: list[tuple[Criterion, dict[str, Any]]]) -> str:
 
 
 def judge(key: str, claim: Claim, result: Result | None) -> Finding:
+    """Tests a claim on what its analysis measured under `key`."""
     if result is None:
         return Finding(claim, NOT_RUN, claim.expected)
     if result.profile is None:
@@ -85,18 +110,35 @@ def judge(key: str, claim: Claim, result: Result | None) -> Finding:
     readings = [(claim.criterion, measured)]
     if claim.other_criterion is not None:
         readings.append((claim.other_criterion, other))
-    verdict = _verdict(readings)
-    # These texts were written for the expected verdict, and would mislead beside another.
-    explanation, ours = (
-        claim.filled(text, result.values["notes"]) if verdict == expected else ""
-        for text in (claim.explanation, claim.ours)
-    )
     values = measured["exact"], measured["simulated"], measured["stderr"]
-    other_text = value_text(*deciding(other)) if claim.other_quantity else ""
-    return Finding(claim, verdict, expected, *values, explanation, ours, other_text)
+    finding = Finding(
+        claim,
+        _verdict(readings),
+        expected,
+        *values,
+        other_text=value_text(*deciding(other)) if claim.other_quantity else "",
+        as_recorded=result.as_recorded,
+    )
+    # The claim's texts were written for the expected verdict, and would mislead beside another.
+    if finding.shown != expected:
+        return finding
+    explanation = claim.filled(claim.explanation, result.values["notes"])
+    ours = claim.filled(claim.ours, result.values["notes"])
+    return replace(finding, explanation=explanation, ours=ours)
+
+
+def conflicts(result: Result) -> list[str]:
+    """Returns a sentence on each value for which two routes conflict, the worst first."""
+    pairs = sorted(result.values["cross_checks"], key=lambda pair: -pair["deviation"])
+    return [
+        f"the two routes to {pair['label']} are {pair['deviation']:.1f} standard errors apart"
+        for pair in pairs
+        if pair["deviation"] > CROSS_CHECK_ERRORS
+    ]
 
 
 def judge_all(results: dict[str, Result]) -> list[Finding]:
+    """Judges every claim of the project. Those of an analysis without a result are not run."""
     return [
         judge(key, claim, results.get(name))
         for name in analyses()
@@ -105,22 +147,25 @@ def judge_all(results: dict[str, Result]) -> list[Finding]:
 
 
 def tally(findings: list[Finding], kind: str | None = None) -> dict[str, int]:
-    """The number of each verdict, among the claims of one kind or of all."""
-    counts = Counter(f.verdict for f in findings if kind in (None, f.claim.kind))
+    """Counts the verdicts as they are shown, among the claims of one kind or of all kinds."""
+    counts = Counter(f.shown for f in findings if kind in (None, f.claim.kind))
     return {verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]}
 
 
 def tally_text(findings: list[Finding]) -> str:
+    """Returns the tally for the terminal, with a line for each kind of claim."""
     lines = []
     for kind, name in COUNTED.items():
         if counts := tally(findings, kind):
             verdicts = ", ".join(f"{verdict} {count}" for verdict, count in counts.items())
             lines.append(f"{sum(counts.values())} {name}: {verdicts}")
-    others = sum(finding.claim.kind not in COUNTED for finding in findings)
-    return "\n".join([*lines, f"{others} definitions and implied claims are tested, not counted."])
+    if others := sum(finding.claim.kind not in COUNTED for finding in findings):
+        lines.append(f"{others} definitions and implied claims are tested, not counted.")
+    return "\n".join(lines) or "These analyses test no claim of the paper."
 
 
 def claims_json(findings: list[Finding]) -> str:
+    """Returns the text of claims.json, whose fields docs/files.md describes."""
     records = [
         {
             "id": finding.claim.id,

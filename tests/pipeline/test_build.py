@@ -76,7 +76,10 @@ def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
     project = Project(small_project(tmp_path, ["fig04_gate"]))
     edit(tmp_path / "analyses/fig04_gate.py", "runs = 50_000", "runs = 20_000")
     edit(tmp_path / "spiderrepro/simulation/leg_kernel.py", "min(team.r, ", "min(1.2 * team.r, ")
-    succeed(*BUILD, **project.where)
+    done = run(*BUILD, **project.where)
+    assert done.returncode == 0
+    assert "changed parameters (runs)" in done.stdout
+    assert re.search(r"two routes conflict in fig04_gate.*standard errors apart", done.stderr)
     assert "standard errors apart" in refusal("check", **project.where)
     assert "values conflict" in (project.out / "report.html").read_text(encoding="utf-8")
 

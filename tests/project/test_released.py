@@ -85,6 +85,8 @@ def test_a_released_analysis_runs_unedited_and_its_claims_hold(tmp_path, release
     (analysis,) = stored.glob("*.py")
     shutil.copy(analysis, tmp_path / "analyses")
     (tmp_path / "reports/index.qmd").write_text("---\ntitle: Old\n---\n")
+    # The claims of that release are judged on its own parameters, as those of a new analysis are.
+    shutil.rmtree(tmp_path / "data/reference")
     (tmp_path / "data/profiles/quick.toml").write_text(FEWER[release])
     succeed(
         "reproduce", "--profile", "quick", "--renderer", "pandoc", source=tmp_path, cwd=tmp_path

@@ -1,10 +1,10 @@
 import tomllib
-from types import SimpleNamespace
+from pathlib import Path
 
 import pytest
 
 from spiderrepro.replication.claims import KINDS, OTHER_READING, Claim, Criterion, claims_of
-from spiderrepro.replication.project import DATA, analyses
+from spiderrepro.replication.project import DATA, Result, analyses
 from spiderrepro.replication.verdicts import Finding, deviation, judge, tally_text
 
 
@@ -67,7 +67,7 @@ def test_verdicts(profile, exact, simulated, verdict):
     apart = deviation(exact, simulated, 0.1) if exact else 0
     measured = {"exact": exact, "simulated": simulated, "stderr": 0.1, "deviation": apart}
     values = {"measurements": {"x": measured} if simulated else {}, "notes": {}}
-    assert judge("x", claim, SimpleNamespace(profile=profile, values=values)).verdict == verdict
+    assert judge("x", claim, Result(Path(), {}, values, profile, {})).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -88,13 +88,15 @@ def test_a_claim_with_two_readings(first, second, verdict):
         for key, value in (("x", first), ("x" + OTHER_READING, second))
         if value is not None
     }
-    result = SimpleNamespace(profile="full", values={"measurements": measurements, "notes": {}})
+    result = Result(Path(), {}, {"measurements": measurements, "notes": {}}, "full", {})
     assert judge("x", claim, result).verdict == verdict
 
 
 def test_the_tally_counts_values_and_statements_apart_and_nothing_else():
     claims = [Claim("", "", "", "", "", "", Criterion(above=0), kind=kind) for kind in KINDS]
-    assert tally_text([Finding(claim, "qualified", "") for claim in claims]).splitlines() == [
+    assert tally_text(
+        [Finding(claim, "qualified", "qualified") for claim in claims]
+    ).splitlines() == [
         "1 printed values: qualified 1",
         "1 worded statements: qualified 1",
         "2 definitions and implied claims are tested, not counted.",
