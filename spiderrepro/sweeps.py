@@ -19,6 +19,7 @@ from spiderrepro.results import Estimate, Sweep
 from spiderrepro.runtime.cache import cached
 from spiderrepro.runtime.fingerprint import digest
 from spiderrepro.runtime.tasks import DaskClient, Execution, Progress
+from spiderrepro.runtime.threads import single_threaded
 from spiderrepro.simulation.steps import LEAST_PERIODS, require_simulable_periods, simulate_steps
 from spiderrepro.simulation.transport import LEAST_RUNS, simulate_randomness
 from spiderrepro.staircase import diffusion_constant
@@ -115,9 +116,11 @@ def sweep_teams(
             require_simulable_periods(team)
             too_large.append(team)
 
-    values = _solve(solvable, execution, displacement)
     shapes = sorted({shape_of(team) for team in teams})
-    constants = list(execution.run("Solving for D", partial(_diffusion), shapes))
+    # Limiting BLAS here first spares the workers from taking its control from the user's thread.
+    with single_threaded():
+        values = _solve(solvable, execution, displacement)
+        constants = list(execution.run("Solving for D", partial(_diffusion), shapes))
     sweep = Sweep(seed, periods, runs, displacement, __version__, columns={})
     estimates, leapt = _simulate(too_large, execution, sweep, leap)
     values |= estimates
