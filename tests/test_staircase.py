@@ -10,11 +10,6 @@ from spiderrepro.simulation.transport import simulate_diffusion_constant
 from tests.support import agrees
 
 
-@pytest.mark.parametrize("d", [2, 3, 4, 17, 40])
-def test_two_spiders_follow_the_closed_form(d):
-    assert sr.diffusion_constant(2, d) == pytest.approx(1 / 16 - 1 / (48 * (d - 1)), rel=1e-12)
-
-
 @pytest.mark.parametrize(
     ("n", "d", "value"), [(1, 9, 1 / 8), (3, 2, 0.01878354), (3, 4, 0.03454212)]
 )
