@@ -26,14 +26,19 @@ class Configuration(NamedTuple):
 
 
 def _both_labellings(u: list[int], fronts: list[int]) -> list[Configuration]:
-    """As given, and with the two spiders exchanged."""
+    """Returns the state as given, and with the two spiders exchanged."""
     return [Configuration(tuple(u[::order]), tuple(fronts[::order])) for order in (1, -1)]
 
 
 def boundary_classes(d: int) -> dict[tuple[int, int], list[Configuration]]:
-    """Every state with a spider attached, by (gap between fronts, attached spiders).
+    """Sorts every state of a pair that has a spider attached into the paper's classes.
 
-    Spider 2 has the hindmost front. With level fronts, both labellings of a state are listed.
+    Args:
+        d: The leash length in sites.
+
+    Returns:
+        The states of each class, under the key (gap between the fronts, attached spiders). Spider 2
+        has the hindmost front. With level fronts, both labellings of a state are listed.
     """
     classes: dict[tuple[int, int], set[Configuration]] = defaultdict(set)
     for phase in chain_of(2, d, track_periods=False).phases:
@@ -47,7 +52,18 @@ def boundary_classes(d: int) -> dict[tuple[int, int], list[Configuration]]:
 
 
 def entry_states(d: int, r: float) -> list[Configuration]:
-    """The states in which a boundary period can begin, under both labellings."""
+    """Lists the states in which a boundary period of a pair can begin.
+
+    Args:
+        d: The leash length in sites.
+        r: The cleavage rate.
+
+    Returns:
+        The states, each under both labellings of the spiders.
+
+    Raises:
+        TooLargeError: If the leash is too long for the exact solver.
+    """
     endings = period_statistics(Team(2, d, r)).endings
     region = FreeRegion(2, d)
     states = []
@@ -60,7 +76,18 @@ def entry_states(d: int, r: float) -> list[Configuration]:
 
 
 def notation(u: Sequence[int], fronts: Sequence[int], sites: range) -> str:
-    """One word per lane: `o` product, `x` a leg on it, and capitals where there is substrate."""
+    """Writes a state as text, with one letter for each site and a slash between lanes.
+
+    An `x` is a site with a leg on it, and an `o` is a free one. Capitals mark substrate.
+
+    Args:
+        u: For each spider, the sum of the sites of its two legs.
+        fronts: For each lane, the first site that holds substrate.
+        sites: The sites to write.
+
+    Returns:
+        A text such as "ooxxO/oxXOO".
+    """
 
     def site_letter(site: int, spider: int, front: int) -> str:
         letter = "x" if site in (rules.left_leg(spider), rules.right_leg(spider)) else "o"
@@ -71,7 +98,14 @@ def notation(u: Sequence[int], fronts: Sequence[int], sites: range) -> str:
 
 
 def from_notation(text: str) -> Configuration:
-    """The state that `notation` writes so, with its first site taken as 0."""
+    """Reads a state from the text that `notation` writes.
+
+    Args:
+        text: One word for each lane, such as "ooxxO/oxXOO".
+
+    Returns:
+        The state, with the first letter of each word taken as site 0.
+    """
     lanes = text.split("/")
     u = [sum(site for site, letter in enumerate(lane) if letter in "xX") for lane in lanes]
     fronts = [sum(letter.islower() for letter in lane) for lane in lanes]
@@ -88,16 +122,19 @@ _Spiders = tuple[_Spider, ...]
 
 
 def _spiders(state: Configuration) -> _Spiders:
+    """Returns the spiders of a state. Those on substrate are in their boundary period."""
     return tuple(_Spider(u, b, rules.on_substrate(u, b)) for u, b in zip(*state, strict=True))
 
 
 def _is_in(state: Configuration, team: _Spiders) -> bool:
+    """Whether the team's legs and fronts are those of `state`."""
     return [(spider.u, spider.front) for spider in team] == list(zip(*state, strict=True))
 
 
 def _events(team: _Spiders, d: int) -> Iterator[tuple[bool, _Spiders]]:
-    """(whether it cleaves, result) for each way in which one leg can unbind and bind again."""
-    lowest, highest = min(team).u, max(team).u
+    """Yields (whether it cleaves, result) for each way in which a leg can unbind and rebind."""
+    lowest = min(team).u
+    highest = max(team).u
     for i, (u, front, in_period) in enumerate(team):
         for step in (-1, 1):
             cleaves = rules.needs_cleavage(u, front, step)
@@ -111,6 +148,7 @@ def _events(team: _Spiders, d: int) -> Iterator[tuple[bool, _Spiders]]:
 
 
 def _class_of(pair: _Spiders) -> Class:
+    """Returns the class of a pair, or None if the pair is in a diffusive period."""
     if not any(spider.in_period for spider in pair):
         return None
     gap = abs(pair[0].front - pair[1].front)
@@ -118,13 +156,22 @@ def _class_of(pair: _Spiders) -> Class:
 
 
 def class_transitions(d: int) -> set[tuple[Class, Class]]:
-    """Every change of class that the rules allow, if cleavage waits for all who can attach."""
+    """Finds every change of class that the rules of motion allow a pair when cleavage is slow.
+
+    As in the paper's scheme, no spider cleaves until all that can attach have done so.
+
+    Args:
+        d: The leash length in sites.
+
+    Returns:
+        The arrows between classes, in the form of `theory.reaction_scheme`.
+    """
     pairs = [_spiders(Configuration((START_U, START_U), (START_FRONT, START_FRONT)))]
     seen = set(pairs)
     arrows = set()
     for pair in pairs:  # The list grows as states turn up.
         before = _class_of(pair)
-        # Nobody else can attach if both are attached, or if the gap is a whole leash.
+        # No further spider can attach if both are attached, or if the gap is a whole leash.
         settled = before is not None and (before[1] == 2 or before[0] == d)
         for cleaves, result in _events(pair, d):
             if cleaves and not settled:
@@ -141,7 +188,7 @@ def class_transitions(d: int) -> set[tuple[Class, Class]]:
 
 
 def _route(start: _Spiders, d: int, is_goal: Callable[[_Spiders], bool]) -> list[_Spiders]:
-    """The states after `start` on a shortest way to a goal, by breadth-first search."""
+    """Returns the states after `start` on a shortest way to a goal, by breadth-first search."""
     routes: dict[_Spiders, list[_Spiders]] = {start: []}
     queue = [start]
     for team in queue:
@@ -155,9 +202,17 @@ def _route(start: _Spiders, d: int, is_goal: Callable[[_Spiders], bool]) -> list
 
 
 def shortest_period(team: Team, states: Sequence[Configuration]) -> Trajectory:
-    """The run that visits `states` and then ends its boundary period, in the fewest moves.
+    """Finds the run that visits `states` and then ends its boundary period, in the fewest moves.
 
-    Its times count the moves.
+    Args:
+        team: The team, whose leash limits the moves.
+        states: The states to visit, in order. The run starts in the first.
+
+    Returns:
+        The run, whose times count the moves.
+
+    Raises:
+        ValueError: If the rules do not lead from one state to the next within 30 moves.
     """
     path = [_spiders(states[0])]
     for state in states[1:]:
