@@ -6,7 +6,7 @@ import pytest
 
 from spiderrepro.pipeline.profiles import STANDARD, load_profile
 from spiderrepro.replication.reference_run import recorded_numbers
-from tests.support import succeed
+from tests.support import small_project, succeed
 
 
 @pytest.mark.parametrize("profile", STANDARD)
@@ -30,8 +30,10 @@ def test_its_recorded_runs_are_those_of_fig_2(n):
 def test_it_explains_a_team_that_is_never_superdiffusive(tmp_path):
     changes = "r=0.8", "team_sizes=1", "runs=256", "duration=2e4", "scans=[[2,0.2,3]]"
     options = [word for change in changes for word in ("--set", change)]
-    succeed("reproduce", "beyond_long_time", *options, "--renderer", "pandoc", "--out", tmp_path)
-    (values,) = tmp_path.glob("results/*/values.json")
+    # A build also writes into the reports folder of its project, so it gets a copy.
+    project = small_project(tmp_path, ["beyond_long_time"])
+    succeed("reproduce", *options, "--renderer", "pandoc", source=project, cwd=project)
+    (values,) = project.glob("spiderrepro-output/results/beyond_long_time-*/values.json")
     tables = json.loads(values.read_bytes())["tables"]
     assert tables["shapes"]["columns"]["t"][0] == "20,000"
     table = tables["laws"]
