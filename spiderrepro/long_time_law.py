@@ -1,17 +1,20 @@
 """The motion at long times, from three numbers: D, a push and a wait.
 
-Seen from afar a team is a Brownian motion perturbed at its maximum. Each time its front gains a
-site, it is moved `push` sites forward and held for the time `wait`. With q = sqrt(s / D), the time
-to gain a site has the Laplace exponent
+Seen from afar, a team is a Brownian motion perturbed at its running maximum. Each time its front
+gains a site, the team is moved `push` sites forward and held for the time `wait`. Let s be the
+variable of a Laplace transform in time, and q = sqrt(s / D). The first-passage time of the front
+over one site then has the transform exp(-Phi(s)), with the Laplace exponent
 
     Phi(s) = wait s + (1 - push) q.
 
-At an exponential time of rate s, x = front - lag. The front is exponential with rate Phi. The lag
-is independent of it: 0 with chance wait s / Phi, and otherwise exponential with rate q. So then
+Observe the team at a random time that is exponential with rate s, and write x = front - lag. The
+front is exponential with rate Phi. The lag is independent of the front: it is 0 with probability
+wait s / Phi, and otherwise exponential with rate q. At that random time, therefore,
 
     <x> = push / Phi,      <x^2> = 2 push / Phi^2 + 2 (1 - push) / (Phi q).
 
-`push_and_wait.py` finds the three numbers for a team.
+`push_and_wait.py` finds the three numbers for a team, and `law_predictions.py` draws consequences
+from them.
 """
 
 import math
@@ -38,12 +41,16 @@ _LEASHES_IN_A_TRACK = 10
 
 
 def settling_time(team: Team) -> float:
-    """When the law starts to hold, but for crowds and long leashes. See docs/methods.md."""
+    """The time from which the law holds for most teams.
+
+    Crowded teams and very long leashes need longer, which `LongTime.holds_from` allows for. The
+    three bounds below are measured and not proved; see docs/methods.md.
+    """
     n, d = shape_of(team)
     r = min(team.r, 1)
     many_cleavages = 3000 / r
     fronts_have_spread = 15 * d * d / r
-    # The law misses a constant in the mean, of some d / 5 sites unless r is small.
+    # Unless r is small, the law's mean is off by about d / 5 sites, which the mean must outgrow.
     mean_has_grown = 1500 * n * d * d * r
     return max(many_cleavages, fronts_have_spread, mean_has_grown)
 
@@ -53,12 +60,13 @@ class LongTime(Showable):
     """A team's long-time law.
 
     Attributes:
-        diffusion_constant: D, on used track.
-        push: p. The team's gear is 1 / (1 - p).
+        diffusion_constant: D, the team's diffusion constant on product.
+        push: p, the share of the front's advance that takes no diffusion. The team's gear is
+            1 / (1 - p).
         wait: The time spent at the front for each site gained.
-        push_stderr, wait_stderr: 0, unless the law was fitted to runs.
+        push_stderr, wait_stderr: Their standard errors, which are 0 unless the law was fitted.
         holds_from: The time from which the law is right to about 2%.
-        team: Whose it is.
+        team: The team that the law describes.
     """
 
     team: Team
@@ -70,7 +78,10 @@ class LongTime(Showable):
 
     @property
     def holds_from(self) -> float:
-        """From then on, mean and variance are right to about 2%, apart from a fit's own errors."""
+        """The time from which the law's mean and variance are right to about 2%.
+
+        A fitted law has its statistical errors in addition.
+        """
         n, d = shape_of(self.team)
         # The constant that the law misses in the mean grows a little faster than a long leash.
         time = settling_time(self.team) * max(1, math.sqrt(d / 33))
@@ -82,7 +93,17 @@ class LongTime(Showable):
         return max(time, 110 * d * d / self.diffusion_constant)
 
     def moments(self, times: Numbers) -> Moments:
-        """Mean, variance, velocity and alpha, as from `sr.moments`."""
+        """The mean, variance, velocity and exponent alpha of the position, by the law.
+
+        Args:
+            times: One time or several. A time before `holds_from` gives a warning.
+
+        Returns:
+            The same kind of result as `sr.moments` gives, with one entry for each time.
+
+        Raises:
+            ValueError: If a time is not positive, or is later than 1e30.
+        """
         t = self._late(times)
         mean, square = mean_and_square(self, t)
         mean_slope, square_slope = mean_and_square(self, t, slope=True)
@@ -91,7 +112,18 @@ class LongTime(Showable):
         return Moments(self.team, t, mean, variance, mean_slope / t, alpha, "Long-time")
 
     def randomness(self, displacement: float = 1000) -> Randomness:
-        """t* and sigma, as from `sr.randomness`."""
+        """The time t* at which the mean position reaches `displacement`, and the spread then.
+
+        Args:
+            displacement: The mean position to reach, in sites.
+
+        Returns:
+            The same kind of result as `sr.randomness` gives.
+
+        Raises:
+            ValueError: If the team does not advance, or if `displacement` is not positive or is
+                reached far too early or too late for the law.
+        """
         displacement = positive_number("displacement", displacement)
         require_advancing(self.team)
 
@@ -127,11 +159,23 @@ class LongTime(Showable):
 
         again with the second term for x > 0 only. For w < 0 the first term takes |w| in place of w.
         That drops a pole at s ~ 1 / w^2, which is far too fast for the law to describe.
+
+        Args:
+            x: One position or an array of them, in sites from the start.
+            time: The time t. A time before `holds_from` gives a warning.
+
+        Returns:
+            The probability per site, in the shape of `x`.
+
+        Raises:
+            ValueError: If the time is not positive, or is later than 1e30.
         """
         (t,) = self._late([time])
         x = np.array(x, float)
         np.clip(x, -_FARTHEST, _FARTHEST, out=x)
-        p, w, D = self.push, self.wait, self.diffusion_constant
+        p = self.push
+        w = self.wait
+        D = self.diffusion_constant
         ahead = x > 0
 
         u = np.where(ahead, t - w * x, t)
@@ -148,11 +192,22 @@ class LongTime(Showable):
         return np.where(out_of_reach, 0, density)[()]  # a number, if x is one
 
     def mean_delivery_time(self, distance: float) -> float:
-        """The mean time of `sr.delivery`, right to 10% on a track of ten leashes or more.
+        """The mean first-passage time over a track, which `sr.delivery` simulates.
 
-        That track has a wall at its start. With the front at l, the wall cuts excursions short,
+        The result is right to 10% if the track is at least ten times as long as the leash.
+
+        The track has a wall at its start. With the front at l, the wall cuts excursions short,
         and Phi becomes wait s + (1 - push) q tanh(q l). Its slope at s = 0 is the mean time to gain
         a site, wait + (1 - push) l / D, which we add up over the track.
+
+        Args:
+            distance: The length of the track in sites. Under ten leash lengths gives a warning.
+
+        Returns:
+            The mean time of arrival.
+
+        Raises:
+            ValueError: If `distance` is not positive.
         """
         distance = positive_number("distance", distance)
         # x moves in steps, and a run ends at the first one that is far enough.
@@ -165,6 +220,11 @@ class LongTime(Showable):
         return (self.wait + diffusing) * distance
 
     def plot(self) -> Plot:
+        """Draws the law over four decades from `holds_from`, with its density at one time.
+
+        Returns:
+            A new matplotlib figure.
+        """
         from spiderrepro.results import plots
 
         curves = self.moments(self.holds_from * np.geomspace(1, 1e4, 25))
@@ -174,6 +234,7 @@ class LongTime(Showable):
         return plots.long_time(self.team, curves._data(), time, x, self.density(x, time))
 
     def _late(self, times: Numbers) -> NDArray:
+        """Returns the checked times as an array, and warns if one is too early for the law."""
         t = np.array([positive_number("a time", time) for time in time_points(times, _LATEST)])
         if t.min() < self.holds_from * (1 - 1e-9):
             holds = f"the long-time law of {self.team} holds from t = {self.holds_from:.3g} on"
@@ -189,7 +250,10 @@ class LongTime(Showable):
 
 
 def mean_and_square(law: LongTime, times: NDArray, slope: bool = False) -> NDArray:
-    """[<x>, <x^2>] at each time, however early, or their slopes against log t."""
+    """The law's [<x>, <x^2>] at each time, or with `slope` their derivatives by log t.
+
+    Unlike `LongTime.moments`, this neither checks the times nor warns about early ones.
+    """
     # One contour for t = 1 serves every time, as s = node / t.
     nodes, weights = contour(1, 1, digits=14, sector=0)
     s = nodes / times[:, None]

@@ -21,8 +21,16 @@ def long_time(team: Team | Ensemble) -> LongTime:
     """The law of a team at long times, which gives its moments and density in milliseconds.
 
     Args:
-        team: A team to solve. For one too large, the result of `simulate` with its positions, to
-            whose late means the push and the wait are then fitted.
+        team: A team to solve. If the team is too large for that, pass the result of `simulate`
+            instead, with its positions. The push and the wait are then fitted to its late means.
+
+    Returns:
+        The law, with the team's diffusion constant, push and wait.
+
+    Raises:
+        TooLargeError: If the team is too large to solve.
+        ValueError: If the spiders are not the paper's or carry a load, or if the runs have no
+            positions, end too early or are too few for a fit.
 
     Example:
         >>> law = sr.long_time(sr.Team(n=2, d=4, r=0.01))
@@ -33,7 +41,10 @@ def long_time(team: Team | Ensemble) -> LongTime:
 
 
 def _solved(team: Team) -> LongTime:
-    """The push is the steady state's. The wait is what makes <x^2> exact at one late time."""
+    """Finds the law with the exact solver.
+
+    The push comes from the steady state. The wait is chosen to make <x^2> exact at one late time.
+    """
     require_papers_team(team, "the push and the wait", "Use simulate")
     n, d = shape_of(team)
     limits.require_exact(n, d, "Simulate it to late times, and give long_time the result")
@@ -56,7 +67,11 @@ def _solved(team: Team) -> LongTime:
 
 
 def _fitted(runs: Ensemble) -> LongTime:
-    """Least squares on the gains between successive means, which are nearly independent."""
+    """Fits the push and the wait to the late means of simulated runs.
+
+    The means at successive times are strongly correlated, but the gains from one time to the next
+    are nearly independent. So the least squares are taken over those gains.
+    """
     team = runs.team
     require_papers_team(team, "the push and the wait", "Use simulate")
     n, d = shape_of(team)
@@ -68,7 +83,7 @@ def _fitted(runs: Ensemble) -> LongTime:
     times = runs.times[columns]
 
     def gains(x: NDArray) -> NDArray:
-        """Each over the root of its duration, which gives them about equal noise."""
+        """The gain in each interval, over the root of its duration to even out the noise."""
         return np.diff(x, prepend=0) / np.sqrt(np.diff(times, prepend=0))
 
     def misfit(numbers: NDArray) -> NDArray:
@@ -90,7 +105,7 @@ def _fitted(runs: Ensemble) -> LongTime:
 
 
 def _late_columns(runs: Ensemble, holds_from: float) -> NDArray:
-    """The columns to fit, in the order of their times."""
+    """Picks the columns of the positions that are late enough to fit, in order of time."""
     times, columns = np.unique(runs.times, return_index=True)
     # The mean alone obeys the law much sooner than the variance does.
     late = times >= holds_from / 10
@@ -105,7 +120,10 @@ def _late_columns(runs: Ensemble, holds_from: float) -> NDArray:
 
 
 def _require_precise(law: LongTime, last_time: float) -> None:
-    """Each error must be under 10% of Phi: the push's for ever, and the wait's at the last time."""
+    """Refuses a fit whose errors could change the Laplace exponent Phi by 10% or more.
+
+    The error of the push is judged at infinite time, and that of the wait at `last_time`.
+    """
     time_per_site = law.wait + (1 - law.push) * math.sqrt(last_time / law.diffusion_constant)
     if not (law.push_stderr < 0.1 * (1 - law.push) and law.wait_stderr < 0.1 * time_per_site):
         raise ValueError(
