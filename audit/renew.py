@@ -1,4 +1,4 @@
-"""Renews data/reference, docs/report.html and docs/data from a full run, and shows what moved.
+"""Renews data/reference, and the report, notebooks and data in docs/, and shows what moved.
 
 `python -m audit.renew FOLDER` takes the run from that output folder. It also builds the quick
 profile, to record how wide its error bars should be.
@@ -23,12 +23,14 @@ from spiderrepro.replication.reference_run import REFERENCE, compare, numbers_of
 from spiderrepro.replication.verdicts import conflicts, judge_all
 from spiderrepro.report import includes
 from spiderrepro.report.assembly import rendered
+from spiderrepro.report.notebook_pages import notebook_page
 from spiderrepro.report.render import Renderer, find_renderer
 from spiderrepro.runtime.files import files_in, whole_file, write_csv, write_record, write_text
 from spiderrepro.runtime.fingerprint import digest
 
 PUBLISHED = ROOT / "docs" / "report.html"
 PUBLISHED_DATA = ROOT / "docs" / "data"
+PUBLISHED_NOTEBOOKS = ROOT / "docs" / "notebooks"
 # The reference keeps nine digits.
 _LAST_DIGIT = 1e-8
 
@@ -87,28 +89,37 @@ def _write_numbers(path: Path, numbers: Mapping[str, Number], quick: Mapping[str
 
 
 def seal(page: str) -> str:
-    """The last line of the published page, which ties it to the numbers of the same run."""
+    """Returns the published page's last line, which ties it to the other files of its run."""
     paths = files_in(REFERENCE, "*.csv") + files_in(PUBLISHED_DATA, "*/*.csv")
+    paths += files_in(PUBLISHED_NOTEBOOKS, "*.html")
     numbers = [path.read_text(encoding="utf-8") for path in paths]
     return f"<!-- page and reference: {digest(page, *numbers)} -->\n"
 
 
 def _repository_links(result: Result | None) -> dict[str, str]:
-    """Beside the page in docs/, a clone has no results."""
+    """Returns the links to a result's files from docs/report.html, which has no build beside it."""
     if result is None:
         return {"provenance of this run": "../data/reference/provenance.json"}
     name = result.manifest["analysis"]
     tables = {path.name: f"data/{name}/{path.name}" for path in files_in(result.folder, "*.csv")}
-    return {"the analysis": f"../analyses/{name}.py"} | tables
+    return {"notebook": f"notebooks/{name}.html"} | tables
 
 
 def publish(results: dict[str, Result], out: Path, renderer: Renderer) -> None:
-    shutil.rmtree(PUBLISHED_DATA, ignore_errors=True)
+    """Writes the report into docs/, with the notebooks' pages and the data that it links to."""
+    for published in (PUBLISHED_DATA, PUBLISHED_NOTEBOOKS):
+        shutil.rmtree(published, ignore_errors=True)
+        published.mkdir()
     for name, result in results.items():
-        (PUBLISHED_DATA / name).mkdir(parents=True)
+        (PUBLISHED_DATA / name).mkdir()
+        links = {f"analyses/{name}.py": f"../../analyses/{name}.py"}
         for path in files_in(result.folder, "*.csv"):
             shutil.copyfile(path, PUBLISHED_DATA / name / path.name)
-    findings, folder = judge_all(results), OutputFolder(out)
+            links[path.name] = f"../data/{name}/{path.name}"
+        page = notebook_page(result.folder / f"{name}.ipynb", renderer, "../report.html", links)
+        write_text(PUBLISHED_NOTEBOOKS / f"{name}.html", page)
+    findings = judge_all(results)
+    folder = OutputFolder(out)
     files = includes.pictures(results)
     files |= includes.texts(results, findings, "full", renderer.description, _repository_links)
     with folder.claimed(force=False):
@@ -144,7 +155,7 @@ def renew(out: Path) -> None:
         build(Path(folder), "--profile", "quick")
         write_reference(results, results_in(Path(folder)), {"profile": "full"} | facts)
     publish(results, out, renderer)
-    print(f"Wrote data/reference, {PUBLISHED} and its data")
+    print(f"Wrote data/reference, {PUBLISHED}, its notebooks and its data")
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - uses: actions/checkout@v7
-      # The report links to the analyses and the data.
+      # The report and the notebooks' pages are in docs/, and link to the analyses and the data.
       - run: |
           mkdir _site && cp -r analyses data docs _site
           echo '<meta http-equiv="refresh" content="0; url=docs/report.html">' > _site/index.html

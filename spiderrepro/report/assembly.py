@@ -13,7 +13,8 @@ from spiderrepro.replication.project import REPORTS, ROOT, Result
 from spiderrepro.replication.verdicts import Finding
 from spiderrepro.report import includes
 from spiderrepro.report.markup import as_plain_html
-from spiderrepro.report.render import Renderer, RenderError, write_notebook_pages
+from spiderrepro.report.notebook_pages import write_notebook_pages
+from spiderrepro.report.render import Renderer, RenderError
 from spiderrepro.runtime.files import files_in, read_source
 
 

@@ -7,7 +7,8 @@ from spiderrepro.pipeline.profiles import (
     standard_name,
     with_overrides,
 )
-from spiderrepro.replication.project import analyses, find_analysis
+from spiderrepro.replication.project import analyses, find_analyses, find_analysis
+from spiderrepro.replication.reference_run import recorded_parameters
 from tests.support import succeed
 
 TEXT = '# für mich\nbase = "quick"\n\n[fig05]\nrates = [1e-3, 0.02]\nperiods = 1e4\n'
@@ -100,3 +101,29 @@ def test_names_are_the_same_in_any_case(tmp_path):
     quick = load_profile("quick").parameters["fig02_transport"]
     assert mine.parameters["fig02_transport"] == quick | {"r": 0.05, "d": 5}
     assert "[fig06" in succeed("Reproduce", "FIG06", "--LIST", "--renderer", "Pandoc")
+
+
+def test_each_column_of_a_table_has_its_own_type():
+    default = [[2, 0.5, 0.0], [4, 1, 0.25]]
+    checked = checked_parameter("mine", "trips", [[3.0, 2, -1]], default)
+    assert repr(checked) == "[[3, 2.0, -1.0]]"
+    with pytest.raises(ValueError, match=r"column 1 in each of mine\.trips must be a whole number"):
+        checked_parameter("mine", "trips", [[2.5, 0.5, 0]], default)
+    with pytest.raises(ValueError, match=r"column 2 .* greater than 0"):
+        checked_parameter("mine", "trips", [[2, 0, 0]], default)
+
+
+def test_a_list_whose_first_number_is_whole_may_hold_fractions():
+    assert checked_parameter("mine", "lengths", [0.5], [1, 2.5]) == [0.5]
+
+
+@pytest.mark.parametrize("profile", ["full", "quick"])
+def test_the_standard_profiles_are_those_of_the_reference_run(profile):
+    for name, parameters in load_profile(profile).parameters.items():
+        assert recorded_parameters(name)[profile] == parameters
+
+
+def test_paper_names_the_papers_figures_and_tables():
+    names = [analysis.name for analysis in find_analyses(["fig09", "Paper", "beyond_race"])]
+    assert len(names) == len(set(names)) == 14
+    assert [name for name in names if name.startswith("beyond")] == ["beyond_race"]

@@ -167,6 +167,29 @@ def test_a_session_finds_the_package_with_no_pth_file_and_in_the_c_locale(clone,
     assert subprocess.check_output(call.args, env=environment, cwd=clone.parent).strip() == b"found"
 
 
+def test_quarto_cli_is_installed_without_its_unpinned_dependencies(clone, monkeypatch):
+    installed_by(clone, "check")
+    session = Mock(posargs=[])
+    monkeypatch.setattr(shutil, "which", lambda name, **_: None if name == "quarto" else name)
+    runpy.run_path(str(clone / "noxfile.py"))["reproduce"](session)
+    (call,) = (call for call in session.run.call_args_list if "quarto-cli" in call.args)
+    assert "--no-deps" in call.args
+
+
+def test_jupyterlab_opens_analyses_as_notebooks_and_keeps_its_own_access_rules(clone):
+    session = Mock(posargs=[])
+    runpy.run_path(str(clone / "noxfile.py"))["notebooks"](session)
+    assert "jupyterlab" in (clone / ".nox/shared/requirements.txt").read_text()
+    overrides = clone / ".nox/shared/share/jupyter/lab/settings/overrides.json"
+    assert '"python": "Jupytext Notebook"' in overrides.read_text()
+    assert session.run.call_args.args[1:] == (
+        "-m",
+        "jupyterlab",
+        f"--ServerApp.root_dir={clone.resolve()}",
+        "--FileContentsManager.preferred_dir=analyses",
+    )
+
+
 def test_the_microsoft_stores_python_is_not_opened(clone, monkeypatch):
     """It has no glibc, and its program is an alias that can be run but not read."""
     stamp = runpy.run_path(str(clone / "run_nox.py"))["stamp"]

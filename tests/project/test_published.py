@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from audit import renew
-from audit.renew import PUBLISHED, PUBLISHED_DATA, seal
+from audit.renew import PUBLISHED, PUBLISHED_DATA, PUBLISHED_NOTEBOOKS, seal
 from spiderrepro.replication.claims import claims_of
 from spiderrepro.replication.project import analyses
 from spiderrepro.report.assembly import broken_parts
@@ -82,6 +82,21 @@ def test_the_published_report_links_to_every_shipped_table():
     assert linked == shipped
     with (PUBLISHED_DATA / "fig02_transport/simulated.csv").open(encoding="utf-8") as file:
         assert {"n", "d", "r"} <= set(next(csv.reader(file)))
+
+
+@pytest.mark.parametrize("name", analyses())
+def test_the_report_and_a_shipped_notebook_link_to_each_other(name):
+    report = published()[0]
+    page = (PUBLISHED_NOTEBOOKS / f"{name}.html").read_text(encoding="utf-8")
+    assert f'href="notebooks/{name}.html"' in report
+    assert broken_parts(page, PUBLISHED_NOTEBOOKS) == []
+    sections = set(re.findall(r'href="\.\./report\.html#([^"]+)"', page))
+    assert name.replace("_", "-") in sections
+    assert sections <= set(re.findall(r' id="([^"]+)"', report))
+    # Formulas are MathML, and pandoc leaves one that it cannot convert in a span.
+    assert '<span class="math' not in page
+    # An error output would hold a warning, or a path of the machine that made the page.
+    assert "stderr" not in re.findall(r'class="output stream (\w+)', page)
 
 
 @pytest.mark.parametrize("release", ["0.5", "0.6", RELEASES[-1]])

@@ -4,10 +4,12 @@ import json
 import os
 from types import SimpleNamespace
 
+import nbformat
 import pypandoc
 import pytest
 
-from spiderrepro.report.render import QuartoError, RenderError, find_renderer, write_notebook_pages
+from spiderrepro.report.notebook_pages import write_notebook_pages
+from spiderrepro.report.render import QuartoError, RenderError, find_renderer
 from tests.support import EMPTY_ANALYSIS, refusal, small_project, succeed
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests use shell scripts")
@@ -95,5 +97,6 @@ def test_quartos_own_pandoc_serves_and_a_missing_one_stops_at_once(tmp_path, pro
     fake(programs, "quarto", "1.7.34", script)
     renderer = find_renderer("auto")
     assert renderer.name == "quarto"
+    nbformat.write(nbformat.v4.new_notebook(), tmp_path / "mine.ipynb")
     write_notebook_pages({"mine": SimpleNamespace(folder=tmp_path)}, renderer)
     assert (tmp_path / "mine.html").read_bytes() == b"one\ntwo\n"
