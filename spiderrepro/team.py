@@ -46,6 +46,7 @@ The exact solvers follow another value. A route that has 1/2 built in refuses it
 """
 if not 0 < MOVE_PROBABILITY <= 1:
     raise ValueError(f"MOVE_PROBABILITY must be above 0 and at most 1, not {MOVE_PROBABILITY}")
+MOVE_PROBABILITY = float(MOVE_PROBABILITY)  # An edit to 1 would make the tables of rates integer.
 
 START_U = -2
 START_FRONT = 0

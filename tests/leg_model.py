@@ -8,8 +8,11 @@ from scipy import sparse
 from scipy.sparse.linalg import expm_multiply, spsolve
 
 
-def unbindings(spiders, d, r):
-    """(rate, index, new (left, right, front)) for every way that a leg can let go and rebind."""
+def unbindings(spiders, d, r, move=0.5):
+    """(rate, index, new (left, right, front)) for every way that a leg can let go and rebind.
+
+    A leg that has the choice takes its other site with the chance `move`.
+    """
     for i, (left, right, front, *_) in enumerate(spiders):
         others = [leg for j, other in enumerate(spiders) if j != i for leg in other[:2]]
         for options, on_substrate in (
@@ -18,7 +21,11 @@ def unbindings(spiders, d, r):
         ):
             allowed = [legs for legs in options if max(*legs, *others) - min(*legs, *others) <= d]
             for legs in allowed:
-                yield (r if on_substrate else 1) / len(allowed), i, (*legs, front + on_substrate)
+                chance = 1 - move if legs == (left, right) else move
+                if len(allowed) == 1:
+                    chance = 1
+                if chance > 0:
+                    yield (r if on_substrate else 1) * chance, i, (*legs, front + on_substrate)
 
 
 def _explore(start, transitions):
@@ -39,11 +46,11 @@ def _explore(start, transitions):
     return states, matrix, np.array(rewards)
 
 
-def moments(n, d, r, time, reach):
+def moments(n, d, r, time, reach, move=0.5):
     """Mean, variance, velocity and alpha, with no leg further than `reach` from the start."""
 
     def transitions(spiders):
-        for rate, i, spider in unbindings(spiders, d, r):
+        for rate, i, spider in unbindings(spiders, d, r, move):
             if spider[0] >= -reach and spider[1] <= reach:
                 yield rate, tuple(sorted((*spiders[:i], spider, *spiders[i + 1 :]))), 0
 
@@ -56,14 +63,14 @@ def moments(n, d, r, time, reach):
     return mean, variance, change @ x, time * change @ (x - mean) ** 2 / variance
 
 
-def period_chain(n, d, r, wall):
+def period_chain(n, d, r, wall, move=0.5):
     """The rate matrix, and the rates of (steps, period starts), with a wall behind the front.
 
     A spider is (left, right, front, in its period, has cleaved in the team's period).
     """
 
     def transitions(spiders):
-        for rate, i, (left, right, front) in unbindings(spiders, d, r):
+        for rate, i, (left, right, front) in unbindings(spiders, d, r, move):
             if right < -wall:
                 continue
             _, _, old_front, inside, has_cleaved = spiders[i]

@@ -31,7 +31,7 @@ _MOST_UPDATES = 5e10
 
 def _depth(d: int, latest: float) -> int:
     """Twelve standard deviations of u1, whose variance grows no faster than t / 2."""
-    return math.ceil(12 * math.sqrt(latest / 2)) + 4 * d + 20
+    return math.ceil(12 * math.sqrt(MOVE_PROBABILITY * latest)) + 4 * d + 20
 
 
 def _terms(latest: float) -> int:

@@ -184,9 +184,10 @@ class _Displacement:
 
     def inversion(self, earliest: float, latest: float, digits: float) -> Inversion:
         # The n cleavages of a round act like a clock, whose poles lie off the real axis.
-        # They matter until it has lost its phase.
-        n, r = self.team.n, self.team.r
-        clock_runs = earliest * min(r, 1) < 300
+        # They matter until the clock has lost its phase. Cleavage or hopping sets its pace.
+        n = self.team.n
+        pace = min(self.team.r, 2 * MOVE_PROBABILITY)
+        clock_runs = earliest * pace < 300
         sector = max(math.pi / 2 - math.pi / n, math.pi / 8) if clock_runs else 0
         return Inversion(self.transforms.mean_and_square, earliest, latest, digits, sector)
 

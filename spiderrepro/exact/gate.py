@@ -5,7 +5,7 @@ boundary period survives the cleavage exactly if that spider makes its step. A l
 always at the gate. Everything here is in exact fractions.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement
@@ -40,11 +40,17 @@ def gate_states(n: int, d: int) -> dict[Legs, int]:
     return dict(sorted(states.items(), reverse=True))
 
 
+def _move_probability() -> Fraction:
+    """`MOVE_PROBABILITY` as the fraction that it stands for, such as 3/10 for the float 0.3."""
+    return Fraction(rules.MOVE_PROBABILITY).limit_denominator(10**12)
+
+
 def unbindings(
     state: tuple[Legs, int], d: int, r: Fraction, must_move: bool
 ) -> list[tuple[Fraction, GateState]]:
     """(rate, result) for each way in which a leg can unbind and bind again."""
     legs, front = state
+    move = Fraction(1) if must_move else _move_probability()
     results = []
     for spider, u in enumerate(legs):
         # Of a spider's two legs, one would lower u by moving and the other would raise it.
@@ -57,9 +63,10 @@ def unbindings(
             if rules.leash_allows(u + step, min(legs), max(legs), d):
                 moved = (*legs[:spider], u + step, *legs[spider + 1 :])
                 moved = (moved[0], *sorted(moved[1:]))
-            outcomes = [moved] if must_move else [legs, moved]
-            rate = Fraction(r if cleaves else 1, len(outcomes))
-            results += [(rate, GateState(outcome, new_front)) for outcome in outcomes]
+            rate = r if cleaves else 1
+            if move < 1:
+                results.append((rate * (1 - move), GateState(legs, new_front)))
+            results.append((rate * move, GateState(moved, new_front)))
     return results
 
 
@@ -108,12 +115,12 @@ def survival_probability(n: int, d: int) -> Fraction:
     n, d = rules.effective_shape(n, d)
     limits.require_rational(n, d)
     # The legs have equilibrated, so the cleavage finds every labelled state equally often.
-    cleaved: Counter[GateState] = Counter()
+    cleaved: dict[GateState, Fraction] = defaultdict(Fraction)
     for legs, labellings in gate_states(n, d).items():
-        for _, result in unbindings(GateState(legs, front=0), d, Fraction(1), must_move=False):
+        for rate, result in unbindings(GateState(legs, front=0), d, Fraction(1), must_move=False):
             if result.front == 1:
-                cleaved[result] += labellings
+                cleaved[result] += labellings * rate
     # Average over what it leaves. No leg is on substrate from there on, so r does not enter.
     chances = _step_chances(list(cleaved), d, Fraction(1), must_move=False)
     total = sum(weight * chances[state] for state, weight in cleaved.items())
-    return Fraction(total, cleaved.total())
+    return total / sum(cleaved.values())

@@ -1,4 +1,4 @@
-"""How the legs of two spiders spread over product, where every allowed hop has rate 1/2.
+"""How the legs of two spiders spread over product, where every allowed hop has the same rate.
 
 The paper rests two approximations on this being quick: that the legs equilibrate between
 cleavages, and that the density is flat within a cell of the staircase.
@@ -15,7 +15,7 @@ from spiderrepro.exact.gate import gate_states
 from spiderrepro.runtime.solvers import solver
 from spiderrepro.staircase import partners
 from spiderrepro.states import Rows, StateTable, hop_rates, hops
-from spiderrepro.team import START_U, position, right_leg
+from spiderrepro.team import MOVE_PROBABILITY, START_U, position, right_leg
 
 
 def _hop_generator(u: Rows, d: int) -> sparse.csr_array:
@@ -45,8 +45,8 @@ class Flatness(NamedTuple):
 @solver("Solving the master equation")
 def flatness_of_cells(d: int, time: float) -> Flatness:
     """Solves the master equation of a pair that starts at x = 0 with no substrate."""
-    # Ten standard deviations of u, whose variance grows no faster than t / 2.
-    reach = math.ceil(10 * math.sqrt(time / 2)) + 4 * d
+    # Ten standard deviations of u, whose variance at long times is at most t times the hop rate.
+    reach = math.ceil(10 * math.sqrt(MOVE_PROBABILITY * time)) + 4 * d
     u = np.array([(u1, u2) for u1 in range(-reach, reach) for u2 in partners(u1, d)])
     generator = _hop_generator(u, d)
     start = (u == START_U).all(axis=1).astype(float)

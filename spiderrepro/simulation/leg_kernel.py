@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from spiderrepro.simulation.compiling import jitable, kernel
 from spiderrepro.simulation.scalar_random import uniform
-from spiderrepro.team import Team, effective_shape, starting_legs
+from spiderrepro.team import Team, effective_shape, require_papers_move_probability, starting_legs
 
 _FAR = 2**62
 # Past this a cleavage is instant, and a sum of rates could overflow.
@@ -169,6 +169,8 @@ def _weighted_free_site(
 
 def rule_of(team: Team, first_site: int = -_FAR) -> Rule:
     """The rule of a team on a track that begins at `first_site`."""
+    # `next_event` gives every allowed site the same chance, and the paper's leg has two of them.
+    require_papers_move_probability("the leg kernel", "spiderrepro/simulation/leg_kernel.py")
     # One site of one leg moves x by 1 / (n legs).
     per_site = math.exp(-abs(team.load) / (team.n * team.legs))
     return Rule(

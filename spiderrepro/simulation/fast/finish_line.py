@@ -57,7 +57,12 @@ def arrival_times(
     team: Team, distance: float, max_time: float, runs: int, rng: np.random.Generator
 ) -> NDArray:
     """[run]: when x first reached `distance`, or infinity if not by `max_time`."""
-    teams, rate = lanes.starting_lanes(replace(team, load=0), rng), lanes.try_rate(team)
+    # Without a load, `log_odds` gives a leg's two sites the same chance.
+    rules.require_papers_move_probability(
+        "the fast route of delivery", "spiderrepro/simulation/fast/finish_line.py"
+    )
+    teams = lanes.starting_lanes(replace(team, load=0), rng)
+    rate = lanes.try_rate(team)
     log_odds = np.clip(-team.load / (2 * team.n), -_STEEPEST, _STEEPEST)
     race = _Race(
         goal=team.n * START_U + rules.sites_to_gain(distance, team),

@@ -65,6 +65,10 @@ class Model(NamedTuple):
 
 
 def model_of(n: int, d: int, r: float) -> Model:
+    # `hop_tries` and the closed form in `flip_left_legs` are those of the hop rate 1/2.
+    rules.require_papers_move_probability(
+        "the skipping of flicker", "spiderrepro/simulation/fast/flicker.py"
+    )
     # Two more bits waste few choices where 2n is no power of two.
     bits = slots(n).bit_length() + 2 * (slots(n) != n)
     copies = 2**bits // (2 * n)

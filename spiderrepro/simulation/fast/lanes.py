@@ -210,6 +210,10 @@ class Lanes(NamedTuple):
 
 
 def starting_lanes(team: Team, rng: np.random.Generator) -> Lanes:
+    # One fair bit gives a try its direction, and so decides whether a leg moves.
+    rules.require_papers_move_probability(
+        "the vector kernel", "spiderrepro/simulation/fast/lanes.py"
+    )
     n, d = rules.shape_of(team)
     u = np.full((n, LANES), START_U, np.int32)
     landing = np.full((n, LANES), rules.landing_u(START_FRONT), np.int32)

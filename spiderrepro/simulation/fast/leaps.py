@@ -30,7 +30,15 @@ from spiderrepro.simulation.fast.lanes import BLOCK, LANES, Lanes, recentre, try
 from spiderrepro.simulation.fast.vectors import compiled, emitted
 from spiderrepro.simulation.scalar_random import normal, uniform
 from spiderrepro.staircase import diffusion_constant
-from spiderrepro.team import START_FRONT, START_U, Team, landing_u, position, shape_of
+from spiderrepro.team import (
+    START_FRONT,
+    START_U,
+    Team,
+    landing_u,
+    position,
+    require_papers_move_probability,
+    shape_of,
+)
 from spiderrepro.validation import ConvergenceError, TooLargeError
 
 _START_LANDING = landing_u(START_FRONT)
@@ -56,6 +64,8 @@ def _diffusion_constant(n: int, d: int) -> float:
 
 def plan_leaps(team: Team, times: NDArray) -> Leap | None:
     """None if D is not to be had, or if hardly a run gets far enough by the last of `times`."""
+    # The bound on D below, and the margins `near` and `far`, are those of the hop rate 1/2.
+    require_papers_move_probability("the planning of leaps", "spiderrepro/simulation/fast/leaps.py")
     n, d = shape_of(team)
     near, shortest = 1.5 * d + 2, d + 4
     far, duration = near + shortest, times[-1]

@@ -173,6 +173,10 @@ def repeat_cleavages(
     n: int, d: int, r: float, runs: int, periods: int, rng: np.random.Generator, skip: Skip
 ) -> NDArray:
     """[run, period]: n times the steps of the first `periods` periods of at most LANES runs."""
+    # One fair bit decides whether a leg moves, both in a try and in `_cleave_any`.
+    rules.require_papers_move_probability(
+        "the simulation of boundary periods", "spiderrepro/simulation/fast/periods.py"
+    )
     model = flicker.model_of(n, d, r)
     width = model.steps.shape[1]
     follow = _kernel(width)
