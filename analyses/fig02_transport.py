@@ -9,27 +9,55 @@
 # %% [markdown]
 # # Fig. 2: transport by teams
 #
-# Do teams go further, faster and more predictably than a lone spider? Each team size is simulated
-# `runs` times up to `duration`, and the sizes in `exact_sizes` are solved as well. Each row
-# [n, time] of `followed` is then simulated `long_runs` times more, for its α at that late time.
-# The largest solved team gets a second sample of `fresh_runs`.
+# Does a team of molecular spiders go further, faster and more predictably than a lone spider? The
+# paper's Fig. 2 follows one to four spiders and finds that it does, and that a larger team also
+# keeps advancing for longer. This notebook makes that figure, and then tests what the paper says
+# about it. The results are explained in
+# [its section of the report](../docs/report.html#fig02-transport).
+#
+# **The model.** A spider is a two-legged walker on a row of sites, which at the start hold
+# *product* to its left and *substrate* to its right. A leg lets go of product at rate 1, which sets
+# the unit of time. It lets go of substrate at the *cleavage rate* $r$, and turns that site into
+# product as it does so. For $r<1$ legs linger on substrate, which biases the spider forward. A
+# *team* is $n$ spiders on parallel rows, tied by a *leash* that keeps all their legs within $d$
+# sites of each other.
+#
+# **What is computed.** The team's position $x$ is the mean site of all its legs, counted from the
+# start. For each size of team we simulate many independent runs, and find the distribution of $x$
+# at the end, and its mean, variance and their rates of growth along the way. We check these against
+# an exact solution for the small teams, and against a second simulation for the others.
+#
+# ## Parameters
+#
+# **For another team,** change the line `team_sizes`, `d` or `r` in the next cell, and choose "Run
+# All Cells" from the Run menu. For example, `team_sizes = [1, 6]` and `d = 10` compare a lone
+# spider with six spiders on a leash of ten sites. For a quick first look, also set
+# `duration = 1e4` and `runs = 1_000`.
+#
+# The paper's claims are tested only at *the paper's setting*, which means the first five
+# parameters as they are shipped. With other values you get the figure, the data and a summary.
 
 # %% tags=["parameters"]
-team_sizes = [1, 2, 3, 4]
-exact_sizes = [1, 2]
-d = 8
-r = 0.01
-duration = 1e6
-runs = 14_000
-followed = [[4, 9_000_000]]
-long_runs = 4_096
-fresh_runs = 40_000
-seed = 2
+team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each is simulated and gets its own curve
+exact_sizes = [1, 2]  # those of team_sizes that are also solved exactly; slow for more than 2
+d = 8  # leash length of every team: the greatest distance between any two legs, in sites
+r = 0.01  # cleavage rate, in units of the rate at which a leg lets go of product
+duration = 1e6  # length of each run, in units of the mean time that a leg holds on to product
+# Errors fall as one over the square root of the runs. The second simulation makes 1/16 as many.
+runs = 14_000  # simulated runs of each team; a lone spider gets 4 times as many
+# The next two serve one claim, on how long superdiffusion lasts, at the paper's setting only.
+followed = [[4, 9_000_000]]  # rows [n, time]: measure the exponent α of n spiders at that late time
+long_runs = 4_096  # simulated runs for each row of followed; 0 skips them
+fresh_runs = 40_000  # new runs that check the largest solved team's last mean again; 0 skips them
+seed = 2  # seed of the random numbers; another whole number gives independent runs
+
+# %% [markdown]
+# The next cell refuses parameters that cannot work, before any time is spent on them.
 
 # %% tags=["limits"]
 from spiderrepro.replication import needs
 
-needs.solved(exact_sizes, d)
+needs.solved([n for n in exact_sizes if n in team_sizes], d)
 if any(len(row) != 2 or row[0] < 1 or row[1] < 1 for row in followed):
     raise ValueError("each row of followed must be [n, time], both at least 1")
 
@@ -38,417 +66,860 @@ import math
 from itertools import pairwise
 
 import numpy as np
+from IPython.display import display
 from matplotlib import pyplot as plt
+from matplotlib import ticker
 
 import spiderrepro as sr
-from spiderrepro.fits import crossings, deepest_dip, smooth_peak
+from spiderrepro.fits import crossings, deepest_dip
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
+from spiderrepro.replication.landmarks import dip_time, peak_time, predicted_stall_end, stall_end
 from spiderrepro.replication.numbers import label, shown
 from spiderrepro.results import Estimate
-from spiderrepro.simulation.estimators import difference_estimate as difference
-from spiderrepro.simulation.estimators import least, mean_estimate, ratio_estimate
+from spiderrepro.simulation.estimators import (
+    difference_estimate,
+    least,
+    mean_estimate,
+    ratio_estimate,
+)
 from spiderrepro.simulation.exponents import highest_decade, mean_alpha
 from spiderrepro.simulation.reference import reference_positions
 from spiderrepro.simulation.substrates_held import holding_substrate
+from spiderrepro.simulation.summaries import histogram, standard_deviation, typical_run
 from spiderrepro.simulation.transport import Transport
 from spiderrepro.slopes import curves_of
 
-exhibit = Exhibit("fig02_transport", seed)
-SUPERDIFFUSIVE = 1.1
-teams = {n: sr.Team(n, d, r) for n in team_sizes}
-# The paper's statements are about these teams and this duration.
-as_in_paper = (team_sizes, exact_sizes[:2], d, r, duration) == ([1, 2, 3, 4], [1, 2], 8, 0.01, 1e6)
-
 # %% [markdown]
-# ## Three routes to the curves
-#
-# First simulate, at six times to a decade. Leaps skip the long excursions on bare product. A lone
-# spider is cheap, and its small mean needs more runs.
+# `exhibit` gives each simulation a seed of its own, and saves the data files, the figure and the
+# numbers that the report quotes. `teams` holds one team for each size.
 
 # %%
-decades = math.ceil(math.log10(10 * duration))  # from t = 0.1 or just before
-all_times = np.geomspace(duration / 10**decades, 10 * duration, 6 * decades + 7)
-times = all_times[all_times < 1.01 * duration]
+exhibit = Exhibit("fig02_transport", seed)
+teams = {n: sr.Team(n, d, r) for n in sorted(team_sizes)}
+teams
 
-ensembles, simulated, rows = {}, {}, []
+# %% [markdown]
+# ## The quantities
+#
+# Angle brackets stand for a mean over runs at a fixed time $t$. The *mean position*
+# $\langle x\rangle$ says how far a team has got, and its *velocity* $v$ says how fast it advances.
+# The *variance* $\sigma^2$ says how much the runs differ, and the *mean square displacement*
+# $\langle x^2\rangle$ combines advance and scatter:
+#
+# $$v=\frac{\mathrm{d}\langle x\rangle}{\mathrm{d}t},\qquad
+# \sigma^2=\langle x^2\rangle-\langle x\rangle^2.$$
+#
+# The *exponent* $\alpha$ is the slope of the variance on logarithmic axes, so that
+# $\sigma^2\propto t^\alpha$ near the time $t$:
+#
+# $$\alpha(t)=\frac{\mathrm{d}\log\sigma^2}{\mathrm{d}\log t}.$$
+#
+# A random walk has $\alpha=1$. Runs that move apart at steady speeds have $\alpha=2$, which is
+# called *ballistic*. The paper calls motion *superdiffusive* while $\alpha>1.1$.
+#
+# We observe each run at six times to a decade, which is close enough to take these slopes. The
+# exact solution is cheap at late times, so it goes on for one more decade.
+
+# %%
+SUPERDIFFUSIVE = 1.1
+PER_DECADE = 6
+
+decades = math.ceil(math.log10(10 * duration))  # from t = 0.1, or just before, to the duration
+exact_times = np.geomspace(duration / 10**decades, 10 * duration, PER_DECADE * (decades + 1) + 1)
+times = exact_times[:-PER_DECADE]
+last = len(times) - 1  # the index of t = duration in both arrays
+print(f"{len(times)} times from t = {times[0]:g} to {times[-1]:,.0f}")
+
+# %% [markdown]
+# ## Simulation
+#
+# This is the slow cell. `leap=True` lets a run that has strayed far from the substrate skip ahead
+# by ordinary diffusion. `Transport` turns the positions of all runs into the curves defined above.
+
+# %%
+LONE_EFFORT = 4  # A lone spider is cheap to simulate, and its small mean needs more runs.
+
+ensembles = {}
 for n, team in teams.items():
-    effort = 4 * runs if n == 1 else runs
-    ensembles[n] = sr.simulate(team, times, runs=effort, leap=True, **exhibit.simulation())
-    simulated[n] = curves = Transport(ensembles[n])
+    count = LONE_EFFORT * runs if n == 1 else runs
+    ensembles[n] = sr.simulate(team, times, runs=count, leap=True, **exhibit.simulation())
+simulated = {n: Transport(ensemble) for n, ensemble in ensembles.items()}
+
+for n, curves in simulated.items():
+    print(f"n = {n}: the mean position at the end is {curves.at('mean', duration)} sites")
+
+# %% [markdown]
+# `simulated.csv` has one row for each team and time. In every file, a column that ends in `_stderr`
+# is the standard error of the column before it.
+#
+# | Column | Meaning |
+# |---|---|
+# | `d`, `r`, `n` | the team: leash length, cleavage rate and number of spiders |
+# | `time` | $t$ |
+# | `mean` | $\langle x\rangle$, in sites |
+# | `variance` | $\sigma^2$, in sites squared |
+# | `square` | $\langle x^2\rangle$, in sites squared |
+# | `square_slope` | the slope of $\langle x^2\rangle$ on logarithmic axes |
+# | `alpha` | $\alpha$ |
+# | `velocity` | $v$, in sites per unit of time |
+
+# %%
+rows = []
+for n, curves in simulated.items():
     for t in times:
         rows.append({"n": n, "time": t} | {name: curves.at(name, t) for name in curves.values})
 exhibit.data("simulated", rows, keys=["n", "time"], d=d, r=r)
 
 # %% [markdown]
-# Small teams can be solved exactly. We follow them for one more decade.
+# ## The exact solution
+#
+# `sr.moments` solves the master equation of a small team, which gives the same curves without
+# noise. The report says [how that works on an endless track](../docs/report.html#solved-exactly).
+# The columns of `exact.csv` mean the same as those of `simulated.csv`, and need no errors.
 
 # %%
-exact = {n: sr.moments(teams[n], all_times) for n in exact_sizes if n in teams}
-names, rows = ("mean", "variance", "velocity", "alpha"), []
+exact = {n: sr.moments(team, exact_times) for n, team in teams.items() if n in exact_sizes}
+
+rows = []
 for n, solution in exact.items():
-    for k, t in enumerate(all_times):
-        rows.append({"n": n, "time": t} | {name: getattr(solution, name)[k] for name in names})
+    for k, t in enumerate(exact_times):
+        row = {"n": n, "time": t}
+        for name in ("mean", "variance", "velocity", "alpha"):
+            row[name] = getattr(solution, name)[k]
+        rows.append(row)
 exhibit.data("exact", rows, keys=["n", "time"], d=d, r=r)
 
 # %% [markdown]
-# The larger teams get a second route too: the plain loop, which plays every unbinding leg by leg.
-# It is some hundred times slower, so it makes fewer runs and stops at t = 10⁴.
+# ## A second simulation
+#
+# The teams that are not solved are checked by a plain loop, which plays every move leg by leg and
+# takes no shortcut. It is about a hundred times slower, so it makes fewer and shorter runs.
+# `plain_loop.csv` has its `mean`, `variance` and `square`, as above, at two times to a decade.
 
 # %%
-early = times[times < 1.01e4]
-plain, rows = {}, []
+plain_runs = max(runs // 16, 256)
+plain_times = times[times < 1.01e4]  # up to t = 10,000, with room for rounding
+
+plain = {}
+rows = []
 for n in [n for n in teams if n not in exact]:
-    x = reference_positions(teams[n], early, max(runs // 16, 256), exhibit.next_seed())
-    plain[n] = curves_of(early, x)
-    for k in range(6, len(early), 3):
-        rows.append({"n": n, "time": early[k]})
+    positions = reference_positions(teams[n], plain_times, plain_runs, exhibit.next_seed())
+    plain[n] = curves_of(plain_times, positions)
+    for k in range(PER_DECADE, len(plain_times), PER_DECADE // 2):
+        row = {"n": n, "time": plain_times[k]}
         for name in ("mean", "variance", "square"):
-            rows[-1][name] = Estimate(plain[n].values[name][k], plain[n].errors[name][k])
+            row[name] = Estimate(plain[n].values[name][k], plain[n].errors[name][k])
+        rows.append(row)
 exhibit.data("plain_loop", rows, keys=["n", "time"], d=d, r=r)
 
 # %% [markdown]
-# The routes must agree on mean and variance, once in each decade.
+# Every team now has two routes to its mean and variance, and we compare them once in each decade.
+# The table shows the widest gaps, in standard errors. Among so many comparisons, chance alone makes
+# some gaps of 2 or 3.
 
 # %%
+gaps = []
 for name in ("mean", "variance"):
-    for k in range(0, len(times), 6):
-        others = {n: getattr(solution, name)[k] for n, solution in exact.items()}
-        if 0 < k < len(early):
+    for k in range(0, len(times), PER_DECADE):
+        second_route = {n: getattr(solution, name)[k] for n, solution in exact.items()}
+        if 0 < k < len(plain_times):
             for n, (values, errors) in plain.items():
-                others[n] = Estimate(values[name][k], errors[name][k])
-        for n, other in others.items():
+                second_route[n] = Estimate(values[name][k], errors[name][k])
+        for n, value in second_route.items():
             place = f"{name} for n={n} at t={times[k]:.3g}"
-            exhibit.cross_check(place, other, simulated[n].at(name, times[k]))
+            gaps.append(exhibit.cross_check(place, value, simulated[n].at(name, times[k])))
 exhibit.cross_checked()
+
+# %% [markdown]
+# ## Where the runs end
+#
+# For each team we collect the mean and the standard deviation $\sigma$ of the last position, and
+# the highest $\alpha$ on the way. The *skewness*
+#
+# $$\frac{\langle(x-\langle x\rangle)^3\rangle}{\sigma^3}$$
+#
+# is 0 for a symmetric distribution, and positive for one with a long tail ahead.
+
+# %%
+final_simulated = {}
+for n, curves in simulated.items():
+    sigma = standard_deviation(curves.at("variance", duration))
+    mean = curves.at("mean", duration)
+    final_simulated[n] = {"mean": mean, "σ": sigma, "peak α": curves.peak("alpha")}
+
+final_exact = {}
+for n, solution in exact.items():
+    sigma = solution.variance[last] ** 0.5
+    peak = solution.alpha[: last + 1][times > 1].max()
+    final_exact[n] = {"mean": solution.mean[last], "σ": sigma, "peak α": peak}
+
+# From here on, an exact value takes the place of a simulated one wherever we have both.
+final = dict(final_simulated)
+for n, values in final_exact.items():
+    final[n] = {name: Estimate(value, stderr=0) for name, value in values.items()}
+
+# %%
+rows = []
+for n in teams:
+    row = {"n": n}
+    for name, value in final_simulated[n].items():
+        row[f"{name}|exact"] = shown(final_exact[n][name], ".4g") if n in exact else label("–")
+        row[f"{name}|simulated"] = value
+    rows.append(row | {"skewness": simulated[n].skewness})
+caption = f"The position at t = {duration:,.0f}, in sites, and the greatest α on the way."
+exhibit.table("final", caption, rows, keys=["n"])
+
+# %% [markdown]
+# Panel (a) shows the whole distribution of the last position. Its bins are a round number of sites
+# wide, which grows with the duration but stays small enough to resolve the narrowest distribution.
+# In `distributions.csv`:
+#
+# - `from` and `to` are the edges of a bin, in sites, for the team `n`, `d`, `r` at `time`;
+# - `density` is the share of runs that end in the bin, divided by its width.
+
+# %%
+narrowest = min(values["σ"].value for values in final.values())
+width = min(np.sqrt(duration) / 10, narrowest / 4)
+width = max(float(f"{width:.1g}"), 1)
+histograms = {n: histogram(curves.final, width) for n, curves in simulated.items()}
+
+rows = []
+for n, (edges, densities, errors) in histograms.items():
+    for start, density, error in zip(edges[:-1], densities, errors, strict=True):
+        rows.append(
+            {"n": n, "from": start, "to": start + width, "density": Estimate(density, error)}
+        )
+exhibit.data("distributions", rows, keys=["n", "from", "to"], d=d, r=r, time=duration)
+
+# %% [markdown]
+# ## Single runs
+#
+# Panel (f) shows one run of the smallest team and one of the largest. So that neither is a lucky
+# one, we make several runs and take the one that ends nearest to the mean. In `paths.csv`:
+#
+# - `x` is the position of the team `n`, `d`, `r` at `time`, in sites;
+# - `in_period` says whether the team is then in a *boundary period*. That period begins when a
+#   spider lands on substrate, and ends when every spider that landed has moved a full step away
+#   from its next substrate. `fig03_boundary_periods` draws it.
+
+# %%
+CANDIDATES = 21
+PATH_POINTS = 4000  # More points than this add nothing to a picture.
+path_duration = min(duration, 1e5)  # In a longer path, the boundary periods are too thin to see.
+
+paths = {}
+rows = []
+for n in sorted({min(teams), max(teams)}):
+    seeds = [exhibit.next_seed() for _ in range(CANDIDATES)]
+    mean = simulated[n].at("mean", path_duration).value
+    paths[n] = run = typical_run(teams[n], path_duration, mean, seeds)
+    for k in range(0, len(run.times), len(run.times) // PATH_POINTS + 1):
+        in_period = run.in_period[k].any()
+        rows.append({"n": n, "time": run.times[k], "x": run.positions[k], "in_period": in_period})
+exhibit.data("paths", rows, keys=None, d=d, r=r)
 
 # %% [markdown]
 # ## The figure
 #
-# Panel (a) needs the distribution at the last time. The bins are fixed, so that runs can be
-# compared, and four counts are added to each variance, so that an empty bin has an error too.
+# The panels are the paper's, in its order. The next cells define how each is drawn, beginning with
+# the distributions of panel (a).
+
 
 # %%
-width = float(f"{np.sqrt(duration) / 10:.1g}")
-densities, rows = {}, []
-for n, curves in simulated.items():
-    x = curves.final
-    edges = width * np.arange(min(-40, x.min() // width), max(75, x.max() // width + 1) + 1)
-    counts, scale = np.histogram(x, edges)[0], len(x) * width
-    densities[n] = counts / scale, edges
-    for start, count in zip(edges, counts, strict=False):
-        density = Estimate(count / scale, np.sqrt(count + 4) / scale)
-        rows.append({"n": n, "from": start, "to": start + width, "density": density})
-exhibit.data("distributions", rows, keys=["n", "from", "to"], d=d, r=r, time=duration)
+def draw_distributions(ax):
+    """Draw each team's histogram, from its first filled bin to its last."""
+    for n, (edges, densities, _) in histograms.items():
+        first, final_bin = np.flatnonzero(densities)[[0, -1]]
+        bins = densities[first : final_bin + 1], edges[first : final_bin + 2]
+        ax.stairs(*bins, color=style.size_colour(n), linewidth=1.4, label=f"$n={n}$")
+    ax.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
+    ax.legend()
+
 
 # %% [markdown]
-# Panel (f) shows a typical run of the smallest and of the largest team: of 21 runs, the one that
-# ends nearest to the mean. A seed gives the plain loop and `trajectory` the same path.
-
-# %%
-samples, rows = {}, []
-for n in (team_sizes[0], team_sizes[-1]):
-    length = min(duration, 1e5)
-    mean, seeds = simulated[n].at("mean", length).value, [exhibit.next_seed() for _ in range(21)]
-    misses = {s: abs(reference_positions(teams[n], [length], 1, s)[0, 0] - mean) for s in seeds}
-    samples[n] = run = sr.trajectory(teams[n], length, seed=min(misses, key=misses.get))
-    for k in range(0, len(run.times), len(run.times) // 4000 + 1):
-        inside = run.in_period[k].any()
-        rows.append({"n": n, "time": run.times[k], "x": run.positions[k], "in_period": inside})
-exhibit.data("paths", rows, keys=None, d=d, r=r)
-
-# %% [markdown]
-# Four of the panels are curves against time, drawn in the same way.
+# Panels (b) to (e) are curves against time. A simulated curve is drawn in its team's colour, within
+# a band of two standard errors, and an exact one is a thin black line on top of it.
 
 
 # %%
-def draw_curve(ax, name, **axis):
+def exact_curve(n, name):
+    """Return a solved team's curve at the simulated times."""
+    solution = exact[n]
+    square = solution.variance + solution.mean**2
+    return (square if name == "square" else getattr(solution, name))[: last + 1]
+
+
+def draw_curves(ax, name, **axis):
+    """Draw one quantity against time for every team."""
     for n, curves in simulated.items():
-        values, errors = curves.values[name], curves.errors[name]
-        # A logarithmic axis cannot show a value that noise leaves open to be zero.
-        resolved = np.where(values > 2.5 * errors, values, np.nan)
-        style.band(ax, times, resolved, errors, n - 1, linewidth=2)
-        if n in exact:
-            solved = vars(exact[n]) | {"square": exact[n].variance + exact[n].mean ** 2}
-            ax.plot(times, solved[name][: len(times)], color="black", linewidth=0.7)
-        elif name in ("mean", "square"):
-            look = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.6}
-            ax.plot(early[6::6], plain[n].values[name][6::6], "o", **look)
+        errors = curves.errors[name]
+        # A logarithmic axis can show only the values that are clearly above zero.
+        values = np.where(curves.values[name] > 2.5 * errors, curves.values[name], np.nan)
+        colour = style.size_colour(n)
+        ax.fill_between(times, values - 2 * errors, values + 2 * errors, fc=colour, alpha=0.3)
+        ax.plot(times, values, color=colour, linewidth=2)
+    for n in exact:
+        values = exact_curve(n, name)
+        ax.plot(times, np.where(values > 0, values, np.nan), color="black", linewidth=0.7)
     ax.set(xlabel="time $t$", xscale="log", **axis)
 
 
+# %% [markdown]
+# In panels (b) and (c), circles mark the second simulation. The teams take turns along the time
+# axis, so that their circles do not hide each other.
+
+
+# %%
+def draw_second_simulation(ax, name):
+    """Draw the leg-by-leg values as circles in each team's colour, one to a decade."""
+    for turn, (n, curves) in enumerate(plain.items()):
+        marked = slice(PER_DECADE + turn * PER_DECADE // len(plain), None, PER_DECADE)
+        look = {"color": style.size_colour(n), "markerfacecolor": "white", "markeredgewidth": 1.2}
+        values = curves.values[name][marked]
+        ax.plot(plain_times[marked], values, "o", label=f"$n={n}$, leg by leg", **look)
+
+
+# %% [markdown]
+# Panel (b) also shows how predictable a team is. The paper shades $\langle x\rangle\pm\sigma$.
+# Below that we add the *relative spread* $\sigma/\langle x\rangle$, which is small for a
+# predictable team. Part of a team's advantage is plain averaging: the mean position of $n$
+# independent spiders has the relative spread
+#
+# $$\frac{1}{\sqrt n}\,\frac{\sigma_1}{\langle x\rangle_1},$$
+#
+# where the index 1 marks a lone spider. We draw that for the largest team, as a dotted line.
+
+
+# %%
+def best_curve(n, name):
+    """Return the exact curve if the team was solved, and otherwise the simulated one."""
+    return exact_curve(n, name) if n in exact else simulated[n].values[name]
+
+
 def shade_spread(ax, n):
-    """Where σ exceeds the mean, the band runs off the foot of the logarithmic axis."""
-    source = exact.get(n, ensembles[n])
-    mean, sigma = source.mean[: len(times)], np.sqrt(source.variance[: len(times)])
-    look = {"color": style.size_colour(n), "alpha": 0.2, "linewidth": 0}
-    ax.fill_between(times, np.maximum(mean - sigma, 1e-6), mean + sigma, **look)
+    """Shade the mean ± σ. Where σ exceeds the mean, the band runs off the foot of the axis."""
+    mean = best_curve(n, "mean")
+    sigma = np.sqrt(best_curve(n, "variance"))
+    lower = np.maximum(mean - sigma, 1e-6)
+    ax.fill_between(times, lower, mean + sigma, fc=style.size_colour(n), alpha=0.2)
 
 
-def draw_spread(ax):
-    """From the first cleavages on, before which the mean is next to nothing."""
-    late = times >= min(1 / r, duration / 10)
-    for n, ensemble in ensembles.items():
-        mean, variance = exact.get(n, ensemble).mean, exact.get(n, ensemble).variance
-        ratio = (mean / np.sqrt(variance))[: len(times)]
-        ax.plot(times[late], ratio[late], color=style.size_colour(n), linewidth=2)
-    ax.set(xlabel="time $t$", xscale="log", ylabel=r"$\langle x\rangle/\sigma$", ylim=(0, None))
+# %%
+def relative_spread(n):
+    """Return σ over the mean, from the first cleavages on and where the mean is clearly above 0."""
+    mean = best_curve(n, "mean")
+    error = 0 if n in exact else simulated[n].errors["mean"]
+    defined = (times >= min(1 / r, duration / 10)) & (mean > 2.5 * error)
+    return np.sqrt(best_curve(n, "variance")) / np.where(defined, mean, np.nan)
+
+
+def draw_relative_spread(ax):
+    """Draw every team's relative spread, and that of independent spiders."""
+    for n in teams:
+        ax.plot(times, relative_spread(n), color=style.size_colour(n), linewidth=2)
+    if has_comparison:
+        n = max(teams)
+        look = {"color": style.size_colour(n), "label": f"$n={n}$,\nno leash"}
+        ax.plot(times, relative_spread(1) / np.sqrt(n), ":", **look)
+        ax.legend(loc="upper left", handlelength=1.2, borderaxespad=0.1)
+    ax.set(xlabel="time $t$", xscale="log", ylabel=r"$\sigma/\langle x\rangle$", yscale="log")
+    ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
+    ax.yaxis.set(major_formatter="{x:g}", minor_formatter=ticker.NullFormatter())
+
+
+has_comparison = 1 in teams and len(teams) > 1  # whether there is a lone spider and a team
+
+# %% [markdown]
+# Panel (c) gets two guide lines with the slopes of a random walk and of a steady advance, and panel
+# (f) gets the single runs.
+
+
+# %%
+def draw_slope_guides(ax):
+    """Draw a line of slope 1 and one of slope 2 in the free corner below the curves."""
+    ends = np.array([duration / 10 ** (decades / 4), duration])
+    height = min(curves.values["square"][0] for curves in simulated.values())
+    for slope in (1, 2):
+        line = height * (ends / ends[0]) ** slope
+        ax.plot(ends, line, color=style.GREY, linewidth=1)
+        style.label_end(ax, ends, line, r"$\propto t$" if slope == 1 else r"$\propto t^2$")
 
 
 def draw_path(ax, n):
-    run, colour = samples[n], style.size_colour(n)
+    """Draw a single run, and shade its boundary periods."""
+    run = paths[n]
+    colour = style.size_colour(n)
     for start, end in run.boundary_times:
         ax.axvspan(start, end, color=colour, alpha=0.2, linewidth=0)
-    every = len(run.times) // 4000 + 1
+    every = len(run.times) // PATH_POINTS + 1
     ax.plot(run.times[::every], run.positions[::every], color=colour, linewidth=0.8)
     ax.set(ylabel=f"$x$, $n={n}$", xlim=(0, run.duration))
     ax.locator_params(nbins=3)
 
 
 # %% [markdown]
-# The panels are in the paper's order.
+# The caption mentions only what this run has drawn.
 
 # %%
-layout = [["a", "b"], ["a", "sure"], ["c", "d"], ["e", "f"], ["e", "below"]]
-figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.6), height_ratios=[2, 0.8, 2.3, 1, 1])
-titles = (
-    "where they end up",
-    "how far, how surely",
-    "mean square",
-    "how the spread grows",
-    "how fast",
-    "single runs",
-)
-for letter, title in zip("abcdef", titles, strict=True):
+parts = [
+    f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each.",
+    "Positions are in sites. Coloured curves are simulated, and we smooth none of them.",
+    "Thin black lines are exact." if exact else "",
+    "Circles are a second simulation, leg by leg, of the team with that colour." if plain else "",
+    f"(a) The distribution of the last position, in bins of width {width:,.0f}.",
+    "(b) The mean position. The smallest and the largest team have bands of ±σ, which leave the",
+    "axis where σ exceeds the mean. Below it we added the relative spread σ/⟨x⟩.",
+    f"The dotted line is that of the mean of {max(teams)} independent spiders." * has_comparison,
+    "(c) The mean square displacement. The grey lines have the slopes of a random walk (∝ t) and",
+    "of a steady advance (∝ t²).",
+    "(d) The exponent α of the variance. Above the dotted line, motion is superdiffusive.",
+    "(e) The velocity of the mean position, where it is clearly above zero.",
+    f"(f) Of {CANDIDATES} runs, the one that ends nearest to the mean, with its boundary periods",
+    "shaded.",
+]
+caption = " ".join(part for part in parts if part)
+
+# %%
+TITLES = {
+    "a": "where they end up",
+    "b": "how far, how surely",
+    "c": "mean square displacement",
+    "d": "how the spread grows",
+    "e": "how fast",
+    "f": "single runs",
+}
+below_f = "below f" if len(paths) > 1 else "f"
+layout = [["a", "b"], ["a", "below b"], ["c", "d"], ["e", "f"], ["e", below_f]]
+figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.6), height_ratios=[2, 1, 2.3, 1, 1])
+for letter, title in TITLES.items():
     axes[letter].set_title(f"({letter}) {title}")
-for n, (density, edges) in densities.items():
-    filled = np.flatnonzero(density)
-    bins = density[filled[0] : filled[-1] + 1], edges[filled[0] : filled[-1] + 2]
-    axes["a"].stairs(*bins, color=style.size_colour(n), linewidth=1.4, label=f"$n={n}$")
-axes["a"].set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
-axes["a"].legend()
-draw_curve(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$", yscale="log")
-for n in {team_sizes[0], team_sizes[-1]}:
+
+draw_distributions(axes["a"])
+
+draw_curves(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$", yscale="log")
+draw_second_simulation(axes["b"], "mean")
+for n in paths:
     shade_spread(axes["b"], n)
-axes["sure"].sharex(axes["b"])
-draw_spread(axes["sure"])
+if plain:
+    axes["b"].legend(loc="upper left", handletextpad=0.1, borderaxespad=0.1)
 axes["b"].set(xlabel="", ylim=(0.1, None))
 axes["b"].tick_params(labelbottom=False)
-draw_curve(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
-draw_curve(axes["d"], "alpha", ylabel=r"exponent $\alpha$", ylim=(0, 2.1))
-draw_curve(axes["e"], "velocity", ylabel="mean velocity", yscale="log")
+axes["below b"].sharex(axes["b"])
+draw_relative_spread(axes["below b"])
+
+draw_curves(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
+draw_second_simulation(axes["c"], "square")
+draw_slope_guides(axes["c"])
+
+draw_curves(axes["d"], "alpha", ylabel=r"exponent $\alpha$")
 axes["d"].axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
-for n, name in ((team_sizes[0], "f"), (team_sizes[-1], "below")):
+axes["d"].set_ylim(0, max(2.1, axes["d"].get_ylim()[1]))
+
+draw_curves(axes["e"], "velocity", ylabel="mean velocity $v$", yscale="log")
+
+for n, name in zip(paths, ("f", below_f), strict=False):
     draw_path(axes[name], n)
-axes["f"].tick_params(labelbottom=False)
-axes["below"].set(xlabel="time $t$")
+axes["f"].tick_params(labelbottom=len(paths) == 1)
+axes[below_f].set(xlabel="time $t$")
 
 exhibit.figure(
     figure,
-    f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each. Unlike the "
-    "paper, we use wide bins and smooth no curve. We added exact values (black lines), and a "
-    "second simulation (circles). (b) The smallest and the largest team have bands of ±σ, which "
-    "leave the axis where σ exceeds the mean. We added the mean over σ. (d) Above the dotted line, "
-    "motion is superdiffusive. (f) Of 21 runs, the one that ends nearest to the mean, with its "
-    "boundary periods shaded.",
+    caption,
     shows="Here larger teams go further and faster, and keep going for longer.",
     alt="Six panels: distributions of position, mean, mean square, variance exponent, velocity "
     "and sample paths. Larger teams go further and stay superdiffusive for longer.",
 )
 
 # %% [markdown]
-# The report's summary shows the means alone, on linear axes. They are exact where they can be.
+# Compare the colours within each panel. For the paper's teams, with $d=8$ and $r=0.01$, each
+# further spider moves the distribution in (a) to the right, and keeps the velocity in (e) up for
+# longer. Panel (f) shows the reason: a run climbs only in its shaded boundary periods, and those of
+# four spiders are far longer than those of one.
+#
+# ## The paper's claims
+#
+# The paper describes this figure in words, such as "nearly a Gaussian". We turn each statement into
+# a quantity that can be measured. `exhibit.measure` records that quantity, and `measure_other`
+# records a second reading of the same words. The bounds that they must meet are in
+# `data/claims/fig02_transport.toml`, and the verdicts are in the report.
+#
+# The statements are about the paper's setting, so with other parameters the cells of this section
+# do nothing.
+
+# %%
+setting = (list(teams), list(exact)[:2], d, r, duration)
+as_in_paper = setting == ([1, 2, 3, 4], [1, 2], 8, 0.01, 1e6)
+print("This is the paper's setting." if as_in_paper else "This is not the paper's setting.")
+
+# %% [markdown]
+# ### The shape of the distributions
+#
+# - `single-gaussian`: a lone spider's distribution is nearly Gaussian. We measure its skewness.
+# - `single-centred`: it is centred near the origin. We measure $\langle x\rangle/\sigma$.
+# - `skewed-n2` to `skewed-n4`: the distributions of teams are clearly skewed. The second reading
+#   asks that only of two and three spiders.
+
+# %%
+if as_in_paper:
+    mean_over_sigma = {n: curves.mean_over_sigma for n, curves in simulated.items()}
+    for n in exact:
+        mean_over_sigma[n] = ratio_estimate(final[n]["mean"], final[n]["σ"])
+
+    exhibit.measure("single-gaussian", simulated=simulated[1].skewness)
+    exhibit.measure("single-centred", mean_over_sigma[1].value, simulated[1].mean_over_sigma)
+    for n in (2, 3, 4):
+        exhibit.measure(f"skewed-n{n}", simulated=simulated[n].skewness)
+    exhibit.measure_other("skewed-n4", simulated=least(simulated[n].skewness for n in (2, 3)))
+    display(exhibit.measured())
+
+# %% [markdown]
+# ### Further, and more predictably
+#
+# - `teams-shifted`: teams end further ahead. We measure the least factor by which one more spider
+#   raises the mean.
+# - `distance`: the lead reaches orders of magnitude. We divide the mean of four spiders by that of
+#   one.
+# - `predictable`: teams are more predictable. We measure the least factor by which one more spider
+#   lowers the relative spread. The second reading divides the $\sigma$ of four spiders by that of
+#   one.
+# - `less-random`: when their means have both reached 1000 sites, a pair has a smaller $\sigma$ than
+#   a lone spider. We divide the lone spider's by the pair's.
+
+
+# %%
+def least_gain(values):
+    """Return the least factor by which a value exceeds the one before it."""
+    return least(ratio_estimate(more, fewer) for fewer, more in pairwise(values))
+
+
+if as_in_paper:
+    times_as_far = ratio_estimate(final[4]["mean"], final[1]["mean"])
+    times_as_wide = ratio_estimate(final[4]["σ"], final[1]["σ"])
+    exhibit.measure("teams-shifted", simulated=least_gain(final[n]["mean"] for n in teams))
+    exhibit.measure("distance", simulated=times_as_far)
+    exhibit.measure("predictable", simulated=least_gain(mean_over_sigma.values()))
+    exhibit.measure_other("predictable", simulated=times_as_wide)
+    exhibit.measure("less-random", sr.randomness(teams[1]).sigma / sr.randomness(teams[2]).sigma)
+    display(exhibit.measured("teams-shifted", "distance", "predictable", "less-random"))
+
+# %% [markdown]
+# ### The start: the first hop and the stall
+#
+# Until the first cleavage a spider can only move its rear leg to and fro, so the variance stops
+# growing and $\alpha$ falls. We take this *stall* to be over when $\alpha$ is first back at 1. For
+# a lone spider and slow cleavage, [the report](../docs/report.html#fig02-transport) derives that
+# time as
+#
+# $$t_\text{stall}=(\pi/32)^{1/3}\,r^{-2/3}.$$
+#
+# In `stall.csv`, `exact` is a lone spider's time from the solver, `predicted` is this formula,
+# `paper` is the paper's bound $1/r$, and `pair` is the exact time for two spiders.
+
+# %%
+if as_in_paper:
+    stall = {n: stall_end(teams[n]) for n in (1, 2)}
+    predicted = predicted_stall_end(r)
+    row = {"r": r, "exact": stall[1], "predicted": predicted, "paper": 1 / r, "pair": stall[2]}
+    display(exhibit.data("stall", [row], keys=["r"], d=d))
+
+# %% [markdown]
+# - `first-hop`: $\alpha\approx1$ up to about $t=1$. We read the exact $\alpha$ at $t=0.1$, and for
+#   the second reading at $t=1$.
+# - `stall`: the stall lasts up to about $t=1/r$. We measure its end in units of $1/r$.
+# - `early-regimes`: both of these are over by the times stated, which are 1 and 100. We divide each
+#   end by its bound and take the larger ratio. The second reading is $\alpha$ at $t=100$.
+
+# %%
+if as_in_paper:
+    alpha_at_1, alpha_at_100 = sr.moments(teams[1], [1, 100]).alpha
+    # The first hop is over when α is no longer within 0.1 of 1.
+    first_hop_ends = crossings(exact_times, exact[1].alpha, 0.9)[0]
+
+    exhibit.measure("first-hop", min(exact[n].alpha[0] for n in (1, 2)))
+    exhibit.measure_other("first-hop", alpha_at_1)
+    exhibit.measure("stall", max(stall.values()) * r)
+    exhibit.measure("early-regimes", max(first_hop_ends, stall[1] * r))
+    exhibit.measure_other("early-regimes", alpha_at_100)
+    display(exhibit.measured("first-hop", "stall", "early-regimes"))
+
+# %% [markdown]
+# ### The dip and the peak of α
+#
+# The exact curves of one and two spiders can be read directly, from the end of the stall on.
+#
+# - `dip-team` and `dip-single`: a team's $\alpha$ dips when the leash first becomes taut, and a
+#   lone spider's does not. We measure the largest fall of $\alpha$ on its way to its peak.
+# - `dip-time`: the dip is over by $t=10^2$ to $10^3$. We find the time of its lowest point.
+# - `peak-time`: the peak comes after that. We find its time.
+
+# %%
+if as_in_paper:
+    after_stall = exact_times > stall[1]
+    later_times = exact_times[after_stall]
+    lone_alpha = exact[1].alpha[after_stall]
+    pair_alpha = exact[2].alpha[after_stall]
+
+    exhibit.measure("dip-team", deepest_dip(pair_alpha))
+    exhibit.measure("dip-single", deepest_dip(lone_alpha))
+    exhibit.measure("dip-time", dip_time(later_times, pair_alpha))
+    exhibit.measure("peak-time", peak_time(later_times, pair_alpha))
+    display(exhibit.measured("dip-team", "dip-single", "dip-time", "peak-time"))
+
+# %% [markdown]
+# A simulated curve is too noisy for that. So for three and four spiders we use the mean of $\alpha$
+# over the decade that begins at $t$,
+#
+# $$\bar\alpha(t)=\log_{10}\frac{\sigma^2(10t)}{\sigma^2(t)}.$$
+#
+# The *highest decade* is the one with the largest $\bar\alpha$. Each quantity below is a difference
+# of two such means, for the team where it is least, and is positive if the paper is right.
+#
+# - `dip-time`, second reading: the decade around $10^3$ lies above the decade around $10^2$.
+# - `peak-time`, second reading: the highest decade lies above the decade from $10^2$ to $10^3$.
+# - `decline`: $\alpha$ falls again, so the highest decade of every team lies above its last.
+# - `peak-order`: the highest decade of four spiders lies above that of every smaller team.
+
+
+# %%
+def decade_from(start, n):
+    """Return the mean α of n spiders from the time `start` to ten times that."""
+    return mean_alpha(ensembles[n], start, 10 * start)
+
+
+if as_in_paper:
+    highest = {n: highest_decade(ensemble) for n, ensemble in ensembles.items()}
+    rises = [difference_estimate(decade_from(10**2.5, n), decade_from(10**1.5, n)) for n in (3, 4)]
+    peaks = [difference_estimate(highest[n], decade_from(100, n)) for n in (3, 4)]
+    falls = [difference_estimate(highest[n], decade_from(duration / 10, n)) for n in teams]
+    leads = [difference_estimate(highest[4], highest[n]) for n in (1, 2, 3)]
+
+    exhibit.measure_other("dip-time", simulated=least(rises))
+    exhibit.measure_other("peak-time", simulated=least(peaks))
+    exhibit.measure("decline", simulated=least(falls))
+    exhibit.measure("peak-order", simulated=least(leads))
+    display(exhibit.measured("dip-time", "peak-time", "decline", "peak-order"))
+
+# %% [markdown]
+# - `ballistic`: four spiders move almost ballistically. We measure their highest $\alpha$.
+# - `square-rises`: the mean square displacement rises more steeply for teams. We divide each team's
+#   steepest slope in panel (c) by a lone spider's, and take the least ratio.
+
+# %%
+if as_in_paper:
+    lone_square = exact[1].variance + exact[1].mean ** 2
+    lone_slopes = np.gradient(np.log(lone_square), np.log(exact_times))
+    lone_steepest = Estimate(lone_slopes[after_stall].max(), stderr=0)
+    steeper = [ratio_estimate(simulated[n].peak("square_slope"), lone_steepest) for n in (2, 3, 4)]
+
+    exhibit.measure("ballistic", simulated=final[4]["peak α"])
+    exhibit.measure("square-rises", simulated=least(steeper))
+    display(exhibit.measured("ballistic", "square-rises"))
+
+# %% [markdown]
+# ### Why α declines
+#
+# - `decline-cause`: $\alpha$ falls because more and more teams have left the substrate. If so, the
+#   share of pairs with a leg on substrate must fall too, and we measure by how much. The second
+#   reading uses `sr.long_time`, a theory in which teams do nothing but leave the substrate and
+#   return to it. We measure the largest error of its $\alpha$ at late times.
+
+# %%
+HOLDING_TIMES = [3e3, 1e5]  # near the peak of the pair's α, and well down its decline
+HOLDING_RUNS = 256  # enough to know each share within a few per cent
+
+if as_in_paper:
+    holding = holding_substrate(teams[2], HOLDING_TIMES, HOLDING_RUNS, exhibit.next_seed())
+    holding_early, holding_late = holding.T.astype(float)
+    exhibit.measure("decline-cause", simulated=mean_estimate(holding_early - holding_late))
+
+    law = sr.long_time(teams[2])
+    law_holds = exact_times >= law.holds_from
+    misfits = law.moments(exact_times[law_holds]).alpha - exact[2].alpha[law_holds]
+    exhibit.measure_other("decline-cause", np.abs(misfits).max())
+    display(exhibit.measured("decline-cause"))
+
+# %% [markdown]
+# ### Superdiffusion lasts longer
+#
+# Superdiffusion ends when $\alpha$ last falls below 1.1. A simulated slope needs a neighbouring
+# time on each side, so we read slopes at the last time but one, $t\approx7\times10^5$.
+#
+# - `longer-teams`: three and four spiders are still superdiffusive then, long after a lone spider.
+#   We measure the lesser of their exponents.
+# - `longer-pair`: superdiffusion can last orders of magnitude longer. We divide the pair's exact
+#   end by the lone spider's.
+
+# %%
+if as_in_paper:
+    late = last - 1
+    ends = {n: crossings(exact_times, exact[n].alpha, SUPERDIFFUSIVE)[-1] for n in (1, 2)}
+    late_alphas = [simulated[n].at("alpha", times[late]) for n in (3, 4)]
+
+    exhibit.measure("longer-teams", simulated=least(late_alphas))
+    exhibit.measure("longer-pair", ends[2] / ends[1])
+    display(exhibit.measured("longer-teams", "longer-pair"))
+
+# %% [markdown]
+# - `longer-large`: for four spiders it lasts two orders of magnitude longer. That time is beyond
+#   the figure, so each team in `followed` is simulated again, `long_runs` times. We measure its
+#   mean $\alpha$ from half the given time to twice that time.
+
+# %%
+if as_in_paper and long_runs:
+    for n, time in followed:
+        team = sr.Team(n, d, r)
+        around = [time / 2, 2 * time]
+        ensemble = sr.simulate(team, around, runs=long_runs, leap=True, **exhibit.simulation())
+        late_alpha = mean_alpha(ensemble, *around)
+        exhibit.note(**{f"late_alpha_n{n}": late_alpha})
+        if n == 4 and time >= 100 * ends[1]:
+            exhibit.measure("longer-large", simulated=late_alpha)
+        print(f"n = {n}: α is {late_alpha} around t = {time:,.0f}")
+
+# %% [markdown]
+# ### Teams are faster
+#
+# - `velocity-teams`: teams are an order of magnitude faster than a lone spider. We measure the
+#   greatest ratio of the pair's velocity to the lone spider's. The second reading takes the ratio
+#   for three spiders at $t\approx7\times10^5$.
+# - `velocity-four`: four spiders are over ten times as fast. We measure their ratio at that time.
+
+# %%
+if as_in_paper:
+    times_as_fast = {2: (exact_curve(2, "velocity") / exact_curve(1, "velocity")).max()}
+    lone_velocity = Estimate(exact[1].velocity[late], stderr=0)
+    for n in (3, 4):
+        times_as_fast[n] = ratio_estimate(simulated[n].at("velocity", times[late]), lone_velocity)
+
+    exhibit.measure("velocity-teams", times_as_fast[2])
+    exhibit.measure_other("velocity-teams", simulated=times_as_fast[3])
+    exhibit.measure("velocity-four", simulated=times_as_fast[4])
+    display(exhibit.measured("velocity-teams", "velocity-four"))
+
+# %% [markdown]
+# ## A second sample
+#
+# With the shipped parameters, the pair's last mean is the value on which simulation and solver are
+# furthest apart. A bias of the simulation would show again in new runs, and chance would not. So
+# the largest solved team is simulated `fresh_runs` times more.
+
+# %%
+if fresh_runs and exact:
+    n = max(exact)
+    again = sr.simulate(teams[n], duration, runs=fresh_runs, leap=True, **exhibit.simulation())
+    solved_mean = final_exact[n]["mean"]
+    first_mean = final_simulated[n]["mean"]
+    fresh_mean = mean_estimate(again.positions[:, 0])
+    gaps.append(exhibit.cross_check(f"last mean for n={n}, in fresh runs", solved_mean, fresh_mean))
+
+    first_gap = abs(first_mean.value - solved_mean) / first_mean.stderr
+    exhibit.note(solved_mean=shown(solved_mean, ".1f"), fresh_mean=fresh_mean)
+    exhibit.note(first_gap=label(f"{first_gap:.1f}"), fresh_runs=label(f"{fresh_runs:,}"))
+    print(f"n = {n}: exact {solved_mean:.1f}, first sample {first_mean}, new runs {fresh_mean}")
+
+# %% [markdown]
+# ## Numbers for the report
+#
+# The report's prose takes its numbers from `exhibit.note`, and `shown` says how each is rounded.
+# Nothing in this section is needed to understand the figure. First come distance and spread.
+
+# %%
+if as_in_paper:
+    times_as_sure = ratio_estimate(mean_over_sigma[4], mean_over_sigma[1])
+    pair_wider = crossings(exact_times, exact[2].variance / exact[1].variance, 1)[0]
+    exhibit.note(
+        distance_gain=times_as_far,
+        times_as_far=shown(times_as_far, ".0f"),
+        times_as_wide=shown(times_as_wide, ".1f"),
+        times_as_sure=shown(times_as_sure, ".0f"),
+        sigma_single=shown(final[1]["σ"], ".0f"),
+        sigma_four=final[4]["σ"],
+        skew_four=simulated[4].skewness,
+        pair_wider=shown(round(pair_wider, -3), ",.0f"),
+    )
+
+# %% [markdown]
+# Next is the course of $\alpha$, from the first hop to the end of superdiffusion.
+
+# %%
+if as_in_paper:
+    exhibit.note(
+        first_hop_ends=shown(first_hop_ends, ".1f"),
+        alpha_1=shown(alpha_at_1, ".3f"),
+        alpha_100=shown(alpha_at_100, ".2f"),
+        stall_ends=shown(stall[1], ".0f"),
+        stall_exact=shown(stall[1], ".1f"),
+        stall_predicted=shown(predicted, ".1f"),
+        lone_peak=shown(peak_time(later_times, lone_alpha), ".0f"),
+        peak_alpha=shown(final[4]["peak α"], ".1f"),
+        holding_early=shown(mean_estimate(holding_early), ".0%"),
+        holding_late=shown(mean_estimate(holding_late), ".0%"),
+        end_single=shown(round(ends[1], -3), ",.0f"),
+        end_pair=shown(round(ends[2], -4), ",.0f"),
+        longer_pair=shown(ends[2] / ends[1], ".0f"),
+    )
+
+# %% [markdown]
+# Last are the velocities.
+
+# %%
+if as_in_paper:
+    exhibit.note(
+        velocity_pair=shown(times_as_fast[2], ".0f"),
+        velocity_three=shown(times_as_fast[3], ".0f"),
+        velocity_four=shown(times_as_fast[4], ".0f"),
+    )
+
+# %% [markdown]
+# The report opens with a small picture of the means alone, on linear axes.
 
 # %%
 figure, ax = plt.subplots(figsize=(3.3, 2.3))
-for n, ensemble in ensembles.items():
-    mean = exact[n].mean[: len(times)] if n in exact else ensemble.mean
+for n in teams:
     name = "1 spider" if n == 1 else f"{n} spiders"
-    ax.plot(times, mean, color=style.size_colour(n), linewidth=2, label=name)
+    ax.plot(times, best_curve(n, "mean"), color=style.size_colour(n), linewidth=2, label=name)
 ax.set(xlabel="time $t$", ylabel=r"mean position $\langle x\rangle$", xlim=(0, None))
 ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
 ax.legend(loc="upper left", reverse=True)
 exhibit.headline(figure)
 
 # %% [markdown]
-# ## The last distributions
+# ## What we found
 #
-# The table gives the exact value beside the simulated one, where there is one.
+# These sentences are made from the results of this run. A value without an error is exact.
+
 
 # %%
-last, late, best, rows = len(times) - 1, len(times) - 2, {}, []
-for n, curves in simulated.items():
-    variance = curves.at("variance", duration)
-    sigma = Estimate(variance.value**0.5, variance.stderr / (2 * variance.value**0.5))
-    best[n] = {"mean": curves.at("mean", duration), "σ": sigma, "peak α": curves.peak("alpha")}
-    solved, row = {}, {"n": n}
+def describe(n):
+    """Say where a team ends, and how its variance grows by then."""
+    mean, sigma = (final[n][name] for name in ("mean", "σ"))
     if n in exact:
-        solved = {"mean": exact[n].mean[last], "σ": exact[n].variance[last] ** 0.5}
-        solved["peak α"] = exact[n].alpha[: last + 1][times > 1].max()
-    for name, value in best[n].items():
-        row[f"{name}|exact"] = shown(solved[name], ".4g") if solved else label("–")
-        row[f"{name}|simulated"] = value
-    best[n] |= {name: Estimate(value, 0) for name, value in solved.items()}
-    rows.append(row | {"skewness": curves.skewness})
-caption = f"The position at t = {duration:,.0f}, and the greatest α on the way."
-exhibit.table("final", caption, rows, keys=["n"])
+        mean, sigma = f"{mean.value:.1f}", f"{sigma.value:.1f}"
+    return (
+        f"For n = {n}, the mean position at t = {duration:,.0f} is {mean} sites, and σ is {sigma} "
+        f"sites. Over the last decade of time, α averages {decade_from(duration / 10, n)}."
+    )
 
-# %% [markdown]
-# ## When the stall ends
-#
-# Before the first cleavage only the left leg flickers, and the variance rests at 1/16. The paper
-# expects that to last until t ≲ 1/r. The stall is over when α is first back at 1. For a lone spider
-# the report derives that time as (π/32)^(1/3) r^(-2/3).
+
+def compare_with_lone_spider(n):
+    """Compare a team with a lone spider, if both have clearly advanced."""
+    lone, team = final[1]["mean"], final[n]["mean"]
+    if any(mean.value < 1 + 5 * mean.stderr for mean in (lone, team)):
+        return None
+    lone_spread = final[1]["σ"].value / lone.value
+    team_spread = final[n]["σ"].value / team.value
+    return (
+        f"With d = {d} and r = {r:g}, {n} spiders get about {team.value / lone.value:.1f} times as "
+        f"far as one. Their relative spread σ/⟨x⟩ is {team_spread:.2f}. A lone spider's is "
+        f"{lone_spread:.2f}, and {n} independent spiders would have {lone_spread / n**0.5:.2f}."
+    )
+
 
 # %%
-if as_in_paper:
-    around = np.geomspace(3, 3 / r, 40)
-    stall = {n: crossings(around, sr.moments(teams[n], around).alpha, 1)[0] for n in (1, 2)}
-    predicted = (np.pi / 32) ** (1 / 3) * r ** (-2 / 3)
-    exhibit.note(stall_predicted=shown(predicted, ".1f"), stall_exact=shown(stall[1], ".1f"))
-    row = {"r": r, "exact": stall[1], "predicted": predicted, "paper": 1 / r, "pair": stall[2]}
-    exhibit.data("stall", [row], keys=["r"], d=d)
-
-# %% [markdown]
-# ## The paper's claims
-#
-# First the distributions and distances at t = 10⁶, from exact values where we have them.
-
-# %%
-measure, measure_other = exhibit.measure, exhibit.measure_other
-
-
-def least_gain(values):
-    """The least factor by which one more spider raises a value."""
-    return least(ratio_estimate(more, fewer) for fewer, more in pairwise(values))
-
-
-if as_in_paper:
-    directed = {n: curves.mean_over_sigma for n, curves in simulated.items()}
-    directed |= {n: ratio_estimate(best[n]["mean"], best[n]["σ"]) for n in exact}
-    distance_gain = ratio_estimate(best[4]["mean"], best[1]["mean"])
-    measure("single-gaussian", simulated=simulated[1].skewness)
-    measure("single-centred", directed[1].value, simulated[1].mean_over_sigma)
-    for n in (2, 3, 4):
-        measure(f"skewed-n{n}", simulated=simulated[n].skewness)
-    measure_other("skewed-n4", simulated=least(simulated[n].skewness for n in (2, 3)))
-    measure("teams-shifted", simulated=least_gain(row["mean"] for row in best.values()))
-    measure("distance", simulated=distance_gain)
-    measure("predictable", simulated=least_gain(directed.values()))
-    measure_other("predictable", simulated=ratio_estimate(best[4]["σ"], best[1]["σ"]))
-    measure("less-random", sr.randomness(teams[1]).sigma / sr.randomness(teams[2]).sigma)
-    wider = crossings(all_times, exact[2].variance / exact[1].variance, 1)[0]
-    exhibit.note(times_as_far=shown(distance_gain, ".0f"))
-    exhibit.note(times_as_wide=shown(ratio_estimate(best[4]["σ"], best[1]["σ"]), ".1f"))
-    exhibit.note(times_as_sure=shown(ratio_estimate(directed[4], directed[1]), ".0f"))
-    exhibit.note(distance_gain=distance_gain, pair_wider=shown(round(wider, -3), ",.0f"))
-    exhibit.note(sigma_single=shown(best[1]["σ"], ".0f"), sigma_four=best[4]["σ"])
-    exhibit.note(skew_four=simulated[4].skewness, peak_alpha=shown(best[4]["peak α"], ".1f"))
-exhibit.measured()
-
-# %% [markdown]
-# Then the course of α: the first hop, the stall, the dip when the leash draws taut, and the peak.
-# The highest point of a noisy curve says little, so simulated teams are compared over decades.
-
-# %%
-if as_in_paper:
-    at_one, at_hundred = sr.moments(teams[1], [1, 100]).alpha
-    first_hop_ends = crossings(all_times, exact[1].alpha, 0.9)[0]
-    measure("first-hop", min(exact[n].alpha[0] for n in (1, 2)))
-    measure_other("first-hop", at_one)
-    measure("stall", max(stall.values()) * r)
-    measure("early-regimes", max(first_hop_ends, stall[1] * r))
-    measure_other("early-regimes", at_hundred)
-    exhibit.note(alpha_1=shown(at_one, ".3f"), alpha_100=shown(at_hundred, ".2f"))
-    exhibit.note(first_hop_ends=shown(first_hop_ends, ".1f"), stall_ends=shown(stall[1], ".0f"))
-
-    after = all_times > stall[1]
-    lone, pair, log_times = exact[1].alpha[after], exact[2].alpha[after], np.log(all_times[after])
-    bottom = np.argmax((np.maximum.accumulate(pair) - pair)[: pair.argmax()])
-    near = slice(bottom - 2, bottom + 3)
-    measure("dip-single", deepest_dip(lone))
-    measure("dip-team", deepest_dip(pair))
-    measure("dip-time", np.exp(smooth_peak(log_times[near], -pair[near])[0]))
-    measure("peak-time", np.exp(smooth_peak(log_times, pair)[0]))
-    exhibit.note(lone_peak=shown(np.exp(smooth_peak(log_times, lone)[0]), ".0f"))
-
-    def decade(n, start):
-        return mean_alpha(ensembles[n], start, 10 * start)
-
-    top = {n: highest_decade(ensemble) for n, ensemble in ensembles.items()}
-    recoveries = [difference(decade(n, 10**2.5), decade(n, 10**1.5)) for n in (3, 4)]
-    measure_other("dip-time", simulated=least(recoveries))
-    measure_other("peak-time", simulated=least(difference(top[n], decade(n, 100)) for n in (3, 4)))
-    measure("decline", simulated=least(difference(top[n], decade(n, 1e5)) for n in top))
-    measure("peak-order", simulated=least(difference(top[4], top[n]) for n in (1, 2, 3)))
-    measure("ballistic", simulated=best[4]["peak α"])
-    square = np.log(exact[1].variance + exact[1].mean ** 2)
-    steepest = Estimate(np.gradient(square, np.log(all_times))[after].max(), 0)
-    steeper = [ratio_estimate(simulated[n].peak("square_slope"), steepest) for n in (2, 3, 4)]
-    measure("square-rises", simulated=least(steeper))
-exhibit.measured("first-hop", "stall", "dip-team", "dip-time", "peak-time", "decline", "ballistic")
-
-# %% [markdown]
-# The paper puts the decline down to teams that leave the boundary. Then fewer of them must hold
-# substrate as α falls. And the long-time law, in which nothing else happens, must give that fall.
-
-# %%
-if as_in_paper:
-    sooner, later = 1.0 * holding_substrate(teams[2], [3e3, 1e5], 256, exhibit.next_seed()).T
-    measure("decline-cause", simulated=mean_estimate(sooner - later))
-    exhibit.note(holding_early=shown(mean_estimate(sooner), ".0%"))
-    exhibit.note(holding_late=shown(mean_estimate(later), ".0%"))
-    law = sr.long_time(teams[2])
-    holds = all_times >= law.holds_from
-    misfit = law.moments(all_times[holds]).alpha - exact[2].alpha[holds]
-    measure_other("decline-cause", np.abs(misfit).max())
-exhibit.measured("decline-cause")
-
-# %% [markdown]
-# Last, how much longer and faster teams are. For solved teams we read off where α last falls below
-# 1.1. A followed team is a witness at one late time, by the slope from half that time to twice it.
-# Other slopes are read one time before the last, which has a neighbour on one side only.
-
-# %%
-if as_in_paper:
-    ends = {n: crossings(all_times, exact[n].alpha, SUPERDIFFUSIVE)[-1] for n in (1, 2)}
-    measure("longer-teams", simulated=least(simulated[n].at("alpha", times[late]) for n in (3, 4)))
-    measure("longer-pair", ends[2] / ends[1])
-    exhibit.note(end_single=shown(round(ends[1], -3), ",.0f"))
-    exhibit.note(end_pair=shown(round(ends[2], -4), ",.0f"))
-    exhibit.note(longer_pair=shown(ends[2] / ends[1], ".0f"))
-    for n, time in followed if long_runs else []:
-        team, around = sr.Team(n, d, r), [time / 2, 2 * time]
-        long = sr.simulate(team, around, runs=long_runs, leap=True, **exhibit.simulation())
-        witness = mean_alpha(long, *around)
-        exhibit.note(**{f"late_alpha_n{n}": witness})
-        if n == 4 and time >= 100 * ends[1]:
-            measure("longer-large", simulated=witness)
-
-    pair_gain = (exact[2].velocity / exact[1].velocity)[: last + 1].max()
-    alone = Estimate(exact[1].velocity[late], 0)
-    three, four = (ratio_estimate(simulated[n].at("velocity", times[late]), alone) for n in (3, 4))
-    measure("velocity-teams", pair_gain)
-    measure_other("velocity-teams", simulated=three)
-    measure("velocity-four", simulated=four)
-    exhibit.note(velocity_pair=shown(pair_gain, ".0f"), velocity_three=shown(three, ".0f"))
-    exhibit.note(velocity_four=shown(four, ".0f"))
-exhibit.measured("longer-teams", "longer-pair", "longer-large", "velocity-teams", "velocity-four")
-
-# %% [markdown]
-# ## A second sample
-#
-# In the full profile, the pair's last mean is the value on which the two routes are furthest apart.
-# A bias of the leaps would show again in fresh runs, and chance would not.
-
-# %%
-if fresh_runs and exact:
-    n = max(exact)
-    solved, first = exact[n].mean[last], simulated[n].at("mean", duration)
-    again = sr.simulate(teams[n], duration, runs=fresh_runs, leap=True, **exhibit.simulation())
-    second = mean_estimate(again.positions[:, 0])
-    exhibit.cross_check(f"last mean for n={n}, in fresh runs", solved, second)
-    exhibit.note(first_gap=label(f"{abs(first.value - solved) / first.stderr:.1f}"))
-    exhibit.note(solved_mean=shown(solved, ".1f"), fresh_mean=second)
-    exhibit.note(fresh_runs=label(f"{fresh_runs:,}"))
-exhibit.cross_checked()
+exhibit.conclude(
+    *(describe(n) for n in teams),
+    compare_with_lone_spider(max(teams)) if has_comparison else None,
+    f"In {len(gaps)} comparisons with a second route, the simulation was at most {max(gaps):.1f} "
+    "standard errors away.",
+)
