@@ -9,12 +9,25 @@
 # %% [markdown]
 # # Fig. 1: the spider team
 #
-# A team of `n` two-legged spiders walks on parallel lanes. Strings to one cargo keep all legs
-# within `d` sites of each other. We check that the rules of motion do what the sketch shows.
+# What is a spider team, and how far apart does its leash let the spiders get? The paper's Fig. 1
+# is a sketch of two spiders tied to one cargo, which defines the leash length. We draw that sketch
+# from the rules of motion, and check that the rules do what it shows.
+#
+# A team is $n$ two-legged spiders on parallel lanes, and a leash keeps all their legs within $d$
+# sites of each other. A leg leaves a site of substrate at the rate $r$, and cleaves it to product
+# in doing so. It leaves product at the rate 1. Nothing in this notebook depends on $r$.
+#
+# For the model in full, see [its section of the report](../docs/report.html#fig01-model).
+
+# %% [markdown]
+# To draw another team, change `n` or `d` in the next cell, and then choose "Run All Cells".
 
 # %% tags=["parameters"]
-n = 2
-d = 4
+n = 2  # number of spiders in the team; at most two of them are drawn
+d = 4  # leash length in sites: the greatest distance between any two legs of the team
+
+# %% [markdown]
+# The next cell refuses a team that is too large, before any work starts.
 
 # %% tags=["limits"]
 from spiderrepro.replication import needs
@@ -34,31 +47,40 @@ exhibit = Exhibit("fig01_model")
 # %% [markdown]
 # ## Every state at the boundary
 #
-# A spider is one integer `u`, the sum of the sites of its legs. The exact solver lists every
-# state that the team can reach at the boundary, and we count them by how far their legs spread.
+# The code describes a spider by one integer $u$, the sum of the sites of its two legs. Its left
+# and right legs are then on the sites
+#
+# $$\ell(u)=\left\lfloor\frac{u-1}{2}\right\rfloor,\qquad
+# \rho(u)=\left\lfloor\frac{u}{2}\right\rfloor+1.$$
+#
+# The *span* of the team is the distance from its hindmost leg to its foremost one,
+# $\rho(\max u)-\ell(\min u)$. The exact solver lists every state that the team can reach with a
+# spider attached to substrate, and we work out the span of each.
 
 # %%
 phases = chain_of(n, d, track_periods=False).phases
 u = np.concatenate([phase.spiders.u for phase in phases])  # [state, spider]
 team_spans = right_leg(u.max(axis=1)) - left_leg(u.min(axis=1))
+leg_spans = " or ".join(map(str, np.unique(right_leg(u) - left_leg(u))))
+print(f"{len(u):,} states, with spans from {team_spans.min()} to {team_spans.max()} sites")
 
+# %% [markdown]
+# The file `spans.csv` counts the states by their span.
+#
+# | Column | Meaning |
+# |---|---|
+# | `n`, `d` | the team |
+# | `team_span` | the distance in sites from the hindmost leg to the foremost |
+# | `states` | the number of states with that span, not counting relabellings of the spiders |
+
+# %%
 rows = []
 for span in np.unique(team_spans):
     rows.append({"team_span": span, "states": np.sum(team_spans == span)})
 exhibit.data("spans", rows, keys=["team_span"], n=n, d=d)
 
 # %% [markdown]
-# The widest team should span `d`, and each spider one site or two.
-
-# %%
-leg_spans = np.unique(right_leg(u) - left_leg(u))
-exhibit.measure("leg-spans", " or ".join(map(str, leg_spans)))
-exhibit.measure("leash", team_spans.max() - d)
-exhibit.note(widest=team_spans.max(), d=d)
-exhibit.measured()
-
-# %% [markdown]
-# ## The sketch
+# ## The figure
 #
 # The leash acts between the foremost spider and the hindmost, so those are the two to draw.
 
@@ -110,4 +132,28 @@ exhibit.figure(
     alt="Two-legged spiders on parallel lanes, tied to one cargo by strings of equal length: "
     "slack at the start, and taut when the spiders are as far apart as the leash allows. Four "
     "frames show a lone spider that hops, attaches, cleaves and drifts off.",
+)
+
+# %% [markdown]
+# ## The paper's claims
+#
+# Both claims are definitions, which our rules of motion must obey.
+#
+# - `leg-spans`: the legs of a spider are either side by side or two sites apart.
+# - `leash`: the widest span of the team is the leash length. We measure their difference.
+
+# %%
+exhibit.measure("leg-spans", leg_spans)
+exhibit.measure("leash", team_spans.max() - d)
+exhibit.note(widest=team_spans.max(), d=d)
+exhibit.measured()
+
+# %% [markdown]
+# ## What we found
+
+# %%
+exhibit.conclude(
+    f"With n = {n} and d = {d}, the team can reach {len(u):,} states at the boundary.",
+    f"The widest of them spans {team_spans.max()} sites.",
+    f"In all of them, the legs of each spider are {leg_spans} sites apart.",
 )

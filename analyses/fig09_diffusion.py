@@ -9,15 +9,29 @@
 # %% [markdown]
 # # Fig. 9: diffusion constants
 #
-# Far from the substrate a team diffuses. We find its constant D exactly and by simulation, and
-# compare both with the paper's approximation for two spiders.
+# How fast does a team diffuse when it is far from any substrate? The paper's Fig. 9 shows that the
+# diffusion constant $D$ grows with the leash and levels off, and compares simulations with an
+# approximate formula for two spiders. We find $D$ both exactly and by simulation.
+#
+# A team is $n$ two-legged spiders on parallel lanes, and a leash keeps all their legs within $d$
+# sites of each other. A leg leaves product at the rate 1, which sets the unit of time, and leaves
+# substrate at the rate $r$. On product alone, $D$ does not depend on $r$.
+#
+# The result is discussed in [its section of the report](../docs/report.html#fig09-diffusion).
+
+# %% [markdown]
+# For other teams, change `team_sizes` and the leashes in the next cell, and then choose "Run All
+# Cells".
 
 # %% tags=["parameters"]
-team_sizes = [2, 3]
-longest_leash = 20
-simulated_leashes = [2, 3, 4, 6, 8, 12, 16, 20]
-runs = 8_000
-seed = 9
+team_sizes = [2, 3]  # numbers of spiders n; one curve each
+longest_leash = 20  # D is solved exactly for every leash from 2 up to this one, in sites
+simulated_leashes = [2, 3, 4, 6, 8, 12, 16, 20]  # leashes d that are also simulated, in sites
+runs = 8_000  # simulated runs for each marker; errors fall as one over its square root
+seed = 9  # seed of the random numbers; the same seed gives the same markers
+
+# %% [markdown]
+# The next cell refuses a team that is too large to solve, before any work starts.
 
 # %% tags=["limits"]
 from spiderrepro.replication import needs
@@ -29,7 +43,7 @@ needs.diffusion_constants(team_sizes, simulated_leashes)
 import numpy as np
 
 import spiderrepro as sr
-from spiderrepro import theory
+from spiderrepro import closed_forms, theory
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import shown
@@ -41,25 +55,32 @@ leashes = sorted({*range(2, longest_leash + 1), *simulated_leashes})
 # %% [markdown]
 # ## Exact values
 #
-# The staircase is periodic, so a linear system on one cell gives D. It should grow with the leash,
-# towards the 1/(8n) of spiders that have none.
+# The team's position $x$ is the mean site of all its legs, and $D$ is defined by
+#
+# $$\langle x^2\rangle\simeq2Dt\quad\text{at late times }t.$$
+#
+# The arrangements of the legs repeat from one site to the next, so a linear system on one such
+# repeat gives $D$ exactly. [The report](../docs/report.html#beyond-diffusion) solves that system
+# by hand for a pair. Spiders with no leash are independent, and have $D=1/(8n)$.
 
 # %%
 exact = {}
+unleashed = {}
 for n in team_sizes:
+    unleashed[n] = float(closed_forms.unleashed_diffusion_constant(n))
     for d in leashes:
         exact[n, d] = sr.diffusion_constant(n, d)
-
-for n in sorted({2, 3} & set(team_sizes)):
-    increases = np.diff([exact[n, d] for d in leashes])
-    exhibit.measure(f"grows-n{n}", increases.min(initial=np.inf))
-    exhibit.measure(f"limit-n{n}", sr.diffusion_constant(n, 100))
-exhibit.measured()
+    for d in (leashes[0], leashes[-1]):
+        print(f"n = {n}, d = {d}: D = {exact[n, d]:.5f}, and {unleashed[n]:.5f} with no leash")
 
 # %% [markdown]
 # ## Simulated values
 #
-# At r = 1 substrate acts like product, so the variance of the position grows as 2Dt.
+# At $r=1$ substrate acts like product, so an ordinary simulation measures $D$. Let $M(\tau)$ be the
+# mean squared change of $x$ over a long time $\tau$. It is $2D\tau$ plus a constant, which drops
+# out of
+#
+# $$D=\frac{M(2\tau)-M(\tau)}{2\tau}.$$
 
 # %%
 simulated = {}
@@ -72,10 +93,32 @@ exhibit.cross_checked()
 # %% [markdown]
 # ## The paper's formula
 #
-# It is for two spiders, and we set it beside both routes.
+# For two spiders the paper derives the approximation
+#
+# $$D\approx\frac1{16}-\frac1{32(d-1)},$$
+#
+# by the sum that `fig08_cell` repeats. Its *shortfall* is the share of the exact $D$ that it lacks.
 
 # %%
-paper = {(2, d): float(theory.pair_diffusion_constant(d)) for d in leashes if 2 in team_sizes}
+paper = {}
+shortfall = {}
+if 2 in team_sizes:
+    for d in leashes:
+        paper[2, d] = float(theory.pair_diffusion_constant(d))
+        shortfall[d] = 1 - paper[2, d] / exact[2, d]
+print(", ".join(f"{share:.1%} at d = {d}" for d, share in shortfall.items()))
+
+# %% [markdown]
+# The file `diffusion.csv` has all three, in squared sites per unit of time.
+#
+# | Column | Meaning |
+# |---|---|
+# | `n`, `d` | the team |
+# | `exact` | the exact $D$ |
+# | `paper` | the paper's formula, for pairs only |
+# | `simulated`, `simulated_stderr` | the simulated $D$ and its standard error, where simulated |
+
+# %%
 rows = []
 for n, d in exact:
     row = {"n": n, "d": d, "exact": exact[n, d]}
@@ -84,24 +127,7 @@ for n, d in exact:
 exhibit.data("diffusion", rows, keys=["n", "d"])
 
 # %% [markdown]
-# We read good agreement as 5%, and test it on the shortest leash and on that of Fig. 2.
-
-# %%
-for d in (2, 8):
-    if (2, d) in exact:
-        exhibit.measure(f"formula-d{d}", exact[2, d], simulated.get((2, d)))
-
-if (2, 2) in simulated:
-    close = [d for d in leashes if paper[2, d] >= 0.95 * exact[2, d]]
-    exhibit.note(exact=shown(exact[2, 2], ".5f"), simulated=simulated[2, 2])
-    exhibit.note(paper=shown(paper[2, 2], ".5f"), close_from=min(close, default="none"))
-    exhibit.note(shortfall=shown(1 - paper[2, 2] / exact[2, 2], ".0%"))
-exhibit.measured("formula-d2", "formula-d8")
-
-# %% [markdown]
-# ## The picture
-#
-# The simulated points tell the exact curve from the formula at short leashes.
+# ## The figure
 
 # %%
 figure, (ax,) = style.panels(height=3.2)
@@ -110,7 +136,7 @@ for n in team_sizes:
     ax.plot(leashes, [exact[n, d] for d in leashes], color=colour, label=f"$n={n}$, exact")
     estimates = [simulated[n, d] for d in simulated_leashes]
     style.points(ax, simulated_leashes, estimates, n - 1, color=colour, label=f"$n={n}$, simulated")
-    ax.axhline(1 / (8 * n), color=colour, linestyle=":", linewidth=0.9)
+    ax.axhline(unleashed[n], color=colour, linestyle=":", linewidth=0.9)
 if paper:
     ax.plot(leashes, list(paper.values()), "--", color=style.INK, label="$n=2$, paper's formula")
 ax.set(xlabel=style.LEASH_LABEL, ylabel="diffusion constant $D$", ylim=(0, None))
@@ -125,3 +151,64 @@ exhibit.figure(
     alt="The diffusion constant rises with leash length towards a limit. Simulated points lie on "
     "the exact curves, and the paper's formula lies below them at short leashes.",
 )
+
+# %% [markdown]
+# Compare each solid curve with the dotted line of the same colour: the distance between them is
+# what the leash takes from $D$. For a pair, the exact curve and the paper's formula are easiest to
+# tell apart on the shortest leashes.
+
+# %% [markdown]
+# ## The paper's claims
+#
+# - `grows-n2`, `grows-n3`: $D$ of two and of three spiders grows with the leash. We measure its
+#   least increase from one leash to the next.
+# - `limit-n2`, `limit-n3`: on long leashes $D$ levels off, for a pair at 1/16.
+
+# %%
+LONG_LEASH = 100  # long enough for D to be within 1% of its limit
+for n in sorted({2, 3} & set(team_sizes)):
+    increases = np.diff([exact[n, d] for d in leashes])
+    exhibit.measure(f"grows-n{n}", increases.min(initial=np.inf))
+    exhibit.measure(f"limit-n{n}", sr.diffusion_constant(n, LONG_LEASH))
+exhibit.measured()
+
+# %% [markdown]
+# - `formula-d2`, `formula-d8`: the formula for a pair agrees well with simulation. We read "well"
+#   as within 5%.
+
+# %%
+TESTED_LEASHES = 2, 8  # the shortest leash, and that of the paper's Fig. 2
+for d in TESTED_LEASHES:
+    if (2, d) in exact:
+        exhibit.measure(f"formula-d{d}", exact[2, d], simulated.get((2, d)))
+exhibit.measured("formula-d2", "formula-d8")
+
+# %% [markdown]
+# ## Numbers for the report
+#
+# The report quotes the values for the shortest leash, and the first leash on which the formula
+# agrees well.
+
+# %%
+GOOD_AGREEMENT = 0.05  # the same 5% as in the claims
+close = [d for d in shortfall if shortfall[d] <= GOOD_AGREEMENT]
+if (2, 2) in simulated:
+    exhibit.note(exact=shown(exact[2, 2], ".5f"), simulated=simulated[2, 2])
+    exhibit.note(paper=shown(paper[2, 2], ".5f"), close_from=min(close, default="none"))
+    exhibit.note(shortfall=shown(shortfall[2], ".0%"))
+
+# %% [markdown]
+# ## What we found
+
+# %%
+sentences = []
+for n in team_sizes:
+    sentences.append(
+        f"For n = {n}, D is {exact[n, 2] / unleashed[n]:.0%} of its value with no leash at d = 2, "
+        f"and {exact[n, leashes[-1]] / unleashed[n]:.0%} at d = {leashes[-1]}."
+    )
+if shortfall:
+    sentences.append(f"For a pair with d = 2, the formula is {shortfall[2]:.0%} below the exact D.")
+if close:
+    sentences.append(f"The formula is within {GOOD_AGREEMENT:.0%} from d = {min(close)} on.")
+exhibit.conclude(*sentences)

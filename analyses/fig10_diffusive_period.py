@@ -9,14 +9,30 @@
 # %% [markdown]
 # # Fig. 10: straying in a diffusive period
 #
-# Two spiders have just left the boundary, and walk on the staircase until they land on it again.
-# Does a longer leash keep them closer to it?
+# A pair of spiders has just lost the boundary between product and substrate, and diffuses until it
+# lands there again. Does a longer leash keep it closer to the boundary, or let it stray further?
+# The paper's Fig. 10 shows by simulation that the mean squared distance is smaller on a longer
+# leash. We solve the same problem exactly, and simulate it too.
+#
+# The team has $n=2$ two-legged spiders on parallel lanes, and a leash keeps all their legs within
+# $d$ sites of each other. A leg leaves product at the rate 1, which sets the unit of time. No leg
+# is on substrate during the period, so the cleavage rate $r$ does not appear. As in the paper, the
+# pair starts where slow cleavage leaves it, which `fig07_substrates` draws.
+#
+# See also [its section of the report](../docs/report.html#fig10-diffusive-period).
+
+# %% [markdown]
+# For other pairs, change `leashes` in the next cell, and then choose "Run All Cells". The team is
+# always a pair here.
 
 # %% tags=["parameters"]
-leashes = [2, 3, 4, 8, 16]
-duration = 1e4
-runs = 50_000
-seed = 10
+leashes = [2, 3, 4, 8, 16]  # leash lengths d in sites; one curve each
+duration = 1e4  # how long the pair is followed, in units of the mean time of a leg on product
+runs = 50_000  # simulated pairs for each leash; errors fall as one over its square root
+seed = 10  # seed of the random numbers; the same seed gives the same markers
+
+# %% [markdown]
+# The next cell refuses a leash or a duration that is too long to solve, before any work starts.
 
 # %% tags=["limits"]
 from spiderrepro.exact.diffusive_period import require_solvable_period
@@ -38,52 +54,52 @@ from spiderrepro.simulation.diffusive_period import absorbed_walks
 from spiderrepro.simulation.estimators import mean_estimate
 
 exhibit = Exhibit("fig10_diffusive_period", seed)
+shortest = min(leashes)
+longest = max(leashes)
 
 # %% [markdown]
 # ## How a period starts
 #
-# The paper names two effects in favour of a long leash: the team starts nearer the boundary, and
-# more hops lead back to it. Both can be counted on the staircase.
+# The pair is one walker on the staircase of `fig06_staircase`. It starts with equal chance in each
+# state in which the rear spider has just drifted off, and it has *returned* when that spider lands
+# on substrate. Its *distance* $x$ is the fewest hops to the last row of states before the
+# substrate. A hop moves one of the four legs by a site, so it counts as 1/4 of a site.
+#
+# The paper names two effects in favour of a long leash: the pair starts nearer to the boundary,
+# and more hops lead onto the substrate. Both can be counted.
 
 # %%
-distances, misfits, ways_back = [], [], []
-for d in range(2, 21):
-    start = DiffusivePeriod(d, 1)
-    distances.append(start.entry_distance())
-    misfits.append(abs(start.entry_distance() - theory.entry_distance(d)))
-    ways_back.append(start.ways_back)
-
-exhibit.measure("entry-distance", max(misfits))
-exhibit.measure("closer", float(max(np.diff(distances))))
-exhibit.measure("more-ways", min(np.diff(ways_back)))
-exhibit.note(more_ways=min(np.diff(ways_back)))
-exhibit.measured()
+periods = {d: DiffusivePeriod(d, duration) for d in leashes}
+for d, period in periods.items():
+    start = float(period.entry_distance())
+    print(f"d = {d}: starts {start:.3f} sites away; {period.ways_back} hops lead onto substrate")
 
 # %% [markdown]
 # ## How it goes on
 #
-# The master equation gives the mean squared distance, in which a walker that has returned counts
-# as 0, and the share that has not returned. Late on they should go as √t and 1/√t.
+# The master equation gives the probability $P_i(t)$ that the pair is in the state $i$ at the time
+# $t$ and has not yet returned. With $x_i$ the distance of that state, the mean squared distance and
+# the share of pairs that are still away are
+#
+# $$\langle x^2\rangle=\sum_i P_i(t)\,x_i^2,\qquad Q=\sum_i P_i(t).$$
+#
+# So a pair that has returned counts as being at the distance 0.
 
 # %%
 times = np.geomspace(0.1, duration, 51)
-periods, squared, surviving = {}, {}, {}
-for d in leashes:
-    periods[d] = DiffusivePeriod(d, duration)
-    squared[d], surviving[d] = periods[d].evolve(times)
-
-shortest = min(leashes)
-decay = local_exponents(times, surviving[shortest])[-1]
-exhibit.measure("square-root", local_exponents(times, squared[shortest])[-1])
-exhibit.measure("recurrence", decay)
-exhibit.note(decay=shown(-decay, ".2f"))
-exhibit.measured("square-root", "recurrence")
+squared = {}
+surviving = {}
+for d, period in periods.items():
+    squared[d], surviving[d] = period.evolve(times)
+    print(f"d = {d}: at the end, <x²> = {squared[d][-1]:.1f} and Q = {surviving[d][-1]:.3f}")
 
 # %% [markdown]
-# Simulated walkers, as in the paper, are the second route. We watch them at every fifth time.
+# Simulated pairs, as in the paper, are a second route. We observe them at every fifth of these
+# times, and compare the two routes at every tenth.
 
 # %%
-sampled, simulated = times[::5], {}
+sampled = times[::5]
+simulated = {}
 for d, period in periods.items():
     walks = absorbed_walks(period.entries, d, sampled, runs, exhibit.next_seed())
     for k, t in enumerate(sampled):
@@ -93,7 +109,39 @@ for d, period in periods.items():
 exhibit.cross_checked()
 
 # %% [markdown]
-# Both go into one data file.
+# ## Is a longer leash always closer?
+#
+# We divide each curve by that of the next shorter leash. The longer leash is closer at all times
+# if this ratio stays below 1.
+
+# %%
+highest_ratios = []
+for shorter, longer in pairwise(sorted(periods)):
+    highest_ratios.append(np.max(squared[longer] / squared[shorter]))
+    print(f"d = {longer} over d = {shorter}: at most {highest_ratios[-1]:.3f}")
+worst = max(highest_ratios, default=0.0)
+
+# %% [markdown]
+# The order of the curves also depends on counting the returned pairs as 0. Over the pairs that are
+# still away, the mean squared distance is $\langle x^2\rangle/Q$.
+
+# %%
+still_away = {d: float(squared[d][-1] / surviving[d][-1]) for d in leashes}
+for d in leashes:
+    print(f"d = {d}: at the end, <x²>/Q = {still_away[d]:.1f}")
+
+# %% [markdown]
+# ## The data
+#
+# The file `distance.csv` has a row for each leash and each time.
+#
+# | Column | Meaning |
+# |---|---|
+# | `n`, `d` | the team |
+# | `time` | the time since the pair left the boundary |
+# | `exact` | the mean squared distance $\langle x^2\rangle$, in squared sites |
+# | `not_returned` | $Q$, the exact share of pairs that are still away |
+# | `simulated`, `simulated_stderr` | the simulated $\langle x^2\rangle$ and its standard error |
 
 # %%
 rows = []
@@ -105,37 +153,7 @@ for d in leashes:
 exhibit.data("distance", rows, keys=["d", "time"], n=2)
 
 # %% [markdown]
-# ## Is a longer leash always closer?
-#
-# Divide each curve by that of the next shorter leash: the ratio should stay below 1. The answer
-# could depend on our choice of leashes, so we also try d = 32 against d = 16.
-
-# %%
-ratios = {}
-for shorter, longer in pairwise(sorted(periods)):
-    ratios[longer, shorter] = squared[longer] / squared[shorter]
-worst = np.max(list(ratios.values()), initial=0)
-
-early = np.append(np.geomspace(0.1, 100, 31), np.arange(110, 501, 10))
-at_16, _ = DiffusivePeriod(16, early[-1]).evolve(early)
-at_32, _ = DiffusivePeriod(32, early[-1]).evolve(early)
-beyond = at_32 / at_16
-
-exhibit.measure("smaller-at-all-times", worst)
-exhibit.note(worst_ratio=shown(worst, ".3f"), excess=shown(beyond.max() - 1, ".1%"))
-exhibit.note(excess_time=shown(early[beyond.argmax()], ".0f"))
-exhibit.measured("smaller-at-all-times")
-
-# %% [markdown]
-# The order also depends on counting returned walkers as 0. Here are the others alone, at the end.
-
-# %%
-still_away = {d: float(squared[d][-1] / surviving[d][-1]) for d in leashes}
-exhibit.note(**{f"still_away_{d}": shown(still_away[d], ".0f") for d in leashes})
-still_away
-
-# %% [markdown]
-# ## The picture
+# ## The figure
 #
 # The curves lie close together, so a second panel divides each by that of the shortest leash.
 
@@ -163,3 +181,80 @@ exhibit.figure(
     alt="The mean squared distance grows as the square root of time, and is lower for longer "
     "leashes. No two curves cross.",
 )
+
+# %% [markdown]
+# In panel (b), a curve below 1 belongs to a pair that stays closer to the boundary than the pair on
+# the shortest leash does. Two curves would cross if their order changed with time.
+
+# %% [markdown]
+# ## The paper's claims
+#
+# - `entry-distance`: a period starts at the mean distance
+#   $\langle x_0\rangle=\frac14\left(3+\frac3{4d-5}\right)$. We measure the largest difference
+#   between this formula and our count.
+# - `closer`: that distance falls as the leash grows. We measure its largest change.
+# - `more-ways`: a longer leash opens more ways back. We measure the least increase in the number of
+#   hops that lead onto the substrate.
+
+# %%
+COUNTED_LEASHES = range(2, 21)  # these claims are about any leash, and counting is cheap
+starts = {d: DiffusivePeriod(d, 1) for d in COUNTED_LEASHES}
+distances = {d: start.entry_distance() for d, start in starts.items()}
+misfit = max(abs(distances[d] - theory.entry_distance(d)) for d in COUNTED_LEASHES)
+more_ways = min(np.diff([start.ways_back for start in starts.values()]))
+
+exhibit.measure("entry-distance", misfit)
+exhibit.measure("closer", float(max(np.diff(list(distances.values())))))
+exhibit.measure("more-ways", more_ways)
+exhibit.measured()
+
+# %% [markdown]
+# - `square-root`: $\langle x^2\rangle$ grows as $\sqrt t$. We measure the exponent of $t$ at the
+#   last time, on the shortest leash.
+# - `recurrence`: a pair returns for certain, but after an infinite mean time. Both hold if $Q$
+#   falls as a power of $t$ with an exponent between $-1$ and 0.
+# - `smaller-at-all-times`: $\langle x^2\rangle$ is always smaller on a longer leash. We measure the
+#   highest of the ratios above.
+
+# %%
+growth = local_exponents(times, squared[shortest])[-1]
+decay = local_exponents(times, surviving[shortest])[-1]
+exhibit.measure("square-root", growth)
+exhibit.measure("recurrence", decay)
+exhibit.measure("smaller-at-all-times", worst)
+exhibit.measured("square-root", "recurrence", "smaller-at-all-times")
+
+# %% [markdown]
+# ## Numbers for the report
+#
+# The last claim could depend on our choice of leashes, so the report also compares two long ones.
+
+# %%
+LONG_LEASHES = 16, 32  # the longest leash of the report's figure, and twice that
+EARLY_TIMES = np.append(np.geomspace(0.1, 100, 31), np.arange(110, 501, 10))  # they cross in here
+on_long, _ = DiffusivePeriod(LONG_LEASHES[0], EARLY_TIMES[-1]).evolve(EARLY_TIMES)
+on_longer, _ = DiffusivePeriod(LONG_LEASHES[1], EARLY_TIMES[-1]).evolve(EARLY_TIMES)
+excess = np.max(on_longer / on_long) - 1
+excess_time = EARLY_TIMES[np.argmax(on_longer / on_long)]
+print(f"The longer of the two exceeds the other by up to {excess:.1%}, at t = {excess_time:.0f}.")
+
+# %%
+exhibit.note(more_ways=more_ways, decay=shown(-decay, ".2f"), worst_ratio=shown(worst, ".3f"))
+exhibit.note(excess=shown(excess, ".1%"), excess_time=shown(excess_time, ".0f"))
+exhibit.note(**{f"still_away_{d}": shown(still_away[d], ".0f") for d in leashes})
+
+# %% [markdown]
+# ## What we found
+
+# %%
+sentences = [
+    f"With d = {shortest}, at t = {duration:g}, the mean squared distance grows as t to the power "
+    f"{growth:.2f}, and {surviving[shortest][-1]:.1%} of the pairs are still away."
+]
+if longest > shortest:
+    sentences.append(f"With d = {longest}, {surviving[longest][-1]:.1%} are still away then.")
+    if worst < 1:
+        sentences.append("Of these leashes, a longer one keeps the pair closer at every time.")
+    else:
+        sentences.append(f"At some time a longer leash exceeds a shorter one, by {worst - 1:.1%}.")
+exhibit.conclude(*sentences)
