@@ -17,6 +17,8 @@ from spiderrepro.validation import unknown_name
 
 
 class Mutant(NamedTuple):
+    """One wrong model: the text `old` in `file` becomes `new`, and `analysis` must catch it."""
+
     fault: str
     analysis: str
     file: str
@@ -57,8 +59,8 @@ MUTANTS = {
         "leaping runs start relaxed, not spread",
         "fig02",
         "simulation/fast/leaps.py",
-        "= START_U, _START_LANDING",
-        "= START_U + 1, _START_LANDING",
+        "u[i, lane] = START_U",
+        "u[i, lane] = START_U + 1",
     ),
     "leap-diffusion": Mutant(
         "leaps take D to be 10% larger than it is",
@@ -169,6 +171,7 @@ MUTANTS = {
 
 
 def failures(project: Path, *analyses: str) -> list[str]:
+    """Build the analyses in a copy of the project, and return the failures that `check` finds."""
     out = project / "out"
     (out / "run.json").unlink(missing_ok=True)
     build(out, *analyses, "--profile", "quick", source=project)
@@ -179,6 +182,7 @@ def failures(project: Path, *analyses: str) -> list[str]:
 
 
 def main(names: list[str]) -> int:
+    """Try each of the named wrong models, and return the exit status: 1 if any was missed."""
     for name in set(names) - set(MUTANTS):
         sys.exit(str(unknown_name("wrong model", name, MUTANTS)))
     for name in names:
@@ -208,7 +212,8 @@ def main(names: list[str]) -> int:
                 f"  {len(found)} failures, the first: {found[0]}" if found else "  MISSED",
                 flush=True,
             )
-            missed += [name] * (not found)
+            if not found:
+                missed.append(name)
     print(f"Caught {len(names) - len(missed)} of {len(names)} wrong models.")
     return int(bool(missed))
 

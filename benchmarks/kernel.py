@@ -21,7 +21,8 @@ simulate = partial(sr.simulate, keep_positions=False, progress=False)
 def against_gillespie() -> Iterator[str]:
     """simulate against Gillespie loops in Numba; d=8, r=0.01, t=1e6, one core, compiled."""
     for n in (1, 2, 3, 4):
-        team, rng = sr.Team(n, 8, 0.01), np.random.default_rng(1)
+        team = sr.Team(n, 8, 0.01)
+        rng = np.random.default_rng(1)
         fast = seconds(partial(simulate, team, DURATION, runs=1024, workers=1), 4) / 1024
         plain = seconds(partial(textbook_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
         lean = seconds(partial(lean_gillespie, n, team.d, team.r, 4 * DURATION, rng), 4) / 4
@@ -37,7 +38,8 @@ def against_gillespie() -> Iterator[str]:
 def leg_by_leg() -> Iterator[str]:
     """The kernel for any spider against the textbook loop, on the paper's team; d=8, r=0.01."""
     for n in (1, 2, 3, 4):
-        team, rng = sr.Team(n, 8, 0.01), np.random.default_rng(1)
+        team = sr.Team(n, 8, 0.01)
+        rng = np.random.default_rng(1)
         general = partial(reference_positions, team, [DURATION], 1, 1)
         plain = partial(textbook_gillespie, n, team.d, team.r, DURATION, rng)
         # Both play every unbinding, so equal durations hold equally many events.
@@ -51,7 +53,8 @@ def leg_by_leg() -> Iterator[str]:
 def fast_delivery() -> Iterator[str]:
     """delivery with fast=True against without, and the textbook loop; d=6, r=0.02, one core."""
     for (distance, load), n in product([(5, 0), (30, 0), (100, 0), (30, 0.1)], (1, 2, 3, 4)):
-        team, runs = sr.Team(n, 6, 0.02, load=load), 500_000 // distance**2 // n + 50
+        team = sr.Team(n, 6, 0.02, load=load)
+        runs = 500_000 // distance**2 // n + 50
         fast = _cost(partial(_mean_time, team, distance, True), 200 * runs)
         legs = _cost(partial(_mean_time, team, distance, False), runs)
         line = f"n={n}, {distance} sites, load={load}: {legs / fast:.0f} times"

@@ -46,9 +46,11 @@ def bias() -> Iterator[str]:
         leapt = simulate(team, times, runs=runs, seed=seed, leap=True)
         assert leapt.leap
         if seed < len(SOLVED):
-            truth, rival = sr.moments(team, times), "moments"
+            truth = sr.moments(team, times)
+            rival = "moments"
         else:
-            truth, rival = simulate(team, times, runs=runs, seed=100 + seed), "leap=False"
+            truth = simulate(team, times, runs=runs, seed=100 + seed)
+            rival = "leap=False"
         sigma = np.sqrt(truth.variance)
         yield f"{team}, against {rival}, at t = {', '.join(f'{t:g}' for t in times)}"
         for name, scale in (("mean", sigma), ("variance", 2 * sigma**2)):

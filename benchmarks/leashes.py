@@ -9,12 +9,14 @@ SIZES = 2, 4, 8
 LEASHES = 2, 3, 4, 5, 6, 8, 10, 12, 16
 RATES_FOR_DISTANCE = 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6
 RATES_FOR_DELIVERY = 0.003, 0.01, 0.02, 0.03, 0.04, 0.05, 0.07, 0.1
-CLEAVAGE_TIMES, TRACK = 3000, 100
+CLEAVAGE_TIMES = 3000
+TRACK = 100
 SEED = 1
 
 
 def _mean_position(n: int, r: float, d: int) -> float:
-    team, time = sr.Team(n, d, r), CLEAVAGE_TIMES / r
+    team = sr.Team(n, d, r)
+    time = CLEAVAGE_TIMES / r
     if n == 2:
         return sr.moments(team, time).mean[0]
     runs = max(round(60_000 * r), 128)

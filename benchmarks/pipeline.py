@@ -23,7 +23,9 @@ def _start(*arguments: str) -> psutil.Popen:
 
 def _watched(*arguments: str) -> tuple[float, float]:
     """Seconds, and the peak in GB of the resident memory of all its processes together."""
-    start, process, peak = time.perf_counter(), _start(*arguments), 0
+    start = time.perf_counter()
+    process = _start(*arguments)
+    peak = 0
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]

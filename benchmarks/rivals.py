@@ -31,7 +31,8 @@ def _unbind(u: NDArray, front: NDArray, d: int, r: float, pick: float, coin: flo
     """Unbind the leg at `pick` in the sum of rates, let it rebind, and return its spider."""
     lowest = highest = u[0]
     for i in range(len(u)):
-        lowest, highest = min(lowest, u[i]), max(highest, u[i])
+        lowest = min(lowest, u[i])
+        highest = max(highest, u[i])
     for i in range(len(u)):
         attached = on_substrate(u[i], front[i])
         rate = 1 + (r if attached else 1)
@@ -48,7 +49,9 @@ def _unbind(u: NDArray, front: NDArray, d: int, r: float, pick: float, coin: flo
 @njit
 def textbook_gillespie(n: int, d: int, r: float, duration: float, rng: Any) -> int:
     """The direct method, with one event for each leg that unbinds."""
-    u, front, time = np.full(n, START_U), np.full(n, START_FRONT), 0.0
+    u = np.full(n, START_U)
+    front = np.full(n, START_FRONT)
+    time = 0.0
     while time < duration:
         total = _total_rate(u, front, r)
         time += rng.standard_exponential() / total
@@ -61,7 +64,8 @@ def textbook_delivery(n: int, d: int, r: float, distance: int, runs: int, rng: A
     """The same loop with a wall and a finish line, and no load. Returns the mean time."""
     time = 0.0
     for _ in range(runs):
-        u, front = np.full(n, START_U), np.full(n, START_FRONT)
+        u = np.full(n, START_U)
+        front = np.full(n, START_FRONT)
         while u.sum() < n * (START_U + 2 * distance):
             total = _total_rate(u, front, r)
             time += rng.standard_exponential() / total
@@ -72,26 +76,31 @@ def textbook_delivery(n: int, d: int, r: float, distance: int, runs: int, rng: A
 
 @njit
 def lean_gillespie(n: int, d: int, r: float, duration: float, rng: Any) -> int:
-    """A stiffer rival: it spends no event on a leg that rebinds to product in place."""
-    u, front, time = np.full(n, START_U), np.full(n, START_FRONT), 0.0
-    attached, lowest, highest = n, START_U, START_U
+    """A faster rival, which spends no event on a leg that rebinds to product in place."""
+    u = np.full(n, START_U)
+    front = np.full(n, START_FRONT)
+    time = 0.0
+    attached = n
+    lowest = START_U
+    highest = START_U
     while time < duration:
-        total = n + attached * (r - 0.5)
+        total = 2 * n * MOVE_PROBABILITY + attached * (r - MOVE_PROBABILITY)
         time += rng.standard_exponential() / total
         pick = total * rng.random()
         for i in range(n):
             was_attached = on_substrate(u[i], front[i])
-            rate = 0.5 + r if was_attached else 1.0
+            rate = MOVE_PROBABILITY + (r if was_attached else MOVE_PROBABILITY)
             if pick < rate:
                 break
             pick -= rate
-        step = right_leg_step(u[i]) * (2 * (pick >= 0.5) - 1)
-        if was_attached and pick >= 0.5:
+        step = right_leg_step(u[i]) * (2 * (pick >= MOVE_PROBABILITY) - 1)
+        if was_attached and pick >= MOVE_PROBABILITY:
             front[i] += 1
-            step *= rng.random() < 0.5
+            step *= rng.random() < MOVE_PROBABILITY
         u[i] += step * leash_allows(u[i] + step, lowest, highest, d)
         attached += int(on_substrate(u[i], front[i])) - int(was_attached)
         lowest = highest = u[0]
         for j in range(1, n):
-            lowest, highest = min(lowest, u[j]), max(highest, u[j])
+            lowest = min(lowest, u[j])
+            highest = max(highest, u[j])
     return u.sum()

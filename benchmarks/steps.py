@@ -11,7 +11,9 @@ from spiderrepro.replication.project import find_analysis
 
 def table_one_error_bars() -> Iterator[str]:
     """The six rows of Table I at r=1e-6, on all cores, compilation included."""
-    analysis, start, ratios = find_analysis("table1"), time.perf_counter(), []
+    analysis = find_analysis("table1")
+    start = time.perf_counter()
+    ratios = []
     for seed, (n, d, periods) in enumerate(analysis.defaults["rows"]):
         estimate = sr.simulate_steps(
             sr.Team(n, d, 1e-6), periods=periods, seed=seed, progress=False

@@ -46,7 +46,8 @@ def _from_scratch(team: sr.Team) -> float:
 
 def _against_sparse_lu(team: sr.Team) -> Iterator[str]:
     """The rival gets the nearest wall that is right to 1e-6, and two settings of SuperLU."""
-    exact, own = sr.mean_steps(team), seconds(partial(_from_scratch, team), 3)
+    exact = sr.mean_steps(team)
+    own = seconds(partial(_from_scratch, team), 3)
     yield f"{team}: mean_steps {exact:.7f} in {own:.3f} s"
     for wall in range(team.d, 4 * team.d):
         chain = leg_model.period_chain(team.n, team.d, team.r, wall)

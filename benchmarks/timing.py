@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    """The shortest of several timings, which has the least of other programs in it."""
+    """Time some work, and return the shortest timing, which other programs disturbed least."""
     timings = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -15,4 +15,5 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
 
 
 def against(met: bool, target: str) -> str:
+    """The note that says whether a target was met."""
     return f"[target {target}: {'met' if met else 'MISSED'}]"

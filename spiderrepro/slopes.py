@@ -1,12 +1,12 @@
 """Moments of simulated positions x[run, time] and their slopes, with jackknife errors.
 
-A slope is that of the parabola through a time and its two neighbours. The exponents take it on
-logarithmic axes. The velocity takes it against sqrt(t), which is exact both for a steady advance
-and for the sqrt(t) of late times.
+The slope at a time is that of the parabola through this time and its two neighbours. Exponents
+such as alpha are slopes on logarithmic axes. For the velocity the parabola is drawn against
+sqrt(t), which is exact both for a steady advance and for the growth as sqrt(t) at late times.
 
-No formula is right on every grid. So a slope's error also holds what the spacing costs, which we
-take to be three times its distance from the slope of a spline. Where times are so far apart that
-both could miss a turn of the curve, there is a warning.
+Any such formula has a discretisation error, which grows with the spacing of the times. We estimate
+it as three times the difference from the slope of a spline, and include it in the slope's error.
+If the times are so far apart that both slopes could miss a turn of the curve, there is a warning.
 """
 
 import math
@@ -14,7 +14,7 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
-import scipy  # Its parts load on first use.
+import scipy  # Its submodules load on first use.
 from numpy.typing import NDArray
 
 CURVES = "mean", "variance", "square", "square_slope", "alpha", "velocity"
@@ -25,11 +25,13 @@ _BLOCKS = 64
 
 # About five times to a decade. On a wider grid, a dip of alpha can hide between two of them.
 _WIDEST_RATIO = 1.62
-# The first hops turn the curves within a unit of time, which longer steps than this miss.
-_FIRST_HOPS_END, _FINE_STEP = 10, 0.5
+# Up to this time the first hops bend the curves, and only steps up to `_FINE_STEP` resolve that.
+_FIRST_HOPS_END = 10
+_FINE_STEP = 0.5
 
-# On a logarithmic axis: times this close are always one, and times this far apart never.
-_ALWAYS_ONE, _NEVER_ONE = 1e-3, math.log(1.05)
+# Differences of log t below which two times always count as one, and above which they never do.
+_ALWAYS_ONE = 1e-3
+_NEVER_ONE = math.log(1.05)
 _SHARE_OF_MEAN_STEP = 0.1
 _FEWEST_HOPS_IN_A_STEP = 30
 # The parabola and the spline tend to err to the same side, so their gap alone would be too little.
@@ -38,16 +40,18 @@ _ERRORS_THAT_NOISE_EXPLAINS = 2
 
 
 class Curves(NamedTuple):
+    """The values and the standard errors of each of `CURVES` by name, with one entry per time."""
+
     values: dict[str, NDArray]
     errors: dict[str, NDArray]
 
 
 def well_spaced(times: NDArray, runs: int, least_share: float = _SHARE_OF_MEAN_STEP) -> list[int]:
-    """Indices of rising times above 0, without those that nearly coincide with one that is kept.
+    """Thin out times that nearly coincide, and return the indices of those that are kept.
 
-    Of times 5% apart all are kept, and of times within 0.1% only one. In between, a step must be
-    `least_share` of the grid's mean step on a logarithmic axis, and long enough for some 30 hops
-    among all runs.
+    The times must be positive and rising. Times that are 5% apart are all kept, and of times within
+    0.1% only one is. In between, a step must be at least `least_share` of the grid's mean step on a
+    logarithmic axis, and long enough for about 30 hops in all runs together.
     """
     if len(times) < 2:
         return list(range(len(times)))
@@ -65,7 +69,7 @@ def well_spaced(times: NDArray, runs: int, least_share: float = _SHARE_OF_MEAN_S
 
 
 def _knots(times: NDArray, runs: int) -> NDArray:
-    """Which of the rising times are neighbours, as indices.
+    """The indices of those rising times between which slopes are taken.
 
     Close times give a noisy slope, so they are left out if the others are dense enough.
     """
@@ -79,6 +83,7 @@ def _knots(times: NDArray, runs: int) -> NDArray:
 
 
 def _warn_of_wide_steps(times: NDArray) -> None:
+    """Warn if the times are too far apart for reliable slopes, and name the stretch affected."""
     ratios = times[1:] / times[:-1]
     wide = np.flatnonzero(ratios > _WIDEST_RATIO)
     if len(wide):
@@ -94,7 +99,7 @@ def _warn_of_wide_steps(times: NDArray) -> None:
 
 
 def obstacle_to_slopes(times: NDArray, positions: NDArray | None) -> str | None:
-    """Why these data give no velocity and no alpha, if they do not."""
+    """The reason why these data give no velocity and no alpha, or None if they give both."""
     if positions is None:
         return "the positions were not kept; simulate with keep_positions=True (--positions)"
     if (count := len(_knots(np.unique(times), len(positions)))) < _POINTS_OF_A_PARABOLA:
@@ -105,9 +110,21 @@ def obstacle_to_slopes(times: NDArray, positions: NDArray | None) -> str | None:
 
 
 def curves_of(times: NDArray, positions: NDArray | None, noise_only: bool = False) -> Curves:
-    """One entry per time, in the order given. Slopes are NaN at t = 0.
+    """Estimate the moments of simulated positions and their slopes, with standard errors.
 
-    With `noise_only`, their errors leave out the cost of the spacing.
+    Args:
+        times: The times of observation, in any order.
+        positions: The positions x, as an array [run, time].
+        noise_only: Leave the discretisation error out of the errors of the slopes.
+
+    Returns:
+        The curves "mean", "variance" and "square" (the mean of x^2), and the slopes
+        "square_slope" (the exponent of the square), "alpha" (that of the variance) and "velocity".
+        Each has one entry per time, in the order given. Slopes are NaN at t = 0.
+
+    Raises:
+        ValueError: If there are no positions, fewer than three runs, or fewer than three clearly
+            different times above 0.
     """
     if obstacle := obstacle_to_slopes(times, positions):
         raise ValueError(f"this ensemble has no velocity and no alpha: {obstacle}")
@@ -125,20 +142,24 @@ def curves_of(times: NDArray, positions: NDArray | None, noise_only: bool = Fals
     total = sums.sum(axis=0)
     # [sample, curve, time]. The first sample is all runs, and each other lacks one block.
     samples = np.array([_curves(rising, knots, centre, part) for part in (total, *(total - sums))])
-    values, errors = samples[0], _noise(samples)
+    values = samples[0]
+    errors = _noise(samples)
     if not noise_only:
         errors[_SLOPES] = np.hypot(errors[_SLOPES], _cost_of_spacing(rising, knots, samples))
     return Curves(*(dict(zip(CURVES, part[:, order], strict=True)) for part in (values, errors)))
 
 
 def _noise(samples: NDArray) -> NDArray:
-    """The jackknife error of the first sample."""
+    """The jackknife error of the first sample, from the others, which each lack one block."""
     without_one = samples[1:]
     return np.sqrt((len(without_one) - 1) * without_one.var(axis=0))
 
 
 def _cost_of_spacing(times: NDArray, knots: NDArray, samples: NDArray) -> NDArray:
-    """[slope, time]: from the slopes' distance to a spline's, beyond what noise explains."""
+    """Estimate the discretisation error of each slope, as an array [slope, time].
+
+    It is a multiple of the difference from a spline's slope, less what noise explains of that.
+    """
     mean, variance, square = samples[:, :3].transpose(1, 0, 2)
     knots = knots[np.all(variance[:, knots] > 0, axis=0)]
     if len(knots) < _POINTS_OF_A_PARABOLA:
@@ -161,7 +182,10 @@ def _cost_of_spacing(times: NDArray, knots: NDArray, samples: NDArray) -> NDArra
 
 
 def _curves(times: NDArray, knots: NDArray, centre: NDArray, sums: NDArray) -> NDArray:
-    """`CURVES`, from sums of (x - centre)^0, 1 and 2. Slopes are taken among times[knots]."""
+    """Compute `CURVES` from the sums over runs of (x - centre) to the powers 0, 1 and 2.
+
+    Slopes are taken between the times at the indices `knots`.
+    """
     count, first, second = sums
     mean = centre + first / count
     scatter = second - first**2 / count

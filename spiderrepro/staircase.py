@@ -1,10 +1,12 @@
 """The team on product alone: a random walk on a staircase in n dimensions.
 
-Every hop that the leash allows has rate 1/2, so the walk is symmetric, and uniform in
-equilibrium. The staircase repeats when all spiders advance one site. Cell m holds the states
-whose foremost right leg is on site m.
+The staircase is the set of states (u1, ..., un) that the leash allows. It is a band along the
+diagonal, with stepped edges. Every allowed hop has the same rate, so the walk is symmetric, and
+uniform in equilibrium. The staircase repeats when all spiders advance one site. Cell m holds the
+states whose foremost right leg is on site m.
 
-The diffusion constant follows from the periodic corrector chi that makes x + chi a martingale:
+The diffusion constant follows from the corrector chi, the periodic function of the state for which
+x + chi has no drift (it is a martingale). With Q for the generator of the walk,
 
     Q (x + chi) = 0,    D = (1/2) < sum over hops of rate * (change of x + chi)^2 >.
 """
@@ -12,7 +14,7 @@ The diffusion constant follows from the periodic corrector chi that makes x + ch
 from itertools import combinations_with_replacement
 
 import numpy as np
-import scipy  # Its parts load on first use, which most simulations never make.
+import scipy  # Its submodules load on first use, which most simulations never make.
 from numpy.typing import NDArray
 
 from spiderrepro import limits
@@ -24,7 +26,7 @@ from spiderrepro.validation import ConvergenceError
 
 
 def labelled_cell(n: int, d: int) -> Rows:
-    """The states of cell 0, with the spiders told apart."""
+    """The states [state, spider] of cell 0. Exchanging two spiders gives another state."""
     # List every state of a box that holds the cell, and keep those with a right leg on site 0.
     lowest = rules.leash_floor(rules.landing_u(0), d)
     side = rules.landing_u(0) + 2 - lowest
@@ -33,7 +35,10 @@ def labelled_cell(n: int, d: int) -> Rows:
 
 
 class Cell:
-    """One cell, closed on itself, with its states taken up to relabelling of the spiders."""
+    """One cell of the staircase, with periodic boundaries.
+
+    States that differ only by a relabelling of the spiders count as one.
+    """
 
     def __init__(self, n: int, d: int) -> None:
         # The foremost spider has its right leg on site 0, and the others follow in sorted order.
@@ -55,7 +60,7 @@ class Cell:
         self.generator = rates - scipy.sparse.diags_array(rates.sum(axis=1))
 
     def find(self, u: Rows) -> Rows:
-        """The number within the cell of any states of the staircase."""
+        """For each state anywhere on the staircase, the number of its counterpart in the cell."""
         cell = rules.right_leg(u.max(axis=1, keepdims=True))
         return self.table.find(np.sort(u - 2 * cell, axis=1))
 
@@ -66,7 +71,7 @@ class Cell:
         return total
 
     def corrector(self) -> NDArray:
-        """chi for each state, by conjugate gradients."""
+        """Solve for the corrector chi of each state, by conjugate gradients."""
         # Scaled by the root of the equilibrium, the generator is symmetric.
         root = np.sqrt(self.equilibrium)
         diagonal = scipy.sparse.diags_array
@@ -80,7 +85,10 @@ class Cell:
 
 
 def _share_of_labellings(sorted_rows: Rows) -> NDArray[np.float64]:
-    """A state with groups of k1, k2, ... level spiders has n! / (k1! k2! ...) labellings."""
+    """The equilibrium probability of each state, which is its share of all labelled states.
+
+    A state with groups of k1, k2, ... spiders at equal u has n! / (k1! k2! ...) labellings.
+    """
     # Within a group of k this counts 0, 1, ..., k - 1, so the product of (1 + count) is k!.
     tied_so_far = np.zeros(sorted_rows.shape)
     for column in range(1, sorted_rows.shape[1]):
@@ -98,6 +106,14 @@ def diffusion_constant(n: int, d: int) -> float:
         n: The number of spiders.
         d: The leash length in sites.
 
+    Returns:
+        D, in squared sites per unit of time. The variance of x grows as 2 D t.
+
+    Raises:
+        ValueError: If n or d is out of range.
+        TooLargeError: If a cell of the staircase has too many states.
+        ConvergenceError: If the iteration does not reach its tolerance.
+
     Example:
         >>> round(1 / sr.diffusion_constant(2, 4), 6)
         18.0
@@ -112,7 +128,15 @@ def diffusion_constant(n: int, d: int) -> float:
 
 
 def flat_cell_sum(n: int, d: int) -> tuple[float, int]:
-    """The paper's route to D: d<x^2>/dt summed over a cell of unit density, and the cell's size."""
+    """The sum from which the paper estimates D, by taking the density to be flat within a cell.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+
+    Returns:
+        The rate of growth of x^2 summed over the labelled states of one cell, and their number.
+    """
     u = labelled_cell(n, d)
     moves = hops(u, d)
     before = rules.position(u[moves.source].sum(axis=1), n)
@@ -121,5 +145,13 @@ def flat_cell_sum(n: int, d: int) -> tuple[float, int]:
 
 
 def partners(u: int, d: int) -> list[int]:
-    """The values of u that the leash leaves to a second spider."""
+    """The values of u that the leash leaves to a second spider.
+
+    Args:
+        u: The first spider's u.
+        d: The leash length in sites.
+
+    Returns:
+        Those values, in rising order.
+    """
     return list(range(rules.leash_floor(u, d), rules.leash_ceiling(u, d) + 1))

@@ -24,7 +24,11 @@ Rows = NDArray[np.int64]
 
 
 class Hops(NamedTuple):
-    """Hop k takes row number `source[k]` to the row `target[k]`: `spider[k]` moves by `step[k]`."""
+    """A list of hops, as four arrays.
+
+    Hop k takes the state in row `source[k]` to the state `target[k]`, by adding `step[k]` to the u
+    of spider number `spider[k]`.
+    """
 
     source: Rows
     spider: Rows
@@ -33,7 +37,15 @@ class Hops(NamedTuple):
 
 
 def hops(u: Rows, d: int) -> Hops:
-    """Every move of one leg that the leash allows, from each row of `u`."""
+    """List every move of one leg that the leash allows, without regard to substrate.
+
+    Args:
+        u: The states, as an array [state, spider].
+        d: The leash length in sites.
+
+    Returns:
+        The hops out of all these states, ordered by state.
+    """
     # Try both steps for every spider of every state: the axes are [state, spider, side].
     steps = np.array([-1, 1])
     lowest = u.min(axis=1)[:, None, None]
@@ -47,7 +59,10 @@ def hops(u: Rows, d: int) -> Hops:
 
 
 def hop_rates(source: Rows, target: Rows, size: int) -> "scipy.sparse.csc_array":
-    """The rates [source, target] of hops between numbered states. A target of -1 is left out."""
+    """The sparse matrix [source, target] of the rates of hops between `size` numbered states.
+
+    A hop whose target is -1 leaves the numbered states, and is left out.
+    """
     found = target >= 0
     rates = np.full(found.sum(), MOVE_PROBABILITY)
     return scipy.sparse.csc_array((rates, (source[found], target[found])), shape=(size, size))
@@ -75,7 +90,11 @@ class StateTable:
 
 
 def reachable(seeds: Rows, successors: Callable[[Rows], Rows], lowest: int, highest: int) -> Rows:
-    """Every row that repeated `successors` leads to from `seeds`, breadth first."""
+    """Find every state that can be reached from `seeds`, by breadth-first search.
+
+    `successors` maps a table of states to all states one move on. Every entry of a state must lie
+    between `lowest` and `highest`.
+    """
     seen, first = np.unique(_row_keys(seeds, lowest, highest), return_index=True)
     layers = [seeds[first]]
     while len(layers[-1]):
@@ -91,11 +110,11 @@ def reachable(seeds: Rows, successors: Callable[[Rows], Rows], lowest: int, high
 
 
 def _row_keys(rows: Rows, lowest: int, highest: int) -> NDArray:
-    """One sortable key per row of entries in [lowest, highest]."""
+    """One sortable key for each row, whose entries must lie between `lowest` and `highest`."""
     base = highest - lowest + 1
     width = rows.shape[1]
     if base**width < 2**63:
         # Read the row as the digits of one number.
         return (rows - lowest) @ base ** np.arange(width - 1, -1, -1)
-    # Where that number would overflow, the row's bytes serve.
+    # That number would overflow, so use the row's bytes as its key.
     return np.ascontiguousarray(rows - lowest, dtype=">u4").view(f"V{4 * width}").ravel()

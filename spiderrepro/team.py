@@ -16,12 +16,13 @@ A leg unbinds at rate 1 from product, and at rate r from substrate, which it the
 rebinds to its old site or to the other one with probability 1/2 each, and to the old one if the
 leash forbids the other. The leash keeps all legs of the team within d sites of each other.
 
-The rules below are plain integer arithmetic, so that one statement of them serves Python ints,
-NumPy arrays, Numba loops and the vector kernel. That kernel has no division, so they write
-u >> 1 for u // 2, u & 1 for u % 2, and u & -2 for u rounded down to an even number.
+The rules below are plain integer arithmetic, so that they work on Python ints, on NumPy arrays,
+in Numba loops and on the vectors of the fast kernels. Those vectors have no division, so the rules
+write u >> 1 for u // 2, u & 1 for u % 2, and u & -2 for u rounded down to an even number.
 
 docs/model.md has the same rules as a short program, leg by leg. simulation/leg_kernel.py states
-them for any other spider, and for a load.
+them for any other spider, and for a load. The fast kernels take the leash from this file, but
+restate the move itself. "Trying another rule" in docs/architecture.md says which file states what.
 """
 
 import math
@@ -76,6 +77,10 @@ class Team:
         gait: "inchworm", whose legs keep their order, or "hand-over-hand", whose legs may pass.
         load: A force on the cargo, in kT per site. A positive one pulls back.
 
+    Raises:
+        TypeError: If the gait is not a string, or another argument is not a number.
+        ValueError: If a value is out of range, or if leash, span and legs do not fit together.
+
     Example:
         >>> sr.Team(n=2, d=4, r=0.01)
         Team(n=2, d=4, r=0.01)
@@ -98,7 +103,7 @@ class Team:
             raise MisfitError(f"the leash length d must be at least the span, {span}, not {d}")
         r = positive_number("the cleavage rate r", self.r)
         load = finite_number("the load", self.load) or 0.0  # not -0.0
-        # The class is frozen, so the checked values go in past its guard.
+        # A frozen dataclass forbids assignment, so store the checked values directly.
         vars(self).update(n=n, d=d, r=r, legs=legs, span=span, gait=gait, load=load)
 
     def __repr__(self) -> str:
@@ -111,6 +116,7 @@ class Team:
 
 
 def _checked_spider(legs: int, span: int, gait: str) -> tuple[int, int, str]:
+    """Return the legs, span and gait, after checking that such a spider can move."""
     legs = whole_number("the number of legs", legs, 2)
     span = whole_number("the span", span, 1)
     if not isinstance(gait, str):
@@ -126,24 +132,30 @@ def _checked_spider(legs: int, span: int, gait: str) -> tuple[int, int, str]:
 
 
 def checked_team(team: Team) -> Team:
+    """Return `team`, or raise TypeError if it is not a `Team`."""
     if not isinstance(team, Team):
         raise TypeError(f"expected a Team, such as Team(n=2, d=4, r=0.01), not {team!r}")
     return team
 
 
 def departures(team: Team) -> dict[str, Any]:
-    """The fields in which a team differs from the paper's. Empty for the paper's own."""
+    """The fields in which a team differs from the paper's, with their values."""
     checked_team(team)
     values = {name: getattr(team, name) for name in ("legs", "span", "gait", "load")}
     return {name: value for name, value in values.items() if value != getattr(Team, name)}
 
 
 def _in_words(team: Team) -> list[str]:
+    """The team's `departures` as texts, such as "legs=3"."""
     changes = departures(team).items()
     return [value if name == "gait" else f"{name}={value:g}" for name, value in changes]
 
 
 def require_papers_team(team: Team, subject: str, alternative: str) -> None:
+    """Raise ValueError unless the team has the paper's spiders and no load.
+
+    The message says that `subject`, a plural noun, is undefined, and then offers `alternative`.
+    """
     if departures(team):
         raise ValueError(
             f"{subject} are defined only for the paper's spider without load, and not for "
@@ -171,32 +183,56 @@ def require_papers_move_probability(route: str, file: str) -> None:
 
 
 def checked_shape(n: int, d: int) -> tuple[int, int]:
+    """Return the team size and the leash length as ints, after checking their range."""
     return whole_number("the team size n", n, 1), whole_number("the leash length d", d, 2)
 
 
 def has_leash(n: int) -> bool:
-    """A lone spider feels no leash, whatever its d."""
+    """Whether a team of n spiders feels its leash. A lone spider does not, whatever its d."""
     return n > 1
 
 
 def effective_shape(n: int, d: int) -> tuple[int, int]:
-    """(n, d), checked, with the shortest leash for one that is not felt."""
+    """The team size and the leash length that determine a team's motion.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+
+    Returns:
+        (n, d) as ints. A lone spider feels no leash, and always gets d = 2.
+
+    Raises:
+        TypeError: If n or d is not a number.
+        ValueError: If n or d is not a whole number, or if n < 1 or d < 2.
+    """
     n, d = checked_shape(n, d)
     return n, d if has_leash(n) else 2
 
 
 def effective_team(team: Team) -> Team:
-    """One and the same for teams that differ only in a leash that they do not feel."""
+    """The team with its `effective_shape`, so that lone spiders on different leashes are equal.
+
+    Args:
+        team: Any team.
+
+    Returns:
+        An equal team if it has several spiders, and otherwise the same spider with d = 2.
+    """
     return replace(team, d=effective_shape(team.n, team.d)[1])
 
 
 def has_papers_spiders(team: Team) -> bool:
-    """With any load."""
+    """Whether the team has the paper's two-legged spiders. It may carry any load."""
     return departures(team).keys() <= {"load"}
 
 
 def shape_of(team: Team) -> tuple[int, int]:
-    """(n, d), for all that is built on the integer u, and so knows only the paper's spider."""
+    """The team's `effective_shape`, for code that describes a spider by the integer u.
+
+    Raises:
+        ValueError: If the team has other spiders than the paper's, or a load.
+    """
     require_papers_team(
         team,
         "exact solutions and mean steps",
@@ -206,30 +242,36 @@ def shape_of(team: Team) -> tuple[int, int]:
 
 
 def starting_legs(team: Team) -> list[int]:
-    """The hindmost leg is a span behind the foremost, which is on the first substrate."""
+    """The sites of a spider's legs at the start, from the hindmost to the foremost.
+
+    The foremost leg is on the first substrate, and the hindmost is a span behind it. Any other legs
+    stand directly behind the foremost.
+    """
     return [-team.span, *range(2 - team.legs, 1)]
 
 
 def mean_position(travelled: Integers, team: Team) -> Any:
-    """x, the mean of all legs less its value at the start, from the sites they gained in sum."""
+    """The position x of a team whose legs have gained `travelled` sites in total."""
     return travelled / (team.n * team.legs)
 
 
 def sites_to_gain(distance: float, team: Team) -> int:
-    """How many the legs have gained in sum when x first reaches `distance`."""
+    """The number of sites that the legs have gained in total when x first reaches `distance`."""
     return max(math.ceil(distance * team.n * team.legs - _ROUNDING), 1)
 
 
 def left_leg(u: Integers) -> Integers:
+    """The site of the left leg of a spider at u."""
     return (u - 1) >> 1
 
 
 def right_leg(u: Integers) -> Integers:
+    """The site of the right leg of a spider at u."""
     return (u >> 1) + 1
 
 
 def right_leg_step(u: Integers) -> Integers:
-    """Change of u when the right leg takes its other site. The left leg's is the opposite.
+    """The change of u when the right leg takes its other site. The left leg's is the opposite.
 
     It is +1 for a relaxed spider, which spreads, and -1 for a spread one, which relaxes.
     """
@@ -237,13 +279,13 @@ def right_leg_step(u: Integers) -> Integers:
 
 
 def leash_ceiling(lowest_u: Integers, d: Integers) -> Integers:
-    """Highest u whose right leg is within d of the team's hindmost left leg."""
+    """The highest u that the leash allows if the team's hindmost spider is at `lowest_u`."""
     # A spider whose right leg is on site s has u = 2 s - 1 at most, and here s = left_leg + d.
     return ((lowest_u - 1) & -2) + (2 * d - 1)
 
 
 def leash_floor(highest_u: Integers, d: Integers) -> Integers:
-    """Lowest u whose left leg is within d of the team's foremost right leg."""
+    """The lowest u that the leash allows if the team's foremost spider is at `highest_u`."""
     # A spider whose left leg is on site s has u = 2 s + 1 at least, and here s = right_leg - d.
     return (highest_u & -2) + (3 - 2 * d)
 
@@ -254,16 +296,17 @@ def leash_allows(new_u: Integers, lowest_u: Integers, highest_u: Integers, d: In
 
 
 def landing_u(front: Integers) -> Integers:
-    """Where a spider lands on the substrate, which starts its boundary period."""
+    """The u at which a spider lands on the substrate at `front`, and starts its boundary period."""
     return 2 * front - 2
 
 
 def leaving_u(front: Integers) -> Integers:
-    """Where a spider's boundary period ends: spread, right leg two sites short of the front."""
+    """The u that ends a boundary period: spread, with the right leg two sites behind `front`."""
     return 2 * front - 6
 
 
 def on_substrate(u: Integers, front: Integers) -> Any:
+    """Whether a spider at u has its right leg on the substrate that begins at `front`."""
     return u >= landing_u(front)
 
 
@@ -279,5 +322,5 @@ def can_reach_substrate(front: Integers, hindmost_front: Integers, d: Integers) 
 
 
 def position(sum_of_u: Integers, n: int) -> Any:
-    """The team's mean centre of mass x, which starts at 0."""
+    """The position x of a team of n spiders, from the sum of their u. It is 0 at the start."""
     return (sum_of_u - n * START_U) / (2 * n)

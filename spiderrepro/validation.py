@@ -18,19 +18,23 @@ class TooLargeError(ValueError):
 
     def __init__(self, cause: str = "", alternative: str = "") -> None:
         super().__init__(f"{cause}. {alternative}." if alternative else cause)
-        self.cause, self.alternative = cause, alternative
+        self.cause = cause
+        self.alternative = alternative
 
 
 class MisfitError(ValueError):
-    """Each value is valid, but together they make no team."""
+    """Each parameter is valid by itself, but together they do not describe a possible team."""
 
 
 class ConvergenceError(RuntimeError):
-    """A solver could not vouch for its accuracy, so it returned nothing."""
+    """A solver or an estimate did not reach its stated accuracy, so it returned no result."""
 
 
 def caution(message: str) -> None:
-    """A warning that is shown, and not raised, where warnings are errors. It costs no result."""
+    """Show a warning without ever raising it.
+
+    Even where warnings are turned into errors, the caller goes on and keeps its result.
+    """
     try:
         warnings.warn(message, stacklevel=3)
     except UserWarning as warning:
@@ -42,19 +46,23 @@ Numbers = float | Iterable[float]
 
 
 def in_full(number: float) -> str:
-    """Short, but with every digit that it takes to tell the number from a limit beside it."""
+    """Write a number briefly, but with every digit needed to tell it from a limit close to it."""
     short = f"{number:g}"
     return short if float(short) == number else repr(float(number)).removesuffix(".0")
 
 
 def at_most(most: float, number: float, subject: str, alternative: str = "") -> None:
-    """`subject` ends in its verb, as in "times are"."""
+    """Raise TooLargeError if `number` is above `most`.
+
+    `subject` begins the message and ends in its verb, as "times are" does.
+    """
     if number > most:
         cause = f"{subject} limited to {in_full(most)}, and {in_full(number)} is past that"
         raise TooLargeError(cause, alternative)
 
 
 def finite_number(name: str, value: Any) -> float:
+    """Return `value` as a float, or raise an error that calls it `name` if it is not finite."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     try:
@@ -67,6 +75,7 @@ def finite_number(name: str, value: Any) -> float:
 
 
 def positive_number(name: str, value: Any) -> float:
+    """Return `value` as a float, after checking that it is finite and above 0."""
     number = finite_number(name, value)
     if number <= 0:
         raise ValueError(f"{name} must be greater than 0, not {number:g}")
@@ -74,7 +83,22 @@ def positive_number(name: str, value: Any) -> float:
 
 
 def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:
-    """Return `value` as an int. A whole float such as 1e4 counts as one."""
+    """Check that a value is a whole number within a range.
+
+    Args:
+        name: What to call the value in an error message.
+        value: The value. A whole float such as 1e4 is accepted.
+        least: The smallest value allowed.
+        most: The largest value allowed, if there is a limit.
+
+    Returns:
+        The value as an int.
+
+    Raises:
+        TypeError: If the value is not a number.
+        ValueError: If it is not a whole number, or is below `least`.
+        TooLargeError: If it is above `most`.
+    """
     is_integer = isinstance(value, Integral) and not isinstance(value, bool)
     if not is_integer and not finite_number(name, value).is_integer():
         raise ValueError(f"{name} must be a whole number, not {value}")
@@ -87,6 +111,7 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
 
 
 def checked_seed(seed: Any) -> int:
+    """Return a seed as an int, after checking that it is a whole number of 0 or more."""
     if seed is None:
         raise TypeError(
             "seed must be a whole number, so that the result can be repeated, and not None. "
@@ -96,10 +121,13 @@ def checked_seed(seed: Any) -> int:
 
 
 def one_or_many(values: Any, name: str) -> Any:
-    """`values` as a list, or as the range that it is. A table of one column gives that column."""
+    """Return one value or many as a list. A range stays a range.
+
+    A table of one column gives that column. Any other table, or a mapping, raises TypeError.
+    """
     shape = getattr(values, "shape", ())
     if shape[1:] == (1,):
-        import numpy as np  # Here, because the command line starts without it.
+        import numpy as np  # Imported late, so that the command line starts quickly.
 
         return np.asanyarray(values)[:, 0].tolist()
     # A loop over these would give their labels, not their numbers.
@@ -114,7 +142,7 @@ def one_or_many(values: Any, name: str) -> Any:
 
 
 def time_points(times: Numbers, latest: float) -> list[float]:
-    """Return one time or many as a list, in the order given."""
+    """Return one time or many as a list in the order given, each between 0 and `latest`."""
     points = [finite_number("a time", time) for time in one_or_many(times, "times")]
     if not points:
         raise ValueError("times is empty; give at least one time")
@@ -125,12 +153,15 @@ def time_points(times: Numbers, latest: float) -> list[float]:
 
 
 def user_path(path: str | os.PathLike) -> Path:
-    """With ~ as the home folder. Unlike Path.expanduser, it lets a name such as ~old.npz be."""
+    """Return a path with a leading ~ replaced by the home folder.
+
+    Unlike Path.expanduser, this leaves a file name such as ~old.npz as it is.
+    """
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> ValueError:
-    """The error for a misspelt name, with the nearest right one."""
+    """Make the error for a misspelt name, which suggests the nearest known one."""
     names = sorted(known)
     nearest = difflib.get_close_matches(name, names, n=1, cutoff=0.5)
     hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(names)}."
@@ -138,7 +169,10 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> ValueError:
 
 
 def known_name(kind: str, name: str, known: Iterable[str]) -> str:
-    """The one of `known` that is `name`, or failing that is `name` in another letter case."""
+    """Return the entry of `known` that equals `name`, or else one that differs only in letter case.
+
+    If there is none, raise the error of `unknown_name`.
+    """
     names = list(known)
     if matches := [one for one in names if one.lower() == name.lower()]:
         return matches[matches.index(name) if name in matches else 0]

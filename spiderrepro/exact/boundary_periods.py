@@ -1,7 +1,9 @@
-"""<S> at finite r, from the steady state of the chain watched near the boundary.
+"""The mean number of steps <S> at finite r, from the steady state of the chain near the boundary.
 
-Of a spider's cleavages in a period all but the last count, which is as many as all but the
-first. So <S> is the rate of repeat cleavages, over n times the rate at which periods end.
+All of a spider's cleavages in a boundary period count as steps, except its last. That is the same
+number as all except its first, and a Markov chain can tell those: they are the repeat cleavages,
+by a spider that has cleaved before in this period. So <S> is the rate of repeat cleavages, divided
+by n times the rate at which periods end.
 """
 
 from typing import NamedTuple
@@ -18,17 +20,34 @@ from spiderrepro.validation import ConvergenceError
 
 
 class PeriodStatistics(NamedTuple):
-    """Long-run means per boundary period. `gap` is from the hindmost front to the foremost."""
+    """Long-run means per boundary period.
+
+    The gap is the distance in sites from the hindmost front to the foremost.
+    """
 
     steps: float
+    """<S>."""
     cleavages: NDArray
-    """[gap, attached spiders] just before the cleavage."""
+    """The number of cleavages, by [gap, attached spiders] just before the cleavage."""
     endings: NDArray
-    """[gap] as the period ends, which is also the gap with which the next one starts."""
+    """The share of periods that end with each gap. The next period starts with the same gap."""
 
 
 @solver("Solving for <S>")
 def period_statistics(team: Team) -> PeriodStatistics:
+    """Solve for the steps, cleavages and endings of a team's boundary periods.
+
+    Args:
+        team: The team.
+
+    Returns:
+        Their long-run means per period.
+
+    Raises:
+        ValueError: If the team has other spiders than the paper's, or a load.
+        TooLargeError: If the team has too many states to solve.
+        ConvergenceError: If the solver does not reach its tolerance.
+    """
     n, d = shape_of(team)
     limits.require_exact(n, d, "Estimate <S> with simulate_steps (spiderrepro sweep)")
     # Outside this range <S> has reached its limit to within rounding, and times would overflow.
@@ -36,7 +55,7 @@ def period_statistics(team: Team) -> PeriodStatistics:
     chain = chain_of(n, d, track_periods=True)
 
     def per_period(times: list[NDArray]) -> PeriodStatistics:
-        """From the time in each held state: a rate times that time counts the events."""
+        """Count the events of each kind, as their rate times the time spent in each held state."""
         repeats = 0.0
         cleavages = np.zeros((d + 1, n + 1))
         endings = np.zeros(d + 1)
@@ -59,10 +78,18 @@ def period_statistics(team: Team) -> PeriodStatistics:
 
 
 def mean_steps(team: Team) -> float:
-    """<S>: the exact long-run mean number of steps in a boundary period, to a relative 1e-6.
+    """The exact long-run mean number of steps in a boundary period, <S>.
 
     Args:
         team: The team. For one too large to solve, use `simulate_steps`.
+
+    Returns:
+        <S>, to a relative error of 1e-6.
+
+    Raises:
+        ValueError: If the team has other spiders than the paper's, or a load.
+        TooLargeError: If the team has too many states to solve.
+        ConvergenceError: If the solver does not reach its tolerance.
 
     Example:
         >>> round(sr.mean_steps(sr.Team(n=2, d=4, r=0.01)), 4)

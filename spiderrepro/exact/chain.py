@@ -1,7 +1,8 @@
 """The team's Markov chain near the boundary, as sparse matrices that do not depend on r.
 
-Each cleavage raises the sum of the fronts by one, so the states fall into n phases, by that sum
-modulo n, which the team visits in turn. Within a phase a vector of flux lists the held states,
+A state is held while a spider is on substrate (see `HeldStates`), and free otherwise. Each cleavage
+raises the sum of the fronts by one. That sum modulo n sorts the states into n phases, which the
+team visits in turn. Within a phase, a vector of probability flux lists the held states first, and
 then the free ones in the order of `FreePassage.landings`. Matrices are indexed [to, from].
 
     ... cell -2   cell -1 | cell 0  ...  cell d - 1 |
@@ -32,14 +33,14 @@ from spiderrepro.runtime.built_once import built_once
 from spiderrepro.states import Rows, StateTable, hops, reachable
 from spiderrepro.team import MOVE_PROBABILITY
 
-# A spider's status in the team's current boundary period. It is fresh until it cleaves. Then it
-# lingers until it lands again or leaves the boundary, and after that it just has cleaved.
+# A spider's status in the team's current boundary period is FRESH until it cleaves. It is then
+# LINGERS until the spider lands again or leaves the boundary, and HAS_CLEAVED after that.
 _STATUSES = 3
 FRESH, HAS_CLEAVED, LINGERS = range(_STATUSES)
 
 
 class Spiders(NamedTuple):
-    """Each field is [state, spider]."""
+    """The front, u and status of every spider in a table of states, each as [state, spider]."""
 
     front: Rows
     u: Rows
@@ -47,7 +48,7 @@ class Spiders(NamedTuple):
 
 
 class Transitions(NamedTuple):
-    """Transition k leads from row `source[k]` to the codes `target[k]`."""
+    """A list of transitions. Number k leads from row `source[k]` to the codes `target[k]`."""
 
     source: Rows
     target: Rows
@@ -72,15 +73,17 @@ class HeldStates:
     """
 
     def __init__(self, d: int, track_periods: bool) -> None:
-        self._d, self._track_periods = d, track_periods
+        self._d = d
+        self._track_periods = track_periods
         self._lowest_u = rules.leash_floor(rules.leaving_u(0), d)
         self._u_values = rules.landing_u(d) + 2 - self._lowest_u
 
     def encode(self, front: Rows | int, u: Rows, status: Rows | int = FRESH) -> Rows:
-        """A spider's code has three digits: its front, its u and its status."""
+        """Pack each spider's front, u and status into the three digits of a code, and sort."""
         return np.sort((front * self._u_values + u - self._lowest_u) * _STATUSES + status, axis=1)
 
     def decode(self, codes: Rows) -> Spiders:
+        """Unpack the codes that `encode` makes."""
         place, status = np.divmod(codes, _STATUSES)
         front, u = np.divmod(place, self._u_values)
         return Spiders(front, u + self._lowest_u, status)
@@ -93,13 +96,14 @@ class HeldStates:
             return np.concatenate([kind.target[kind.stays_held] for kind in kinds])
 
         if self._track_periods and landings.shape[1] == 2:
-            # For two spiders the search is deep and narrow. Seeding every past shortens it.
+            # For two spiders the search is deep and narrow. Starting from every
+            # combination of statuses shortens it.
             pasts = np.array(list(product((FRESH, HAS_CLEAVED), repeat=2)))
             landings = np.sort(np.concatenate(landings + pasts[:, None]), axis=1)
         return reachable(landings, successors, 0, _STATUSES * self._u_values * (self._d + 1))
 
     def hops(self, codes: Rows) -> Transitions:
-        """Moves of legs on product. The weight is the rate."""
+        """List the moves of legs on product. The weight of each is its rate."""
         front, u, status = self.decode(codes)
         moves = hops(u, self._d)
         # Leave out the moves that take a leg off substrate, which are cleavages.
@@ -110,7 +114,7 @@ class HeldStates:
         return self._finish(source, after, MOVE_PROBABILITY)
 
     def cleavages(self, codes: Rows) -> Transitions:
-        """Cleavages, with and without a move. The weight is the rate divided by r."""
+        """List the cleavages, with and without a move. The weight is the rate divided by r."""
         before = self.decode(codes)
         # Any attached spider may cleave. List each twice: its leg stays, or tries to move.
         rows, spiders = np.nonzero(rules.on_substrate(before.u, before.front))
@@ -130,7 +134,7 @@ class HeldStates:
         return self._finish(source, Spiders(front, u, status), weight)
 
     def _finish(self, source: Rows, after: Spiders, weight: NDArray | float) -> Transitions:
-        """Updates who lingers, and counts sites from the hindmost front again."""
+        """Complete some transitions: update the statuses, and count from the hindmost front."""
         front, u, status = after
         attached = rules.on_substrate(u, front)
         stops_lingering = (status == LINGERS) & (attached | (u == rules.leaving_u(front)))
@@ -154,47 +158,52 @@ class Phase:
     held: StateTable
     spiders: Spiders
     size: int
-    """Length of a vector of flux."""
+    """The length of a vector of flux."""
     fronts: Rows
-    """For each entry of that vector, the number within the phase of its fronts."""
+    """For each entry of that vector, which of the phase's arrangements of the fronts it has."""
     hop_rate: NDArray
     """[held state]: the total rate of hops out of it."""
     attached: Rows
     """[held state]: the number of spiders on substrate."""
     hops: sparse.csr_array
-    """From held states to held states."""
+    """The rates of hops from held states to held states."""
     releases: sparse.csr_array
-    """Hops from held states to free states. Each ends a boundary period."""
+    """The rates of hops from held states to free states. Each ends a boundary period."""
     cleavages: sparse.csr_array
-    """From held states into the next phase, per unit r."""
+    """The rates of cleavages from held states into the next phase, divided by r."""
     advances: sparse.csr_array
     """Those cleavages that advance the hindmost front."""
     landings: sparse.csr_array
-    """From the pockets' landings to held states."""
+    """The matrix that maps each landing of the pockets to its held state."""
 
     @cached_property
     def lumps(self) -> sparse.csr_array:
-        """Sums a vector of flux over each arrangement of the fronts."""
+        """The matrix that sums a vector of flux over each arrangement of the fronts."""
         entries = np.ones(self.size), (self.fronts, np.arange(self.size))
         return sparse.csr_array(entries, shape=(len(self.passage.doors), self.size))
 
     @cached_property
     def traps(self) -> sparse.csr_array:
-        """One row per set of held states that only a cleavage can leave."""
+        """A matrix whose rows mark the sets of held states that only a cleavage can leave."""
         return _traps(sparse.vstack([self.hops, self.releases], format="csr"))
 
 
 class _FreePlaces(NamedTuple):
-    """Where some free states are within their phase."""
+    """The places of some free states within their phase."""
 
     pocket: Rows
     tail_entry: Rows
-    """-1 for a state that is ahead of the tail."""
+    """The state's number in `Chain.tail_entries`, or -1 if it is ahead of the tail."""
     key: Rows
-    """For such a state, one number that tells its pocket and its row of `FreeRegion.ahead`."""
+    """For a state ahead of the tail, its pocket and row of `FreeRegion.ahead` in one number."""
 
 
 class Chain:
+    """The chain of n spiders on a leash of d sites, as a list of `phases`.
+
+    With `track_periods` the states include each spider's status, which counting steps requires.
+    """
+
     def __init__(self, n: int, d: int, track_periods: bool) -> None:
         self.region = region = FreeRegion(n, d)
         self.codes = codes = HeldStates(d, track_periods)
@@ -217,7 +226,7 @@ class Chain:
         cleavages = [codes.cleavages(table.rows) for table in self._held]
         freed = [np.concatenate([hops[k].freed(), cleavages[k - 1].freed()]) for k in range(n)]
 
-        # 4. Few free states are entered so, in the tail or ahead of it. Only those carry flux.
+        # 4. List the few free states that these lead to. A vector of flux needs no others.
         u = codes.decode(np.concatenate(freed)).u
         self.tail_entries = StateTable(np.unique(u[rules.right_leg(u.max(axis=1)) < 0], axis=0))
         places = map(self._free_places, freed, range(n))
@@ -229,6 +238,7 @@ class Chain:
     def _phase(
         self, phase: int, hops: Transitions, cleavages: Transitions, landings: list[Rows]
     ) -> Phase:
+        """Assemble the matrices of one phase from its transitions."""
         region = self.region
         held = self._held[phase]
         pockets = self._pockets[phase]
@@ -290,6 +300,7 @@ class Chain:
         return [sparse.csr_array((w, (target, transitions.source)), shape=shape) for w in weights]
 
     def _free_places(self, codes: Rows, phase: int) -> _FreePlaces:
+        """Locate the free states `codes` within a phase."""
         spiders = self.codes.decode(codes)
         pocket = np.searchsorted(self._pockets[phase], self.region.fronts.find(spiders.front))
         key = pocket * len(self.region.ahead) + self.region.ahead.find(spiders.u)
@@ -297,6 +308,7 @@ class Chain:
 
 
 def _traps(all_hops: sparse.csr_array) -> sparse.csr_array:
+    """Find the closed communicating classes of the hops, as a matrix [trap, held state]."""
     held = all_hops.shape[1]
     # Group the held states that hops lead to and fro between.
     _, component = connected_components(all_hops[:held], connection="strong")
@@ -310,5 +322,16 @@ def _traps(all_hops: sparse.csr_array) -> sparse.csr_array:
 
 @built_once(most_kept=2)
 def chain_of(n: int, d: int, track_periods: bool) -> Chain:
-    """The last two chains are kept, since <S> and the moments take one each at every r."""
+    """Build a team's chain, or reuse one of the last two that were built.
+
+    Two are kept because <S> needs one chain and the moments another, and each serves every r.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+        track_periods: Whether the states include each spider's status in the boundary period.
+
+    Returns:
+        The chain, which other callers share and so must not be changed.
+    """
     return Chain(n, d, track_periods)

@@ -3,8 +3,10 @@
 The hindmost spider has just left its substrate, and is absorbed when it lands there again. A
 state's distance is the fewest hops to the last free row, at 1/4 of a site per hop.
 
-The matrix P of one try is symmetric, so a time with m tries on average takes only about sqrt(m)
-products with it, in Chebyshev polynomials T and Bessel functions I:
+The walk is uniformised: tries to hop come at a constant rate, and a forbidden try changes nothing.
+The transition matrix P of one try is symmetric, so the propagator for a time with m tries on
+average has an expansion in Chebyshev polynomials T and Bessel functions I. It takes only of order
+sqrt(m) products with P:
 
     exp(m (P - 1)) = exp(-m) (I_0(m) + 2 sum over k of I_k(m) T_k(P)).
 """
@@ -30,16 +32,32 @@ _MOST_UPDATES = 5e10
 
 
 def _depth(d: int, latest: float) -> int:
-    """Twelve standard deviations of u1, whose variance grows no faster than t / 2."""
+    """How far back in u the staircase must reach for the time `latest`.
+
+    This is twelve standard deviations and a margin. At long times the variance of u1 is at most t
+    times the hop rate.
+    """
     return math.ceil(12 * math.sqrt(MOVE_PROBABILITY * latest)) + 4 * d + 20
 
 
 def _terms(latest: float) -> int:
-    """The k-th Bessel weight falls like a Gaussian whose variance is the mean number of tries."""
+    """The number of terms of the expansion that the time `latest` needs.
+
+    The k-th Bessel weight falls like a Gaussian whose variance is the mean number of tries.
+    """
     return math.ceil(9 * math.sqrt(_TRY_RATE * latest)) + 30
 
 
 def require_solvable_period(d: int, latest: float) -> None:
+    """Refuse a diffusive period that would take too long to solve.
+
+    Args:
+        d: The leash length in sites.
+        latest: The last time for which it is to be solved.
+
+    Raises:
+        TooLargeError: If the number of states times the number of terms is past the limit.
+    """
     if _depth(d, latest) * 4 * d * max(_terms(latest), 1000) > _MOST_UPDATES:
         raise TooLargeError(
             f"a diffusive period with d={d} is too large to solve up to t = {latest:g}",
@@ -48,12 +66,26 @@ def require_solvable_period(d: int, latest: float) -> None:
 
 
 class DiffusivePeriod:
-    """The staircase as far back as a walker can get by the time `latest`."""
+    """The diffusive period of a pair, on as much of the staircase as a walker can reach.
+
+    Args:
+        d: The leash length in sites.
+        latest: The last time that will be asked for.
+
+    Attributes:
+        states: The table of the free states (u1, u2).
+        entries: The states in which the period can begin, as an array [entry, spider].
+        ways_back: The number of hops that lead back to the substrate.
+
+    Raises:
+        TooLargeError: If the period would take too long to solve.
+    """
 
     def __init__(self, d: int, latest: float) -> None:
         require_solvable_period(d, latest)
-        self._d, self._latest = d, latest
-        # The free states, by rows of the hindmost spider's u. A walker enters where that has left.
+        self._d = d
+        self._latest = latest
+        # The free states come in rows of equal u1. A period begins in the row of `leaving_u`.
         rows = range(landing_u(0) - _depth(d, latest), landing_u(0))
         self.states = StateTable(np.array([(u, v) for u in rows for v in partners(u, d)]))
         u = self.states.rows
@@ -77,12 +109,22 @@ class DiffusivePeriod:
         self._hops = dijkstra(graph, indices=last_row, min_only=True)
 
     def entry_distance(self) -> Fraction:
-        """<x0>, over equally likely entries."""
+        """The mean distance <x0> as a period begins, in sites, over equally likely entries."""
         total = int(self._hops[self.states.find(self.entries)].sum())
         return Fraction(total, _HOPS_PER_SITE * len(self.entries))
 
     def distance(self, u: Rows) -> NDArray:
-        """The distance of each state, and 0 for an absorbed walker."""
+        """The distance of walkers from the boundary.
+
+        Args:
+            u: Their states, as an array [walker, spider].
+
+        Returns:
+            Each walker's distance in sites, which is 0 if it has been absorbed.
+
+        Raises:
+            ValueError: If a walker is further back than the staircase reaches.
+        """
         free = u[:, 0] < landing_u(0)
         number = self.states.find(u[free])
         if (number < 0).any():
@@ -92,7 +134,14 @@ class DiffusivePeriod:
         return distance
 
     def evolve(self, times: NDArray) -> tuple[NDArray, NDArray]:
-        """The mean squared distance and the share not yet absorbed."""
+        """Solve the master equation for a walker that starts at a random entry.
+
+        Args:
+            times: The times, none of them after `latest`.
+
+        Returns:
+            The mean squared distance, and the share of walkers not yet absorbed, at each time.
+        """
         return _evolved(self._d, self._latest, np.asarray(times))
 
     def _evolve(self, times: NDArray) -> tuple[NDArray, NDArray]:
@@ -116,4 +165,5 @@ class DiffusivePeriod:
 
 @solver("Solving a diffusive period")
 def _evolved(d: int, latest: float, times: NDArray) -> tuple[NDArray, NDArray]:
+    """Do the work of `DiffusivePeriod.evolve`, from plain arguments that a build can cache."""
     return DiffusivePeriod(d, latest)._evolve(times)

@@ -4,13 +4,14 @@ They come from inverting the Laplace transforms of <x> and <x^2>. The second res
 (Dyson's equation) gives those.
 
 A team differs from the free walk on the staircase only in that an attached right leg moves at
-rate r/2, not 1/2. If w is the transform of a moment of the free walk, as a function of its
-start, and p that of the team's occupation, then
+rate r/2, not 1/2. (Every such 1/2 is `MOVE_PROBABILITY`.) Let w be the transform of a moment of the
+free walk, as a function of its start, and p the transform of the probability of a state. Then
 
     moment = w(start) + sum over attached spiders of p (r - 1)/2 (w(moved) - w(here)).
 
-So p is needed on the held states alone. The staircase repeats, which makes w a polynomial in x
-with periodic coefficients: x/s + phi1 for the mean, x^2/s + 2 x phi1 + phi2 for the square.
+So p is needed only on the held states, in which a spider is attached. The staircase repeats, which
+makes w a polynomial in x with periodic coefficients. At the Laplace frequency s it is x/s + phi1
+for the mean, and x^2/s + 2 x phi1 + phi2 for the square.
 """
 
 import math
@@ -90,13 +91,16 @@ class MomentTransforms:
         return fine + 0.0  # not -0.0
 
     def rough_mean(self, s: float) -> float:
+        """The transform of <x> at a real s, to a low accuracy that is enough to locate t*."""
         return self._transforms(s, 1e-4, with_square=False)[0]
 
     def mean_and_square(self, s: complex) -> NDArray:
+        """The transforms of <x> and <x^2> at s, as an array of two entries."""
         # Times in held states are of order 1 / r, and their terms cancel to order 1.
         return self._transforms(s, min(max(1e-9 * self._r, 1e-15), 1e-11), with_square=True)
 
     def _transforms(self, s: complex, accuracy: float, with_square: bool) -> NDArray:
+        """Evaluate the module's formula for the mean, and for the square if it is asked for."""
         # 1. The free walk: w at the start, where x = 0.
         phi1, phi2, phi2_constant = self._periodic_parts(s)
         mean = phi1[self._start_in_cell]
@@ -137,9 +141,10 @@ class MomentTransforms:
         return np.array([mean, square])
 
     def _periodic_parts(self, s: complex) -> tuple[NDArray, NDArray, complex]:
-        """phi1, and phi2 split into a varying part and the constant that would drown it.
+        """Solve for phi1, the varying part of phi2, and the constant part of phi2.
 
-        With Q the cell's generator, and sums over the hops of a state, they solve
+        The constant is kept apart because it is so large that the rest would be lost in rounding.
+        With Q for the cell's generator, and sums over the hops of a state, the equations are
 
             (s - Q) phi1 = sum of rate * shift / s,
             (s - Q) phi2 = sum of rate * shift * (shift / s + 2 phi1 after the hop).
@@ -183,6 +188,7 @@ class _Displacement:
         self.transforms = MomentTransforms(n, d, team.r)
 
     def inversion(self, earliest: float, latest: float, digits: float) -> Inversion:
+        """Set up the inverse Laplace transform for the times from `earliest` to `latest`."""
         # The n cleavages of a round act like a clock, whose poles lie off the real axis.
         # They matter until the clock has lost its phase. Cleavage or hopping sets its pace.
         n = self.team.n
@@ -208,13 +214,14 @@ class _Displacement:
         raise self.failure(times[np.argmax(np.max(errors, axis=1))])
 
     def failure(self, time: float) -> ConvergenceError:
+        """Make the error for moments that miss the tolerance near `time`."""
         return ConvergenceError(
             f"the moments of {self.team} near t = {time:.3g} do not converge to {_TOLERANCE:g}; "
             "estimate them with simulate"
         )
 
     def rough_arrival(self, displacement: float) -> float:
-        """When the mean reaches `displacement`, by treating it locally as a power of time."""
+        """Estimate when the mean reaches `displacement`, taking it locally for a power of t."""
         time = 4 * displacement / self.team.r
         power = 0.5
         last_time = last_smoothed = 0.0  # No guess yet.
@@ -222,7 +229,7 @@ class _Displacement:
             # If the mean grows as t^power, s times its transform is Gamma(1 + power) mean(1 / s).
             time = min(time, 10 * limits.MAX_TIME)
             smoothed = self.transforms.rough_mean(1 / time) / time
-            # The last two guesses give the power, and that the factor to the next guess.
+            # The last two guesses give the power, and the power gives the next guess.
             if last_time not in (0, time):
                 slope = math.log(abs(smoothed / last_smoothed)) / math.log(time / last_time)
                 power = min(max(slope, 0.25), 1)
@@ -263,7 +270,7 @@ def _evaluate(inversion: Inversion, time: float) -> tuple[_Instant, _Instant]:
 
 
 def _first_event(team: Team, time: float) -> _Instant:
-    """The moments to first order in time: each left leg may step up, each right leg down."""
+    """The moments to first order in time, in which one leg at most has left its starting site."""
     velocity = MOVE_PROBABILITY * (1 - team.r) / 2
     spreading = MOVE_PROBABILITY * (1 + team.r) / (4 * team.n)
     return _Instant(mean=velocity * time, variance=spreading * time, velocity=velocity, alpha=1)
@@ -277,6 +284,15 @@ def moments(team: Team, times: Numbers) -> Moments:
         team: The team. For one too large to solve, use `simulate`.
         times: One time or many, in any order.
 
+    Returns:
+        A `Moments` with the arrays `times`, `mean`, `variance`, `velocity` and `alpha`, in the
+        order of the times given.
+
+    Raises:
+        ValueError: If a time is negative, or the team has other spiders than the paper's or a load.
+        TooLargeError: If the team has too many states to solve, or a time is past the limit.
+        ConvergenceError: If the result does not reach its tolerance of 1e-6.
+
     Example:
         >>> exact = sr.moments(sr.Team(n=1, d=2, r=0.01), [1e3, 1e4])
         >>> print(exact.mean[1].round(3), exact.variance[1].round())
@@ -284,7 +300,7 @@ def moments(team: Team, times: Numbers) -> Moments:
     """
     points = validation.time_points(times, limits.MAX_TIME)
     motion = _Displacement(team)
-    # The first instants need no solver. The other times go a decade to a contour.
+    # The first instants need no solver. For the other times, each decade gets one contour.
     known = {t: _first_event(team, t) for t in points if t * team.n * (1 + team.r) < 1e-12}
     pending = sorted(set(points) - set(known))
     while pending:
@@ -295,6 +311,7 @@ def moments(team: Team, times: Numbers) -> Moments:
 
 
 def require_advancing(team: Team) -> None:
+    """Raise ValueError unless the team is the paper's and advances, which requires r < 1."""
     shape_of(team)
     if team.r >= 1:
         raise ValueError(f"a team advances only for r < 1, so {team} has no t* and no sigma")
@@ -307,6 +324,15 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
     Args:
         team: The team, which advances only for r < 1.
         displacement: The mean position, in sites, that defines t*.
+
+    Returns:
+        A `Randomness`, whose `time` is t* and whose `sigma` is the standard deviation of x at t*.
+
+    Raises:
+        ValueError: If r is 1 or more, the displacement is not positive, or the team has other
+            spiders than the paper's or a load.
+        TooLargeError: If the team has too many states to solve, or t* is past the limit on times.
+        ConvergenceError: If the result does not reach its tolerance of 1e-6.
 
     Example:
         >>> round(sr.randomness(sr.Team(n=2, d=5, r=0.01)).sigma, 1)
@@ -322,7 +348,7 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
     for _ in range(30):
         earliest, latest = centre / reach, centre * reach
         inversion = motion.inversion(earliest, latest, digits[0])
-        # Solve more nodes until t* and the variance then are both sharp.
+        # Solve more nodes until both t* and the variance at t* are accurate.
         while True:
             arrival = _crossing(inversion, displacement, earliest, latest)
             then, errors = _evaluate(inversion, arrival)
@@ -346,7 +372,7 @@ def randomness(team: Team, displacement: float = 1000) -> Randomness:
 
 
 def _crossing(inversion: Inversion, displacement: float, earliest: float, latest: float) -> float:
-    """When the mean reaches `displacement`, or the end of the window nearest to that."""
+    """The time at which the mean reaches `displacement`, or the window's end nearest to it."""
 
     def excess(time: float) -> float:
         return float(inversion(time).values[0] - displacement)

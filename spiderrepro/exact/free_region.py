@@ -1,7 +1,8 @@
-"""Where a team roams while no spider is attached, and the states in which it lands.
+"""The states in which no spider is attached, and the passage from them back to the substrate.
 
-Sites count from the hindmost front, and spiders are ordered by their fronts. The free states
-are the tail, which is the same for all fronts, and a part of cells 0 to d - 1, which is not.
+Sites count from the hindmost front, and spiders are ordered by their fronts. The free states have
+two parts. The tail is the same for all fronts. The pocket is a part of cells 0 to d - 1 of the
+staircase, and depends on the fronts. chain.py has a sketch of both.
 
 The tail is cells -1, -2, ... A team that leaves it enters cell 0 through a door: a state in
 which one spider, just spread, is alone in front. Watched only on the doors of successive cells,
@@ -49,7 +50,7 @@ class Tail:
         self._sectors = _symmetry_sectors(self.doors)
 
     def exits(self, s: complex, entries: Rows) -> tuple[sparse.coo_array, NDArray]:
-        """Laplace transforms of first arrival at the doors of cell 0.
+        """Solve for the Laplace transforms of the first arrival at the doors of cell 0.
 
         Returns the rate of excursions from door to door, and the chance of each door for a
         start at each of `entries`, which lie in cells -1 and -2.
@@ -88,7 +89,7 @@ class Tail:
 
 
 def _symmetry_sectors(states: Rows) -> list[NDArray]:
-    """Orthonormal bases that split every operator blind to the spiders' labels into blocks.
+    """Find orthonormal bases that block-diagonalise any operator that treats all spiders alike.
 
     They are the joint eigenspaces of the Jucys-Murphy sums of transpositions, whose eigenvalues
     are integers below n in size.
@@ -110,10 +111,10 @@ def _symmetry_sectors(states: Rows) -> list[NDArray]:
 def _cyclic_reduction(
     diagonal: NDArray, up: NDArray, ones: NDArray, loss: NDArray | None
 ) -> NDArray:
-    """The passage matrix of one sector. Each pass doubles the depth of tail accounted for.
+    """Solve for the passage matrix of one sector. Each pass doubles the depth of tail covered.
 
     Only the sector that holds probability has a `loss` rate, and `ones` is its constant vector.
-    A tiny s drowns in the diagonal's rounding, so the row sums are restored from the loss.
+    A tiny s is lost in the diagonal's rounding, so the row sums are restored from the loss.
     """
     first_up = up
     top = diagonal  # The diagonal block of cell -1, which has no cell of the tail above it.
@@ -123,7 +124,8 @@ def _cyclic_reduction(
             return linalg.solve(top, first_up)
         if loss is not None and not loss.any():
             # Without loss all that goes deep comes back, and soon it has forgotten its door.
-            leaving, returning = up @ ones, ones @ up
+            leaving = up @ ones
+            returning = ones @ up
             total = returning @ ones
             if np.abs(up - np.outer(leaving, returning) / total).max() < 1e-14 * total:
                 return linalg.solve(top - np.outer(returning, returning) / total, first_up)
@@ -148,7 +150,7 @@ def _cyclic_reduction(
 
 
 def factorise(matrix: sparse.sparray) -> SuperLU:
-    """Sparse LU of a rate matrix, whose pattern is close to symmetric."""
+    """The sparse LU factorisation of a rate matrix, whose pattern is close to symmetric."""
     return splu(
         sparse.csc_array(matrix),
         permc_spec="MMD_AT_PLUS_A",
@@ -161,7 +163,7 @@ def factorise(matrix: sparse.sparray) -> SuperLU:
 
 
 class Pocket(NamedTuple):
-    """For one arrangement of the fronts, numbers into `FreeRegion.ahead`."""
+    """The free states and the landings for one set of fronts, as rows of `FreeRegion.ahead`."""
 
     free: Rows
     landings: Rows
@@ -199,18 +201,27 @@ class FreeRegion:
         self._outflow = sparse.coo_array(sparse.diags_array(exit_rate) - inflow)
 
     def _pocket(self, fronts: Rows) -> Pocket:
-        """A state is free if no spider is attached, and a landing if just one has just landed."""
+        """Find the pocket of one arrangement of the fronts.
+
+        A state is free if no spider is attached. It is a landing if exactly one spider is attached,
+        and that spider is at its `landing_u`.
+        """
         past_landing = self.ahead.rows - landing_u(fronts)
         attached = (past_landing >= 0).sum(axis=1)
         just_landed = (attached == 1) & (past_landing.max(axis=1) == 0)
         return Pocket(np.flatnonzero(attached == 0), np.flatnonzero(just_landed))
 
     def layout(self, pockets: Rows, entered: Rows) -> Layout:
-        """`entered` numbers those free states of all `pockets` in turn that flux can enter."""
+        """Number the states of several pockets together, and collect the rates between them.
+
+        `entered` lists the free states that flux can enter, counted through all `pockets` in turn.
+        """
         chosen = [self.pockets[k] for k in pockets]
         free = sum(len(pocket.free) for pocket in chosen)
-        next_free, next_landing = 0, free
-        doors, entries = [], []
+        next_free = 0
+        next_landing = free
+        doors = []
+        entries = []
         for pocket in chosen:
             # Give the pocket's states the next numbers, and -1 to those that it does not have.
             number = np.full(len(self.ahead), -1)
@@ -237,7 +248,8 @@ class FreePassage:
     def __init__(
         self, layout: Layout, s: complex, excursions: sparse.coo_array, arrival: NDArray
     ) -> None:
-        self._layout, self._arrival = layout, arrival
+        self._layout = layout
+        self._arrival = arrival
         shape = layout.outflow.shape
         self._free = free = shape[1]
         # In every pocket, an excursion through the tail acts as a hop from door to door.
@@ -251,7 +263,10 @@ class FreePassage:
         self._to_landings = sparse.csr_array(-matrix[free:])
 
     def landings(self, flux: NDArray) -> NDArray:
-        """`flux` lists the tail entries of every pocket, then the entered free states."""
+        """The flux that arrives at each landing, from a `flux` into the free states.
+
+        `flux` lists the tail entries of every pocket, and then the entered free states.
+        """
         layout = self._layout
         in_tail, ahead = np.split(flux, [len(layout.doors) * len(self._arrival)])
         # What fell into the tail comes out at the doors.

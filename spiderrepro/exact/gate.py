@@ -18,17 +18,27 @@ from spiderrepro.exact.rational import Transition, expected_reward
 from spiderrepro.runtime.solvers import solver
 
 Legs = tuple[int, ...]
-"""u of the hindmost spider, then the others' in rising order."""
+"""The u of the hindmost spider, followed by those of the others in rising order."""
 
 
 class GateState(NamedTuple):
+    """The state of a team at the gate, before or after the hindmost spider's cleavage."""
+
     legs: Legs
     front: int
-    """The hindmost spider's, which is 0 until the cleavage."""
+    """The hindmost spider's front, which is 0 until the cleavage."""
 
 
 def gate_states(n: int, d: int) -> dict[Legs, int]:
-    """The states in the paper's order, each with its number of labellings."""
+    """List the states of the gate, in the paper's order.
+
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+
+    Returns:
+        For the legs of each state, the number of ways to label the spiders that are not attached.
+    """
     states = {}
     for hindmost in (rules.landing_u(0), rules.landing_u(0) + 1):
         room = range(rules.leash_floor(hindmost, d), rules.leash_ceiling(hindmost, d) + 1)
@@ -48,7 +58,17 @@ def _move_probability() -> Fraction:
 def unbindings(
     state: tuple[Legs, int], d: int, r: Fraction, must_move: bool
 ) -> list[tuple[Fraction, GateState]]:
-    """(rate, result) for each way in which a leg can unbind and bind again."""
+    """List each way in which a leg can unbind and bind again, from one state of the gate.
+
+    Args:
+        state: The legs, and the front of the hindmost spider.
+        d: The leash length in sites.
+        r: The cleavage rate.
+        must_move: Whether a leg always takes its other site if the leash allows that.
+
+    Returns:
+        Pairs of a rate and the resulting state. A state may come up more than once.
+    """
     legs, front = state
     move = Fraction(1) if must_move else _move_probability()
     results = []
@@ -90,9 +110,19 @@ def _step_chances(starts: list[GateState], d: int, r: Fraction, must_move: bool)
 def step_probabilities(
     n: int, d: int, r: Fraction, must_move: bool = False
 ) -> dict[Legs, Fraction]:
-    """From each state of the gate, the chance of a step before the period ends.
+    """Solve for the chance that the attached spider makes a step before its period ends.
 
-    `must_move` is Antal and Krapivsky's rule, by which a leg never returns to the site it left.
+    Args:
+        n: The number of spiders.
+        d: The leash length in sites.
+        r: The cleavage rate.
+        must_move: Use Antal and Krapivsky's rule, by which a leg never returns to the site it left.
+
+    Returns:
+        That chance from each of the `gate_states`, as an exact fraction.
+
+    Raises:
+        TooLargeError: If the gate has too many states to solve in fractions.
     """
     limits.require_rational(n, d)
     starts = [GateState(legs, front=0) for legs in gate_states(n, d)]
@@ -102,11 +132,18 @@ def step_probabilities(
 
 @solver("Solving the gate")
 def survival_probability(n: int, d: int) -> Fraction:
-    """Pi for r -> 0: the chance that a boundary period outlasts a cleavage at the gate.
+    """The chance Pi that a boundary period outlasts a cleavage at the gate, for r -> 0.
 
     Args:
         n: The number of spiders.
         d: The leash length in sites.
+
+    Returns:
+        Pi as an exact fraction.
+
+    Raises:
+        ValueError: If n or d is out of range.
+        TooLargeError: If the gate has too many states to solve in fractions.
 
     Example:
         >>> sr.survival_probability(2, 2)
@@ -120,7 +157,7 @@ def survival_probability(n: int, d: int) -> Fraction:
         for rate, result in unbindings(GateState(legs, front=0), d, Fraction(1), must_move=False):
             if result.front == 1:
                 cleaved[result] += labellings * rate
-    # Average over what it leaves. No leg is on substrate from there on, so r does not enter.
+    # Average over the states after the cleavage. No leg is then on substrate, so r does not enter.
     chances = _step_chances(list(cleaved), d, Fraction(1), must_move=False)
     total = sum(weight * chances[state] for state, weight in cleaved.items())
     return total / sum(cleaved.values())

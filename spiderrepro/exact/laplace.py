@@ -2,12 +2,13 @@
 
 The trapezoidal rule on the hyperbola s(v) = mu (1 + sin(iv - alpha)) serves a whole window of
 times; the parameters balance its errors as Weideman and Trefethen do.
-Nodes are twice as dense as that balance asks, so the even and the odd ones each give a result.
-Their mean is returned, and their difference shows the error of the rule.
+The nodes are twice as dense as that balance requires, so the even and the odd ones each give a
+result. Their mean is returned, and their difference estimates the error of the rule.
 
-Few nodes are solved. Diffusion makes a transform F a smooth function of sqrt(s), so a rational
-function of sqrt(s) through the solved values of s^2 F gives the others. What the last solve changed
-in it, summed without regard to sign, counts as error too. That shows the solver's noise as well.
+The transform F is costly, so it is solved at only a few nodes. For a diffusing team it is a smooth
+function of sqrt(s), so the other nodes are interpolated, by a rational function of sqrt(s) through
+the solved values of s^2 F. The absolute change that the last solve made to the interpolated values
+is added to the error. This also reveals any noise in the solved values.
 
 J. A. C. Weideman and L. N. Trefethen, "Parabolic and hyperbolic contours for computing the
 Bromwich integral", Math. Comp. 76, 1341-1356 (2007).
@@ -24,6 +25,8 @@ _MOST_GROWTH = 2
 
 
 class Inverted(NamedTuple):
+    """The values of the inverted functions at one time, and estimates of their errors."""
+
     values: NDArray
     errors: NDArray
 
@@ -42,7 +45,8 @@ class Inversion:
         digits: float,
         sector: float,
     ) -> None:
-        self._transform, self._digits = transform, digits
+        self._transform = transform
+        self._digits = digits
         self._s, self._weights = contour(earliest, latest, digits, sector)
         # Solve the real node, the middle one, and then those most in doubt in mid-window.
         self._solved = {0: transform(self._s[0].real)}
@@ -52,7 +56,7 @@ class Inversion:
             pass
 
     def refine(self, time: float) -> bool:
-        """Solve the node that is most in doubt at `time`. Says False if none is worth it."""
+        """Solve the node that is most uncertain at `time`. Return False if none is worth it."""
         # A node's doubt is the last change of its term, relative to the size of all terms.
         influence = np.abs(self._weights * np.exp(self._s * time))[:, None]
         size = (influence * np.abs(self._values)).sum(axis=0) + np.finfo(float).tiny
@@ -75,10 +79,11 @@ class Inversion:
         self._values = values
 
     def __call__(self, time: float, derivative: int = 0) -> Inverted:
-        """The functions, or their derivatives if they start at 0, and their errors."""
+        """Evaluate the functions at `time`, or a derivative of functions that start at 0."""
         weights = self._weights * self._s**derivative * np.exp(self._s * time)
         terms = weights[:, None] * self._values
-        even, odd = terms[::2].sum(axis=0).real, terms[1::2].sum(axis=0).real
+        even = terms[::2].sum(axis=0).real
+        odd = terms[1::2].sum(axis=0).real
         # The errors of the spacing, of ending the contour, and of the interpolation.
         errors = np.abs(even - odd) + np.abs(terms[-1]) + np.abs(weights) @ self._change
         return Inverted(even + odd, errors)
@@ -87,7 +92,7 @@ class Inversion:
 def contour(
     earliest: float, latest: float, digits: float, sector: float
 ) -> tuple[NDArray, NDArray]:
-    """Nodes and weights on the upper half of the hyperbola. The first node is real.
+    """The nodes and weights on the upper half of the hyperbola. The first node is real.
 
     The inverse of F at a time t is the real part of the sum of weight * exp(node t) F(node).
     """
@@ -116,7 +121,7 @@ def contour(
 
 
 def _rational(z: NDArray, known: list[int], values: NDArray) -> NDArray:
-    """At all z, the rational function through `values` at z[known] and through their conjugates.
+    """Interpolate to all z by a rational function through `values` at z[known], and conjugates.
 
     Its barycentric form meets the values whatever its weights. The conjugates then fix these, as
     the null vector of a Loewner matrix.

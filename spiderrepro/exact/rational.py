@@ -17,16 +17,26 @@ Node = TypeVar("Node", bound=Hashable)
 
 
 class Transition(NamedTuple, Generic[Node]):
+    """One transition out of a state, with its rate and the reward that it earns."""
+
     rate: Fraction | int
     target: Node | None
-    """None stops the chain."""
+    """The state that it leads to, or None if it stops the chain."""
     reward: Fraction | int
 
 
 def expected_reward(
     starts: Iterable[Node], transitions: Callable[[Node], Iterable[Transition[Node]]]
 ) -> dict[Node, Fraction]:
-    """The mean reward gathered until the chain stops, from each state that `starts` leads to."""
+    """Solve for the mean reward that the chain gathers until it stops.
+
+    Args:
+        starts: The states from which to explore the chain.
+        transitions: A function that lists the transitions out of a state.
+
+    Returns:
+        The mean reward from each state that can be reached, as an exact fraction.
+    """
     # Number the states. The list grows as new ones turn up.
     states = list(dict.fromkeys(starts))
     number = {state: row for row, state in enumerate(states)}

@@ -27,24 +27,41 @@ def _hop_generator(u: Rows, d: int) -> sparse.csr_array:
 
 @solver("Solving for the relaxation time")
 def equilibration_time(d: int) -> float:
-    """The slowest relaxation time of the gate, where one spider is held and the other roams."""
+    """The slowest relaxation time of a pair at the gate, where one spider is held and one is free.
+
+    Args:
+        d: The leash length in sites.
+
+    Returns:
+        One over the spectral gap of the hops among the gate's states.
+    """
     generator = _hop_generator(np.array(list(gate_states(2, d))), d)
     # The highest eigenvalue is the equilibrium's 0, and the next is the slowest to decay.
     return float(-1 / linalg.eigvalsh(generator.toarray())[-2])
 
 
 class Flatness(NamedTuple):
+    """How far the probability P is from being flat within each cell, and what that changes."""
+
     unevenness: float
     """The sum over all states of |P - its cell's mean|."""
     growth: float
-    """d<x^2>/dt."""
+    """The rate of growth d<x^2>/dt."""
     flat_growth: float
-    """The same with each P replaced by its cell's mean."""
+    """That rate with each P replaced by its cell's mean."""
 
 
 @solver("Solving the master equation")
 def flatness_of_cells(d: int, time: float) -> Flatness:
-    """Solves the master equation of a pair that starts at x = 0 with no substrate."""
+    """Solve the master equation of a pair on product, and measure how flat its cells are.
+
+    Args:
+        d: The leash length in sites.
+        time: The time since the pair started at x = 0.
+
+    Returns:
+        The unevenness within the cells, and the growth of <x^2> with and without it.
+    """
     # Ten standard deviations of u, whose variance at long times is at most t times the hop rate.
     reach = math.ceil(10 * math.sqrt(MOVE_PROBABILITY * time)) + 4 * d
     u = np.array([(u1, u2) for u1 in range(-reach, reach) for u2 in partners(u1, d)])

@@ -34,7 +34,7 @@ _MOST_DIRECTIONS = 400
 
 
 class Inverse:
-    """What is known of the inverse of one operator. A call applies the best guess at it."""
+    """An approximate inverse of one operator, which each `solve` improves. A call applies it."""
 
     def __init__(self, size: int, dtype: DTypeLike, preconditioner: Operator | None) -> None:
         self._preconditioner = preconditioner or (lambda residual: residual)
@@ -46,7 +46,10 @@ class Inverse:
         return x + self._preconditioner(residual)
 
     def solve(self, operator: Operator, b: NDArray, tolerance: float) -> NDArray:
-        """To a residual of norm `tolerance`. `operator` must be the same in every call."""
+        """Solve operator(x) = b, until the norm of the residual is at most `tolerance`.
+
+        The directions found are kept for later calls, so `operator` must be the same in each.
+        """
         x, residual = self._within_span(b)
         while not np.linalg.norm(residual) <= tolerance:
             # Guess a direction from what is left to solve, and solve within the wider span.
@@ -57,7 +60,7 @@ class Inverse:
         return x
 
     def _within_span(self, b: NDArray) -> tuple[NDArray, NDArray]:
-        """The best solution U C* b, and what it leaves of b."""
+        """The best solution U C* b within the known directions, and its residual."""
         u, c = self._directions[:, : self._count]
         if np.iscomplexobj(b) and not np.iscomplexobj(c):
             # NumPy would copy all directions into complex arrays.
@@ -68,6 +71,7 @@ class Inverse:
         return shares @ u, b - shares @ c
 
     def _add_direction(self, u: NDArray, c: NDArray) -> None:
+        """Add the direction u, whose image is c, keeping the images orthonormal."""
         # Gram-Schmidt on c, keeping c = A u. Rounding leaves a little of the span after one pass.
         for _ in range(2):
             known, c = self._within_span(c)
@@ -88,7 +92,7 @@ _SAFE_RATE = 1e-5
 
 
 class _HeldTime:
-    """Time spent in the held states of a phase until the next cleavage or release."""
+    """Maps a flux into a phase's held states to the time spent there until cleavage or release."""
 
     def __init__(self, phase: Phase, r: float, s: complex) -> None:
         # The times solve (s + rate of cleavage + rate of hops - hops) time = flux.
@@ -116,19 +120,25 @@ class _HeldTime:
 
 
 class _Round(NamedTuple):
+    """The result of following a flux through one round of n cleavages."""
+
     flux: NDArray
-    """What is back in phase 0 after n cleavages."""
+    """The flux that is back in phase 0 afterwards."""
     times: list[NDArray]
     """[phase][held state]: the time spent there on the way."""
 
 
 class Resolvent:
-    """`neighbour` is the `inverse` of a resolvent at a nearby s, which shortens the iteration."""
+    """Solves the master equation of a chain at the cleavage rate r and the Laplace frequency s.
+
+    `neighbour` is the `inverse` of a resolvent at a nearby s, which shortens the iteration.
+    """
 
     def __init__(
         self, chain: Chain, r: float, s: complex, neighbour: Inverse | None = None
     ) -> None:
-        self._phases, self._r = chain.phases, r
+        self._phases = chain.phases
+        self._r = r
         self._empty = np.zeros(chain.phases[0].size, np.result_type(s, float))
         self.inverse = Inverse(len(self._empty), self._empty.dtype, neighbour)
         self._held_time = [_HeldTime(phase, r, s) for phase in chain.phases]
@@ -154,7 +164,10 @@ class Resolvent:
         return _Round(flux, times)
 
     def occupation(self, sources: Sequence[NDArray], tolerance: float) -> list[NDArray]:
-        """Discounted time in the held states of each phase; `sources[k]` feeds phase k + 1."""
+        """The Laplace transform of the probability of the held states, with an array per phase.
+
+        `sources[k]` is a flux that enters phase k + 1.
+        """
         # With R for a round, the flux into phase 0 solves (1 - R) flux = what the sources feed.
         return _fixed_point(
             follow=lambda flux: self._round(flux, sources),
@@ -165,7 +178,10 @@ class Resolvent:
         )
 
     def steady_states(self, tolerances: Sequence[float]) -> list[list[NDArray]]:
-        """For s = 0: time in the held states per round of cleavages, at each tolerance in turn."""
+        """The steady state's time in each held state per round of cleavages, for each tolerance.
+
+        The resolvent must have s = 0.
+        """
         # A first guess: an even flux into the held states, after two rounds.
         seed = self._empty.copy()
         seed[: len(self._phases[0].held)] = 1 / len(self._phases[0].held)
@@ -183,7 +199,10 @@ class Resolvent:
         return [_fixed_point(normalising_round, operator, inverse, seed, tol) for tol in tolerances]
 
     def _coarse_inverse(self, seed: NDArray) -> Operator:
-        """Inverts the steady state's equation for fluxes shaped like `seed` between any fronts."""
+        """Build the preconditioner, which solves the random walk of the fronts directly.
+
+        It assumes that within each arrangement of the fronts the flux is shaped like `seed`.
+        """
         first = self._phases[0]
         times = self._round(seed).times
         # The walk of the fronts in one round is the product of those of its n cleavages.
@@ -209,7 +228,10 @@ def _fixed_point(
     fed: NDArray,
     tolerance: float,
 ) -> list[NDArray]:
-    """The times of the flux that `follow` returns unchanged, which solves operator(flux) = fed."""
+    """Find the flux that `follow` returns unchanged, and return its times in the held states.
+
+    That flux is the solution of operator(flux) = fed.
+    """
     flux = np.zeros_like(fed)
     residual = fed
     allowed = tolerance * float(np.linalg.norm(fed))

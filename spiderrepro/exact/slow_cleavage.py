@@ -23,7 +23,15 @@ Fronts = tuple[int, ...]
 
 
 def next_fronts(fronts: Fronts, d: int) -> list[Fronts]:
-    """The equally likely results of the next cleavage, sorted and counted from the hindmost."""
+    """List the equally likely results of the next cleavage, for r -> 0.
+
+    Args:
+        fronts: The spiders' fronts in rising order, with the hindmost at 0.
+        d: The leash length in sites.
+
+    Returns:
+        The new fronts in the same form, once for each spider that can reach its substrate.
+    """
     results = []
     for spider, front in enumerate(fronts):
         if can_reach_substrate(front, 0, d):
@@ -34,11 +42,18 @@ def next_fronts(fronts: Fronts, d: int) -> list[Fronts]:
 
 @solver("Solving for <S> at r -> 0")
 def mean_steps_limit(n: int, d: int) -> Fraction:
-    """<S> for r -> 0: the mean number of steps in a boundary period.
+    """The mean number of steps in a boundary period, <S>, in the limit r -> 0.
 
     Args:
         n: The number of spiders.
         d: The leash length in sites.
+
+    Returns:
+        <S> as an exact fraction.
+
+    Raises:
+        ValueError: If n or d is out of range.
+        TooLargeError: If the gate has too many states to solve in fractions.
 
     Example:
         >>> sr.mean_steps_limit(2, 2)
@@ -58,9 +73,21 @@ def mean_steps_limit(n: int, d: int) -> Fraction:
 
 
 def pair_steps_by_gap(d: int, into_gate: Fraction, out_of_gate: Fraction) -> list[Fraction]:
-    """Mean steps still to come for two spiders whose fronts are 0, 1, ..., d sites apart.
+    """Solve for the mean number of steps still to come in a period of two spiders, for r -> 0.
 
-    A cleavage counts half a step, except on the way into the gate and out of it.
+    A cleavage counts as half a step, except on the way into the gate and out of it.
+
+    Args:
+        d: The leash length in sites.
+        into_gate: The steps counted for a cleavage that leads into the gate.
+        out_of_gate: The steps counted for a cleavage at the gate that the period survives.
+
+    Returns:
+        The mean steps from fronts that are 0, 1, ..., d sites apart.
+
+    Raises:
+        ValueError: If d is out of range.
+        TooLargeError: If the gate has too many states to solve in fractions.
     """
     survival = survival_probability(2, d)
 

@@ -1,1 +1,1 @@
-"""Stochastic simulation: a readable reference, and fast kernels with the same law."""
+"""Stochastic simulation: a readable reference kernel, and fast ones with the same statistics."""

@@ -29,25 +29,31 @@ from spiderrepro.validation import (
     whole_number,
 )
 
-_FEWEST_RUNS_PER_PIECE, _MOST_RUNS_PER_PIECE = 16, 8192
+_FEWEST_RUNS_PER_PIECE = 16
+_MOST_RUNS_PER_PIECE = 8192
 # On the fast route, lanes wait for each other at the end of a piece, for about three mean runs.
-_FEWEST_RUNS_PER_LANE, _MOST_RUNS_PER_LANE = 16, 1024
+_FEWEST_RUNS_PER_LANE = 16
+_MOST_RUNS_PER_LANE = 1024
 _TRIES_PER_LANE = 3 * 10**7
 
 
 def _rough_time(team: Team, distance: float) -> float:
-    """Of a run without load: a lone spider's wandering, and the cleavages."""
+    """Estimate how long a run without load takes: a lone spider's diffusion, plus cleavages."""
     return distance * (4 * distance + 2 / team.r)
 
 
 def _runs_per_piece(team: Team, distance: float, max_time: float) -> int:
+    """The number of runs in one piece of work for the leg kernel."""
     time = max_time if team.load > 0 else min(_rough_time(team, distance), max_time)
     runs = math.ceil(EVENTS_PER_PIECE / (1 + event_rate(team) * time))
     return min(max(runs, _FEWEST_RUNS_PER_PIECE), _MOST_RUNS_PER_PIECE)
 
 
 def _runs_per_fast_piece(team: Team, distance: float) -> int:
-    """The runs of a piece share one stream, so its size must not depend on the time limit."""
+    """The number of runs in one piece of work on the fast route.
+
+    The runs of a piece share one random stream, so this number must not depend on the time limit.
+    """
     # A load that pulls back makes the track a hill, and the climb takes exponentially long.
     easing = math.exp(-max(team.load, 0) * distance / 2)
     runs = math.ceil(easing * _TRIES_PER_LANE / (1 + try_rate(team) * _rough_time(team, distance)))
@@ -55,16 +61,18 @@ def _runs_per_fast_piece(team: Team, distance: float) -> int:
 
 
 def _stream(team: Team, distance: float, seed: int) -> int:
-    """Each team and track has one of its own, so that their errors are independent."""
+    """Derive a seed for this team and distance, so that different teams have independent errors."""
     return int(digest(repr((seed, team, distance))), 16)
 
 
 def _arrivals(team: Team, distance: float, max_time: float, seed: int, runs: range) -> NDArray:
+    """Simulate the times of arrival of one piece of runs, with the leg kernel."""
     seeds = run_seeds(_stream(team, distance, seed), runs.start, runs.stop)
     return observe(team, [max_time], seeds, distance).arrivals
 
 
 def _fast_arrivals(team: Team, distance: float, max_time: float, seed: int, runs: range) -> NDArray:
+    """Simulate the times of arrival of one piece of runs, with the vector kernel."""
     seeds = np.random.SeedSequence(_stream(team, distance, seed), spawn_key=(runs.start,))
     return arrival_times(team, distance, max_time, len(runs), np.random.default_rng(seeds))
 
@@ -99,6 +107,16 @@ def delivery(
         checkpoint: A file that keeps finished work, so that a repeated call resumes.
         progress: Whether long work shows a bar, or a function of a label and the share done.
 
+    Returns:
+        For one team a `Delivery`, with the time of each run and their statistics. For a list of
+        teams a `Deliveries`, which holds one of those for each team.
+
+    Raises:
+        TypeError: If `team` is neither a `Team` nor a list of teams.
+        ValueError: If the distance or `max_time` is not positive, or there are fewer than 2 runs.
+        TooLargeError: If a team, the distance or the amount of work is past its limit.
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
+
     Example:
         >>> trips = sr.delivery(sr.Team(n=2, d=3, r=0.1, load=0.5), 5, runs=4000, seed=1)
         >>> print(trips.arrived.all(), round(trips.mean, -2))
@@ -113,7 +131,8 @@ def delivery(
     whole_number("the number of teams", len(teams), 1, limits.MAX_SWEEP_TEAMS)
     distance = positive_number("distance", distance)
     max_time = positive_number("max_time", max_time)
-    runs, seed = whole_number("runs", runs, 2), checked_seed(seed)
+    runs = whole_number("runs", runs, 2)
+    seed = checked_seed(seed)
     at_most(limits.MAX_DISTANCE, distance, "distances are")
     require_deliverable(teams, runs, max_time, fast)
     if fast and (slow := sum(not has_papers_spiders(one) for one in teams)):
@@ -134,10 +153,12 @@ def delivery(
 
 
 def _goes_fast(team: Team, asked: bool) -> bool:
+    """Whether the team takes the fast route: the caller asked for it, and the spiders allow it."""
     return bool(asked) and has_papers_spiders(team)
 
 
 def require_deliverable(teams: list[Team], runs: int, max_time: float, fast: bool) -> None:
+    """Raise TooLargeError if a delivery would be past a limit on teams, memory or work."""
     at_most(limits.MAX_TIME, max_time, "max_time is")
     limits.require_keepable(runs * len(teams), "times of arrival", "Use fewer runs")
     for team in teams:
@@ -145,8 +166,9 @@ def require_deliverable(teams: list[Team], runs: int, max_time: float, fast: boo
         if _goes_fast(team, fast):
             other_route = ", or leave out fast (--fast), whose cost grows with r"
             # All lanes run, however few hold a run.
-            work = max(runs, LANES), max_time, try_rate(team)
-            limits.require_affordable(team, *work, other_route if team.r > 1 else "")
+            lanes_run = max(runs, LANES)
+            advice = other_route if team.r > 1 else ""
+            limits.require_affordable(team, lanes_run, max_time, try_rate(team), advice)
         else:
             limits.require_affordable(team, runs, max_time, event_rate(team))
 
@@ -165,10 +187,13 @@ def _deliver(
     seed: int,
     execution: Execution,
 ) -> Delivery:
+    """Simulate all runs of one team, in pieces that the workers share."""
     if fast:
-        route, size = _fast_arrivals, _runs_per_fast_piece(team, distance)
+        route = _fast_arrivals
+        size = _runs_per_fast_piece(team, distance)
     else:
-        route, size = _arrivals, _runs_per_piece(team, distance, max_time)
+        route = _arrivals
+        size = _runs_per_piece(team, distance, max_time)
     piece = partial(route, team, distance, max_time, seed)
     pieces = execution.run(_label(team), piece, batches(runs, size))
     times = np.concatenate(list(pieces))

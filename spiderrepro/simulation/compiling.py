@@ -13,12 +13,12 @@ from spiderrepro import team
 
 
 def kernel(**options: Any) -> Callable[[Any], Any]:
-    """`njit` for a loop that runs beside other threads."""
+    """Return Numba's `njit` decorator, set up for a loop that runs beside other threads."""
     return njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)  # type: ignore[call-overload]
 
 
 jitable = register_jitable(forceinline=True, no_cfunc_wrapper=True)
-"""Leaves a function plain Python, which a kernel that calls it compiles into itself."""
+"""A decorator that lets kernels call a function, and inline it. It stays callable from Python."""
 
 jitable(team.can_reach_substrate)
 jitable(team.landing_u)

@@ -27,7 +27,7 @@ _FASTEST_CLEAVAGE = 1e300
 
 
 class Rule(NamedTuple):
-    """What stays the same throughout a run."""
+    """The parameters of the motion, which stay the same throughout a run."""
 
     start: tuple[int, ...]
     """A spider's legs at first. A tuple's length is known to the compiler, which unrolls loops."""
@@ -38,11 +38,11 @@ class Rule(NamedTuple):
     first_site: int
     load: float
     weights: NDArray
-    """Of a site, by its distance from the one that the load favours. None is above 1."""
+    """The weight of a site by its distance from the site that the load favours, whose own is 1."""
 
 
 class LegState(NamedTuple):
-    """What an event changes."""
+    """The state of one run, which each event changes in place."""
 
     legs: NDArray
     """[spider, leg]: its site."""
@@ -51,17 +51,18 @@ class LegState(NamedTuple):
     substrate: NDArray
     """[spider, site]: whether there is any, from site 0 to beyond the furthest one visited."""
     random: NDArray
+    """The state of the random number generator."""
     free_sites: NDArray
-    """Scratch space."""
+    """Scratch space for the sites among which a leg chooses."""
 
 
 class Event(NamedTuple):
-    """What became of the leg that let go."""
+    """The outcome of one event, for the leg that let go."""
 
     site: int
     sites_gained: int
     change_in_held: int
-    """Of the number of legs on substrate: -1, 0 or 1."""
+    """The change in the number of legs on substrate: -1, 0 or 1."""
 
 
 @jitable
@@ -84,7 +85,7 @@ def next_event(rule: Rule, state: LegState, total: float) -> Event:
     low, high = _reach(rule, state.legs, spider, leg)
     coin = uniform(state.random)
     if rule.keeps_order and rule.load == 0:
-        # The choice below, made at once: all these sites are free, and weigh the same.
+        # A shortcut for the weighted choice below: all these sites are free and weigh the same.
         site = low + int(coin * (high - low + 1))
     else:
         site = _weighted_free_site(rule, state, spider, leg, low, high, coin)
@@ -101,7 +102,7 @@ def next_event(rule: Rule, state: LegState, total: float) -> Event:
 
 @jitable
 def _unbinding_leg(rule: Rule, holding: NDArray, total: float, pick: float) -> tuple[int, int]:
-    """(spider, leg) whose rate covers `pick` when all rates are laid end to end."""
+    """Find the (spider, leg) whose rate covers `pick` when all rates are laid end to end."""
     if total == holding.size:
         number = int(pick)  # Every rate is 1, as for most of the time.
     else:
@@ -111,14 +112,15 @@ def _unbinding_leg(rule: Rule, holding: NDArray, total: float, pick: float) -> t
             for leg in range(len(rule.start)):
                 number += int(pick >= 0)
                 pick -= rule.r if holding[spider, leg] else 1.0
-    # Saying that it is not negative spares each later index a test.
+    # The max tells the compiler that the indices are not negative, which saves a test on each use.
     return divmod(max(number, 0), len(rule.start))
 
 
 @jitable
 def _reach(rule: Rule, legs: NDArray, spider: int, leg: int) -> tuple[int, int]:
     """The lowest and highest site that the track, the leash, the span and the gait allow."""
-    low, high = rule.first_site, _FAR
+    low = rule.first_site
+    high = _FAR
     # The leash ties the leg to every leg of every other spider.
     if len(legs) > 1:
         for other in range(len(legs)):
@@ -168,7 +170,7 @@ def _weighted_free_site(
 
 
 def rule_of(team: Team, first_site: int = -_FAR) -> Rule:
-    """The rule of a team on a track that begins at `first_site`."""
+    """Make the `Rule` of a team, on a track that begins at `first_site`."""
     # `next_event` gives every allowed site the same chance, and the paper's leg has two of them.
     require_papers_move_probability("the leg kernel", "spiderrepro/simulation/leg_kernel.py")
     # One site of one leg moves x by 1 / (n legs).
@@ -198,7 +200,7 @@ def state_of(team: Team, seed: np.uint64) -> LegState:
 
 
 def with_room(rule: Rule, state: LegState) -> LegState:
-    """The state, with twice the stretch of track if a leg is near its end."""
+    """Return the state, with its stored track doubled in length if a leg is near the end."""
     if not needs_room(rule, state, state.legs.max()):
         return state
     return state._replace(substrate=np.hstack([state.substrate, np.ones_like(state.substrate)]))
@@ -206,6 +208,7 @@ def with_room(rule: Rule, state: LegState) -> LegState:
 
 @jitable
 def needs_room(rule: Rule, state: LegState, site: int) -> bool:
+    """Whether a leg could step past the end of the stored track, from a spider at `site`."""
     return site + rule.span >= state.substrate.shape[1]
 
 

@@ -38,7 +38,7 @@ _EVENTS_AT_ONCE = 2**20
 
 
 class _Log(NamedTuple):
-    """One row for each change of a run."""
+    """The record of a run, with one row for each change."""
 
     times: NDArray
     legs: NDArray
@@ -54,6 +54,16 @@ def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
         team: The team.
         duration: How long the run lasts.
         seed: Fixes every bit of the result.
+
+    Returns:
+        A `Trajectory` with the time, the legs and the fronts after each change. For the paper's
+        team it also gives the boundary periods and their steps.
+
+    Raises:
+        TypeError: If `team` is not a `Team`.
+        ValueError: If the duration is not positive.
+        TooLargeError: If the team is past the limits, or the run is too long to record.
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
 
     Example:
         >>> run = sr.trajectory(sr.Team(n=2, d=4, r=0.01), 1e4, seed=1)
@@ -89,7 +99,10 @@ def trajectory(team: Team, duration: float, seed: int = 0) -> Trajectory:
 def _record(
     rule: Rule, state: LegState, time: float, duration: float, log: _Log
 ) -> tuple[int, float]:
-    """Returns the rows filled, and the time of the first change that is not yet among them."""
+    """Play the run on from `time`, and write each change into one page of the log.
+
+    Returns the number of rows filled, and the time of the first change that is not among them.
+    """
     held = state.holding.sum()
     for row in range(len(log.times)):
         # Write the state down.
@@ -113,10 +126,10 @@ def _record(
 
 
 def _fronts(legs: NDArray, holding: NDArray) -> NDArray:
-    """[row, spider]: one past the foremost site that a leg has let go of, and so cleaved."""
+    """The fronts [row, spider], each one site past the foremost that its spider has cleaved."""
     let_go = holding[:-1] & (~holding[1:] | (legs[1:] != legs[:-1]))
     past_cleaved = np.where(let_go, legs[:-1] + 1, 0)
-    # The greatest over the legs. NumPy's own, along so short an axis, takes as long as the run.
+    # Take the maximum over the legs. Along so short an axis, np.max would take as long as the run.
     past_cleaved = reduce(np.maximum, np.moveaxis(past_cleaved, 2, 0))
     # Fronts start at 0, and never go back.
     return np.maximum.accumulate(np.insert(past_cleaved, 0, 0, axis=0))
@@ -132,6 +145,8 @@ def _in_period(legs: NDArray, fronts: NDArray) -> NDArray:
 
 
 class Observations(NamedTuple):
+    """What `observe` saw of each run."""
+
     positions: NDArray
     """[run, time]: x, and NaN once the run has arrived."""
     held: NDArray
@@ -141,6 +156,8 @@ class Observations(NamedTuple):
 
 
 class _Task(NamedTuple):
+    """The runs to play, one for each seed, and when to observe and to end them."""
+
     seeds: NDArray
     times: NDArray
     goal: float
@@ -148,7 +165,7 @@ class _Task(NamedTuple):
 
 
 class _Bookmark(NamedTuple):
-    """Where `_carry_on` has got to."""
+    """The point from which the next call of `_carry_on` continues."""
 
     run: int
     observed: int
@@ -159,7 +176,10 @@ class _Bookmark(NamedTuple):
 def observe(
     team: Team, times: Sequence[float], seeds: NDArray, distance: float | None = None
 ) -> Observations:
-    """One run per seed, at rising times. With a `distance` the track begins at the hindmost leg."""
+    """Simulate one run for each seed, and observe it at rising `times`.
+
+    With a `distance`, the track begins at the hindmost leg, and a run ends when x reaches it.
+    """
     if distance is None:
         rule = leg_kernel.rule_of(team)
         goal = math.inf
@@ -187,7 +207,10 @@ def observe(
 def _carry_on(
     rule: Rule, state: LegState, task: _Task, seen: Observations, bookmark: _Bookmark
 ) -> _Bookmark:
-    """Fills in more of `seen`, with the sites gained by all legs in place of x."""
+    """Play a limited number of events from `bookmark` on, and return the next bookmark.
+
+    Observations go into `seen`, with the total of the sites gained by all legs in place of x.
+    """
     run, observed, time = bookmark
     # Count the legs on substrate and the sites gained. Each event then updates both.
     held = travelled = 0
@@ -230,7 +253,7 @@ def _carry_on(
 
 @jitable
 def _restart(rule: Rule, state: LegState, seed: np.uint64) -> None:
-    """Puts the legs back, and the substrate too."""
+    """Reset the legs and the substrate for a new run, and seed its random numbers."""
     for spider in range(len(state.legs)):
         for leg, site in enumerate(rule.start):
             state.legs[spider, leg] = site
@@ -241,7 +264,7 @@ def _restart(rule: Rule, state: LegState, seed: np.uint64) -> None:
 
 
 def run_seeds(seed: int, first: int, last: int) -> NDArray:
-    """A random word for each of the runs from `first` to before `last`, whatever the others."""
+    """The seeds of the runs in range(first, last). Each depends only on `seed` and its number."""
     return np.random.PCG64(seed).advance(first).random_raw(last - first)
 
 
@@ -250,5 +273,5 @@ EVENTS_PER_PIECE = 3 * 10**6
 
 
 def event_rate(team: Team) -> float:
-    """Roughly the events in a unit of time. Fast cleavage adds at most as many again."""
+    """Estimate the number of events per unit of time. Fast cleavage can at most double it."""
     return team.n * team.legs

@@ -36,12 +36,14 @@ Times = tuple[float, ...]
 
 
 def _runs_per_group(times: Times, leap: Leap | None) -> int:
+    """The number of runs that share one random stream on the vector kernel."""
     if leap is None:
         return LANES
     return LANES * min(math.ceil(limits.MAX_TIME_POINTS / 8 / len(times)), _RUNS_PER_LANE)
 
 
 def _runs_per_piece(team: Team, times: Times, leap: Leap | None) -> int:
+    """The number of runs in one piece of work, which is what a worker takes at a time."""
     if departures(team):
         # The moments are summed piece by piece, so another size would change their last bits.
         events = event_rate(team) * (2 if team.r > 1 else 1) * times[-1] + len(times)
@@ -55,7 +57,7 @@ def _runs_per_piece(team: Team, times: Times, leap: Leap | None) -> int:
 def _piece(
     team: Team, times: Times, leap: Leap | None, seed: int, keep: bool, runs: range
 ) -> NDArray:
-    """x[run, time], or its summary if it is not to be kept."""
+    """Simulate one piece of runs. Return x[run, time] if it is to be kept, or else its summary."""
     if departures(team):
         positions = observe(team, times, run_seeds(seed, runs.start, runs.stop)).positions
     else:
@@ -64,7 +66,9 @@ def _piece(
 
 
 def _in_lanes(team: Team, times: Times, leap: Leap | None, seed: int, runs: range) -> NDArray:
-    size, groups = _runs_per_group(times, leap), []
+    """Simulate x[run, time] on the vector kernel, one group of runs after another."""
+    size = _runs_per_group(times, leap)
+    groups = []
     mean_tries = try_rate(team) * np.diff(times, prepend=0)
     for start in runs[::size]:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(start // size,)))
@@ -108,6 +112,16 @@ def simulate(
         client: A `dask.distributed.Client` to run on instead.
         checkpoint: A file that keeps finished work, so that a repeated call resumes.
         progress: Whether long work shows a bar, or a function of a label and the share done.
+
+    Returns:
+        An `Ensemble` with the mean and variance of x at each time, and their standard errors. If
+        the positions are kept, it also gives those, the velocity and alpha.
+
+    Raises:
+        TypeError: If `team` is not a `Team`, or a time is not a number.
+        ValueError: If there are no times or no runs, or a time is negative.
+        TooLargeError: If the team, the amount of work or the kept positions are past their limit.
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
 
     Example:
         >>> times = np.geomspace(1, 1e4, 25)

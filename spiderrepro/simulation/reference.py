@@ -1,4 +1,4 @@
-"""Second routes through the leg kernel, to check the fast kernels and the solvers by."""
+"""Simulations with the leg kernel, as an independent check of the fast kernels and the solvers."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,20 @@ __all__ = ["reference_positions", "step_frequency", "trajectory"]
 
 @cached
 def reference_positions(team: Team, times: Sequence[float], runs: int, seed: int) -> NDArray:
-    """x[run, time] at rising `times`, leg by leg even for the paper's team."""
+    """Simulate positions with the leg kernel, even for a team that has a faster kernel.
+
+    Args:
+        team: Any team.
+        times: The times of observation, in rising order.
+        runs: The number of runs.
+        seed: Fixes every bit of the result.
+
+    Returns:
+        The positions x, as an array [run, time].
+
+    Raises:
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
+    """
     return observe(team, times, run_seeds(seed, 0, runs)).positions
 
 
@@ -25,7 +38,22 @@ def reference_positions(team: Team, times: Sequence[float], runs: int, seed: int
 def step_frequency(
     team: Team, u: Sequence[int], fronts: Sequence[int], runs: int, seed: int
 ) -> float:
-    """How often spider 0, attached at the start, lands on its next substrate before it leaves."""
+    """Simulate how often spider 0 lands on its next substrate before it leaves the boundary.
+
+    Args:
+        team: The team.
+        u: The u of each spider at the start, where spider 0 is attached.
+        fronts: The front of each spider at the start.
+        runs: The number of runs.
+        seed: Fixes every bit of the result.
+
+    Returns:
+        The share of the runs in which spider 0 makes that step.
+
+    Raises:
+        ValueError: If the team has other spiders than the paper's, or a load.
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
+    """
     _, d = rules.shape_of(team)
     # The kernel keeps substrate from site 0 on, so the hindmost front goes there.
     front = np.array(fronts) - min(fronts)
@@ -42,7 +70,7 @@ def step_frequency(
 def _steps_made(
     rule: Rule, state: LegState, legs: NDArray, substrate: NDArray, goal: int, gone: int, runs: int
 ) -> int:
-    """In how many runs spider 0 gets its right leg to the site `goal` before its u is `gone`."""
+    """Count the runs in which spider 0 gets its right leg to `goal` before its u is `gone`."""
     successes = 0
     for _ in range(runs):
         # Go back to the given substrate and legs.

@@ -1,4 +1,4 @@
-"""<S> by simulation.
+"""The mean number of steps in a boundary period, <S>, by simulation.
 
 Successive periods are correlated, so the standard error comes from the scatter between
 independent runs, not between periods. Each run discards its first periods, which remember the
@@ -31,11 +31,28 @@ _LARGEST_R = 1e4
 
 @cached
 def period_steps(team: Team, periods: int, seed: int, piece: int = 0, skip: bool = True) -> NDArray:
-    """[run, period]: steps in successive periods of four runs. `skip=False` plays every hop."""
+    """Simulate the steps in each of the successive boundary periods of four runs.
+
+    Args:
+        team: The team.
+        periods: The number of periods of each run, after those that are discarded.
+        seed: Fixes every bit of the result, together with `piece`.
+        piece: Selects one of the seed's independent sets of four runs.
+        skip: Whether to skip the hops of a team that only waits for a cleavage. The distribution of
+            the steps is the same either way.
+
+    Returns:
+        The steps, as an array [run, period].
+
+    Raises:
+        ValueError: If the team has other spiders than the paper's, or a load.
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
+    """
     return _steps(team, 4, periods, seed, piece, Skip.ALL_SETTLED if skip else Skip.NONE)
 
 
 def _steps(team: Team, runs: int, periods: int, seed: int, piece: int, skip: Skip) -> NDArray:
+    """Simulate the steps [run, period], leaving out the first periods of each run."""
     n, d = shape_of(team)
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(piece,)))
     counts = repeat_cleavages(n, d, team.r, runs, _DISCARDED_PERIODS + periods, rng, skip)
@@ -43,11 +60,13 @@ def _steps(team: Team, runs: int, periods: int, seed: int, piece: int, skip: Ski
 
 
 def _mean_steps(team: Team, periods: int, seed: int, piece: int) -> NDArray:
+    """Simulate one piece of work, and return the mean steps of each of its runs."""
     skip = fastest_skip(shape_of(team)[1], team.r)
     return _steps(team, LANES, periods, seed, piece, skip).mean(axis=1)
 
 
 def require_simulable_periods(team: Team) -> None:
+    """Refuse a team whose boundary periods are undefined or too costly to simulate."""
     limits.require_finite_periods(*shape_of(team))
     instead = "Use mean_steps (spiderrepro exact), which takes any r"
     at_most(_LARGEST_R, team.r, "the r of simulated periods is", instead)
@@ -74,6 +93,15 @@ def simulate_steps(
         client: A `dask.distributed.Client` to run on instead.
         checkpoint: A file that keeps finished work, so that a repeated call resumes.
         progress: Whether long work shows a bar, or a function of a label and the share done.
+
+    Returns:
+        An `Estimate` of <S>, with its `value` and `stderr`.
+
+    Raises:
+        ValueError: If there are too few periods, or the team has other spiders than the paper's or
+            a load.
+        TooLargeError: If r or `periods` is past its limit, or the team's periods can be too long.
+        NotImplementedError: If `MOVE_PROBABILITY` in team.py has been edited.
 
     Example:
         >>> steps = sr.simulate_steps(sr.Team(n=2, d=4, r=0.01), periods=10_000, seed=1)

@@ -1,4 +1,7 @@
-"""All that exists only for speed. Nothing here adds to the model, which leg_kernel.py states.
+"""The code that exists only for speed. It adds nothing to the model, which leg_kernel.py states.
+
+A lane here is one entry of a SIMD vector, and holds the whole team of one run. A try is an attempt
+at an event, which changes nothing if the rules forbid it.
 
 | Module | Algorithm | Serves |
 |---|---|---|

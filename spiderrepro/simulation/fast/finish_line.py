@@ -29,7 +29,7 @@ from spiderrepro.simulation.fast.vectors import RandomLanes, Slot
 from spiderrepro.team import START_FRONT, START_U, WALL_U, Team
 
 _START_LANDING = rules.landing_u(START_FRONT)
-# Runs that are out of time are looked for after this many tries, or with the next arrival.
+# The kernel checks for runs that are out of time after this many tries, and at every arrival.
 _TRIES_BETWEEN_LOOKS = 8 * BLOCK
 # Past this exp() overflows, and a step against the load never happens anyway.
 _STEEPEST = 700
@@ -41,8 +41,9 @@ class _Race(NamedTuple):
     goal: int
     """The sum of u at the finish line."""
     most_tries: int
-    """After these a run is given up."""
+    """The number of tries after which a run is given up."""
     upward_digits: NDArray
+    """The binary digits of the chance that a try points forward."""
     short: NDArray
     """[lane]: for how many tries of the last block it stayed short of the line."""
     run: NDArray
@@ -50,13 +51,13 @@ class _Race(NamedTuple):
     began: NDArray
     """[lane]: how many tries had been made when that run began."""
     tries: NDArray
-    """[run]: how many it took to arrive, or 0 if it has not."""
+    """[run]: how many tries it took to arrive, or 0 if it has not."""
 
 
 def arrival_times(
     team: Team, distance: float, max_time: float, runs: int, rng: np.random.Generator
 ) -> NDArray:
-    """[run]: when x first reached `distance`, or infinity if not by `max_time`."""
+    """Simulate when each run first reaches `distance`. It is infinity if not by `max_time`."""
     # Without a load, `log_odds` gives a leg's two sites the same chance.
     rules.require_papers_move_probability(
         "the fast route of delivery", "spiderrepro/simulation/fast/finish_line.py"
@@ -84,9 +85,10 @@ def arrival_times(
 
 
 def _most_tries(mean: float) -> int:
-    """A Poisson number with this mean is larger with a chance below 1e-30 (Bernstein's bound).
+    """A bound that a Poisson number with this mean exceeds with a chance below 1e-30.
 
-    Random doubles cannot resolve that. So a run that takes more tries is late for certain.
+    It follows from Bernstein's inequality. Random doubles cannot resolve so small a chance, so a
+    run that takes more tries is certain to be late.
     """
     return math.ceil(mean + 12 * math.sqrt(mean) + 50)
 
@@ -94,7 +96,7 @@ def _most_tries(mean: float) -> int:
 def _emit_block(
     builder: ir.IRBuilder, n: int, bits: int, loaded: bool, *arguments: ir.Value
 ) -> ir.Value:
-    """Applies BLOCK tries to all lanes, and tells whether any has arrived."""
+    """Emit the code that applies BLOCK tries to all lanes, and tells whether any has arrived."""
     u, landing, state, digits, d, goal, upward_digits, short_data = arguments
     teams = lanes.TeamsInRegisters(builder, n, bits, u, landing, d)
     random = RandomLanes(builder, state)
@@ -104,7 +106,7 @@ def _emit_block(
     goals = vectors.broadcast(builder, builder.trunc(goal, ir.IntType(32)), LANES)
     to_go = (goals - teams.stored_sum()).minimum(BLOCK + 1).resized(bits)
     line = teams.present_sum() + to_go
-    # 1 until a lane is on the line. It then walks on, but nothing of that is used.
+    # This is 1 until a lane reaches the line. Its team then walks on, but that is ignored.
     under_way = Slot.variable(line.like(1))
     short = Slot.variable(line.like(0))
 
@@ -123,11 +125,15 @@ def _emit_block(
 
 @built_once()
 def _kernel(n: int, bits: int, loaded: bool) -> Callable[..., tuple[int, int]]:
+    """Compile the loop for n spiders in lanes of `bits` bits, with or without a load."""
     block = vectors.emitted(types.boolean, _emit_block, n, bits, loaded)
 
     @vectors.compiled()
     def advance(teams: Lanes, race: _Race, now: int, ended: int) -> tuple[int, int]:
-        """Plays on from `now` tries, with `ended` runs over. Returns both, now and then."""
+        """Play on for a while, and return the new values of `now` and `ended`.
+
+        `now` counts the tries made so far, and `ended` the runs that are over.
+        """
         u, landing, _, _, state, digits, d = teams
         goal, most_tries, upward_digits, short, run, began, tries = race
         pause = now + lanes.WORK_AT_ONCE // n
@@ -148,7 +154,8 @@ def _kernel(n: int, bits: int, loaded: bool) -> Callable[..., tuple[int, int]]:
                     ended += 1
                 began[lane] = now
                 for i in range(n):
-                    u[i, lane], landing[i, lane] = START_U, _START_LANDING
+                    u[i, lane] = START_U
+                    landing[i, lane] = _START_LANDING
         return now, ended
 
     return advance

@@ -1,5 +1,6 @@
 """Skips the flickering of legs between two cleavages, exactly and at any r.
 
+Flicker is the hopping to and fro of the legs on product while a team waits for a cleavage.
 A team has settled when nothing but a cleavage can change who is attached or in a boundary period.
 All that matters then is where its legs are at the next cleavage.
 
@@ -40,9 +41,9 @@ from spiderrepro.simulation.scalar_random import exponential, next_word, uniform
 ROWS = 3
 U, FRONT, STATUS = range(ROWS)
 IN_PERIOD_BIT = 1
-"""Of a status: the spider is in its boundary period."""
+"""The bit of a status that says that the spider is in its boundary period."""
 CLEAVED_BIT = 2
-"""Of a status: the spider has cleaved in the team's current period."""
+"""The bit of a status that says that the spider has cleaved in the team's current period."""
 
 UNBOUNDED = 2**15 - 1
 
@@ -61,10 +62,11 @@ class Model(NamedTuple):
     steps: NDArray[np.int16]
     """[choice, spider]: the change of u that a try asks for. A few choices ask for none."""
     hop_tries: float
-    """Rate of tries to hop that gives each direction of each spider the rate 1/2."""
+    """The rate of tries to hop that gives each direction of each spider the rate 1/2."""
 
 
 def model_of(n: int, d: int, r: float) -> Model:
+    """Make the `Model` of a team."""
     # `hop_tries` and the closed form in `flip_left_legs` are those of the hop rate 1/2.
     rules.require_papers_move_probability(
         "the skipping of flicker", "spiderrepro/simulation/fast/flicker.py"
@@ -81,7 +83,7 @@ def model_of(n: int, d: int, r: float) -> Model:
 
 
 def _emit_tries(builder: ir.IRBuilder, width: int, rows: tuple, *arguments: ir.Value) -> None:
-    """Applies `count` tries from one random word to each of `rows`."""
+    """Emit the code that applies `count` tries from one random word to each of `rows`."""
     data, steps, d, bits, word, count = arguments
     slots = [Slot.row(builder, data, row, width) for row in rows]
     lowest, highest = (
@@ -94,7 +96,8 @@ def _emit_tries(builder: ir.IRBuilder, width: int, rows: tuple, *arguments: ir.V
 
     with cgutils.for_range(builder, count) as loop:
         choice = builder.and_(builder.lshr(word, builder.mul(loop.index, bits)), mask)
-        u, step = state.get(), Slot.row(builder, steps, choice, width).get()
+        u = state.get()
+        step = Slot.row(builder, steps, choice, width).get()
         moved = (u + joined([step] * len(rows))).maximum(lowest).minimum(highest)
         moved = moved.maximum(rules.leash_floor(u.across(Vector.maximum, width), leash))
         state.set(moved.minimum(rules.leash_ceiling(u.across(Vector.minimum, width), leash)))
@@ -106,7 +109,8 @@ def _emit_tries(builder: ir.IRBuilder, width: int, rows: tuple, *arguments: ir.V
 @jitable
 def _bounds(team: NDArray, d: int) -> tuple[int, int, int]:
     """The hindmost front, and the floor and ceiling of u while the attached spiders stay so."""
-    origin, foremost = UNBOUNDED, -UNBOUNDED // 4
+    origin = UNBOUNDED
+    foremost = -UNBOUNDED // 4
     for i in range(len(team)):
         front = team[i, FRONT]
         origin = min(origin, front)
@@ -122,7 +126,8 @@ def _bounds(team: NDArray, d: int) -> tuple[int, int, int]:
 def attached_if_settled(team: NDArray, d: int) -> int:
     """The number of attached spiders if the team[spider, row] has settled, and 0 if not."""
     origin, floor, _ = _bounds(team, d)
-    attached, may_change = 0, False
+    attached = 0
+    may_change = False
     for i in range(len(team)):
         front = team[i, FRONT]
         free = not rules.on_substrate(team[i, U], front)
@@ -135,7 +140,9 @@ def attached_if_settled(team: NDArray, d: int) -> int:
 @jitable
 def flip_left_legs(team: NDArray, d: int, r: float, rng: NDArray) -> None:
     """Move a team whose spiders are all attached to the instant before its next cleavage."""
-    floor, rate, chance = _bounds(team, d)[1], len(team) * r, uniform(rng)
+    floor = _bounds(team, d)[1]
+    rate = len(team) * r
+    chance = uniform(rng)
     # The wait is -log(chance) / rate. Once it is past 40, the legs have forgotten their sites.
     flip = 0.5 if chance < 1 - 40 * rate else -0.5 * np.expm1(np.log(chance) / rate)
     for i in range(len(team)):
@@ -144,20 +151,25 @@ def flip_left_legs(team: NDArray, d: int, r: float, rng: NDArray) -> None:
 
 @jitable
 def _draw_uniformly(team: NDArray, box: NDArray, d: int, rng: NDArray) -> None:
+    """Draw the team's u uniformly from the box, and reject draws that violate the leash."""
     while True:
-        hindmost, foremost = UNBOUNDED, -UNBOUNDED
+        hindmost = UNBOUNDED
+        foremost = -UNBOUNDED
         for i in range(len(team)):
             u = box[LOWEST, i] + int((box[HIGHEST, i] - box[LOWEST, i] + 1) * uniform(rng))
-            team[i, U], hindmost, foremost = u, min(hindmost, u), max(foremost, u)
+            team[i, U] = u
+            hindmost = min(hindmost, u)
+            foremost = max(foremost, u)
         if foremost <= rules.leash_ceiling(hindmost, d):
             break
 
 
 def compile_skip(width: int) -> Callable[..., float]:
+    """Compile the function that skips flicker, for teams stored in vectors of `width` entries."""
     play_top = emitted(types.none, _emit_tries, width, (TOP,))
     play_both = emitted(types.none, _emit_tries, width, (TOP, BOTTOM))
 
-    # Only `follow` calls it. With the same options, the two share their compiled helpers.
+    # Only `follow` in periods.py calls this. Equal options let the two share compiled helpers.
     @kernel(_nrt=False, no_cpython_wrapper=True)
     def skip(
         team: NDArray, box: NDArray, model: Model, attached: int, rng: NDArray, guess: float
@@ -168,14 +180,19 @@ def compile_skip(width: int) -> Callable[..., float]:
         """
         n, d, r, bits, steps, hop_tries = model
         _, floor, ceiling = _bounds(team, d)
-        states, distance = 1.0, 0
+        # These bound the N and the L of the module's docstring.
+        states = 1.0
+        distance = 0
         for i in range(n):
             landing = rules.landing_u(team[i, FRONT])
             lowest = max(landing, floor) if team[i, U] >= landing else floor
-            box[LOWEST, i], box[HIGHEST, i] = lowest, min(landing + 1, ceiling)
+            box[LOWEST, i] = lowest
+            box[HIGHEST, i] = min(landing + 1, ceiling)
             span = box[HIGHEST, i] - lowest
-            states, distance = states * (span + 1), distance + 2 * span
+            states *= span + 1
+            distance += 2 * span
 
+        # The number of tries to hop before the cleavage is geometric.
         tries = np.floor(exponential(rng) / np.log1p(attached * r / hop_tries))
         # 53 ln 2 is below 37, and the root of N that the bound loses is below exp(L / 4).
         if 2 * tries > (37 + distance / 4) * states * distance * hop_tries:
@@ -185,7 +202,10 @@ def compile_skip(width: int) -> Callable[..., float]:
         for i in range(n, width):
             box[LOWEST, i], box[HIGHEST, i] = box[LOWEST, 0], box[HIGHEST, 0]
         # Words are numbered back from the cleavage. The depth must not depend on them.
-        stream, depth, per_word, apart = next_word(rng), int(guess), 64 // bits, True
+        stream = next_word(rng)
+        depth = int(guess)
+        per_word = 64 // bits
+        apart = True
         while apart and depth * per_word < tries:
             for i in range(width):
                 box[TOP, i], box[BOTTOM, i] = box[HIGHEST, i], box[LOWEST, i]
@@ -194,9 +214,12 @@ def compile_skip(width: int) -> Callable[..., float]:
             apart = False
             for i in range(width):
                 apart |= box[TOP, i] != box[BOTTOM, i]
-            guess, depth = guess * 1.05 if apart else max(guess * 0.98, 1.0), 2 * depth
+            # Adapt the guess for the next call. If the copies are still apart, go further back.
+            guess = guess * 1.05 if apart else max(guess * 0.98, 1.0)
+            depth *= 2
 
         if apart:
+            # The copies never met, so replay all the tries from the true state.
             for i in range(width):
                 box[TOP, i] = team[i if i < n else 0, U]
             words, count = divmod(int(tries), per_word)

@@ -4,8 +4,9 @@ The algorithm is uniformisation (Jensen's method). A try picks a direction and o
 spiders, of which those past n do nothing. With probability r/(1+r) it is a try to cleave, otherwise
 one to hop. Tries come at the constant rate slots(n) (1+r), so their number in a time is Poisson.
 
-An attached spider's right leg answers only tries to cleave, and moves if the direction is its
-own, which is the model's coin. Every other leg answers only tries to hop.
+An attached spider's right leg responds only to tries to cleave. It moves if the try's direction
+points to its other site, which has the model's chance of 1/2. Every other leg responds only to
+tries to hop.
 
 In a block of 64 tries a team moves so little that coordinates relative to its first spider fit
 in 8 bits, or in 16 if the leash is long. A whole team then stays in registers.
@@ -39,21 +40,22 @@ _LOOK_AHEAD = 4
 
 
 def slots(n: int) -> int:
-    """n rounded up to a power of two, so that whole random bits pick a spider without bias."""
+    """Round n up to a power of two, so that whole random bits pick a spider without bias."""
     return 1 << (n - 1).bit_length()
 
 
 def try_rate(team: Team) -> float:
+    """The number of tries per unit of time."""
     return slots(team.n) * (1 + team.r)
 
 
 def _horizon(bits: int) -> int:
-    """The furthest u that a block keeps in so many bits. It draws in whatever lies further off."""
+    """The furthest u that a block stores in `bits` bits. Anything further off is clipped to it."""
     return 2 ** (bits - 1) - _LOOK_AHEAD
 
 
 def lane_bits(d: int) -> int:
-    """Enough that no spider comes within sight of the horizon."""
+    """The number of bits in a lane, 8 or 16, that keeps every spider clear of the `_horizon`."""
     furthest = 2 * d + BLOCK
     return 8 if furthest + _LOOK_AHEAD <= _horizon(8) else 16
 
@@ -66,7 +68,7 @@ def after_try(
     leash: tuple[Vector, Vector] | None,
     wall: Vector | None = None,
 ) -> tuple[Vector, Vector]:
-    """The picked spider's new u, and whether it has cleaved.
+    """Apply one try to the picked spider. Return its new u, and whether it has cleaved.
 
     `leash` is its floor and ceiling, and `wall` the lowest u that the track allows.
 
@@ -99,7 +101,11 @@ class Try(NamedTuple):
 def eight_tries(
     random: RandomLanes, n: int, bits: int, digits: ir.Value, upward_digits: ir.Value | None = None
 ) -> Iterator[Try]:
-    """A lane has a byte of each draw. Without `upward_digits`, up is as likely as down."""
+    """Emit the random draws of eight tries, in which each lane uses one byte of each draw.
+
+    `digits` are the binary digits of the chance of a try to cleave, and `upward_digits` those of
+    the chance of the forward direction. Without the latter, both directions are equally likely.
+    """
     bits_per_choice = slots(n).bit_length()
     cleaving = random.biased_bits(digits).reinterpreted(8)
     rising = None if upward_digits is None else random.biased_bits(upward_digits)
@@ -129,11 +135,11 @@ class TeamsInRegisters:
         self._d = vectors.broadcast(builder, builder.trunc(d, ir.IntType(bits)), LANES)
 
     def ahead(self, u: Vector) -> Vector:
-        """A place ahead of the team, in the block's coordinates."""
+        """Convert a place ahead of the team to the block's coordinates."""
         return (u - self._origin).minimum(_horizon(self._bits)).resized(self._bits)
 
     def behind(self, u: int) -> Vector:
-        """A place behind the team, in the block's coordinates."""
+        """Convert a place behind the team to the block's coordinates."""
         return (u - self._origin).maximum(-_horizon(self._bits)).resized(self._bits)
 
     def stored_sum(self) -> Vector:
@@ -141,12 +147,14 @@ class TeamsInRegisters:
         return reduce(Vector.__add__, (row.get() for row in self._u_rows))
 
     def present_sum(self) -> Vector:
-        """The same now, in the block's coordinates. It may overflow, so only its changes count."""
+        """The present sum of u in the block's coordinates. It may overflow, so use its changes."""
         return reduce(Vector.__add__, (slot.get() for slot in self._u))
 
     def play(self, attempt: Try, live: Vector | None = None, wall: Vector | None = None) -> None:
-        """One try, in the lanes that are `live`."""
-        u, landing, n = self._u, self._landing, len(self._u)
+        """Apply one try, in the lanes that are `live` or else in all."""
+        u = self._u
+        landing = self._landing
+        n = len(self._u)
         picked = [attempt.spider.equals(2 * i) for i in range(n)]
 
         def of_picked(values: list[Slot]) -> Vector:
@@ -157,7 +165,8 @@ class TeamsInRegisters:
         leash = None
         if rules.has_leash(n):
             team = [slot.get() for slot in u]
-            hindmost, foremost = reduce(Vector.minimum, team), reduce(Vector.maximum, team)
+            hindmost = reduce(Vector.minimum, team)
+            foremost = reduce(Vector.maximum, team)
             leash = rules.leash_floor(foremost, self._d), rules.leash_ceiling(hindmost, self._d)
         substrate = of_picked(landing)
         new_u, cleaved = after_try(
@@ -170,6 +179,7 @@ class TeamsInRegisters:
             landing[i].set(changes.choose(new_landing, landing[i].get()))
 
     def save(self) -> None:
+        """Write the teams back to memory, in their original coordinates."""
         for i in range(len(self._u)):
             self._u_rows[i].set(self._origin + self._u[i].get().resized(32))
             cleaved = (self._landing[i].get() - self._first_landing[i]).resized(32)
@@ -177,7 +187,7 @@ class TeamsInRegisters:
 
 
 def emit_block(builder: ir.IRBuilder, n: int, bits: int, *arguments: ir.Value) -> None:
-    """Applies up to BLOCK of each lane's `tries`, and counts them down."""
+    """Emit the code that applies up to BLOCK of each lane's `tries`, and counts them down."""
     u, landing, tries_data, state, digits, d = arguments
     teams = TeamsInRegisters(builder, n, bits, u, landing, d)
     random = RandomLanes(builder, state)
@@ -203,13 +213,14 @@ class Lanes(NamedTuple):
     """[spider, lane]: the u at which it lands on its substrate."""
     origin: NDArray
     tries: NDArray
-    """[lane]: how many a block is still to apply."""
+    """[lane]: the number of tries that are still to be applied."""
     random: NDArray
     digits: NDArray
     d: int
 
 
 def starting_lanes(team: Team, rng: np.random.Generator) -> Lanes:
+    """Put a team at its start in every lane, and seed the lanes' random numbers."""
     # One fair bit gives a try its direction, and so decides whether a leg moves.
     rules.require_papers_move_probability(
         "the vector kernel", "spiderrepro/simulation/fast/lanes.py"
@@ -217,14 +228,16 @@ def starting_lanes(team: Team, rng: np.random.Generator) -> Lanes:
     n, d = rules.shape_of(team)
     u = np.full((n, LANES), START_U, np.int32)
     landing = np.full((n, LANES), rules.landing_u(START_FRONT), np.int32)
-    origin, tries = np.zeros(LANES, np.int64), np.empty(LANES, np.int32)
-    random, digits = vectors.seeded_state(rng), vectors.digits_of_odds(team.r)
+    origin = np.zeros(LANES, np.int64)
+    tries = np.empty(LANES, np.int32)
+    random = vectors.seeded_state(rng)
+    digits = vectors.digits_of_odds(team.r)
     return Lanes(u, landing, origin, tries, random, digits, d)
 
 
 @jitable
 def recentre(u: NDArray, landing: NDArray, origin: NDArray, lane: int) -> None:
-    """Keeps 32 bits enough however far the team walks."""
+    """Move a lane's origin to its team, so that 32 bits suffice however far the team walks."""
     shift = u[0, lane] & -2
     origin[lane] += shift
     for i in range(len(u)):
@@ -233,10 +246,11 @@ def recentre(u: NDArray, landing: NDArray, origin: NDArray, lane: int) -> None:
 
 
 def lane_positions(team: Team, mean_tries: NDArray, rng: np.random.Generator) -> NDArray:
-    """x[run, time] of LANES runs, given the mean number of tries from each time to the next."""
+    """Simulate x[run, time] of LANES runs, given the mean number of tries between the times."""
     lanes = starting_lanes(team, rng)
     tries = rng.poisson(mean_tries[:, None], (len(mean_tries), LANES))
-    sums, time = np.empty_like(tries), 0
+    sums = np.empty_like(tries)
+    time = 0
     advance = kernel_for(team.n, lane_bits(lanes.d))
     while time < len(tries):
         stop_if_cancelled()
@@ -246,6 +260,7 @@ def lane_positions(team: Team, mean_tries: NDArray, rng: np.random.Generator) ->
 
 @built_once()
 def kernel_for(n: int, bits: int) -> Callable[..., int]:
+    """Compile the loop for n spiders in lanes of `bits` bits."""
     block = vectors.emitted(types.none, emit_block, n, bits)
 
     @vectors.compiled()
@@ -257,7 +272,8 @@ def kernel_for(n: int, bits: int) -> Callable[..., int]:
         u, landing, origin, chunk, state, digits, d = lanes
         work = 0
         while time < len(tries) and work < WORK_AT_ONCE // n:
-            most, finished = 0, True
+            most = 0
+            finished = True
             for lane in range(LANES):
                 chunk[lane] = min(tries[time, lane], _TRIES_PER_CHUNK)
                 tries[time, lane] -= chunk[lane]

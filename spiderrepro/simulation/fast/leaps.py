@@ -46,15 +46,21 @@ _TRIES_PER_CALL = 2**20
 
 
 class Leap(NamedTuple):
+    """The settings with which a team leaps."""
+
     near: float
+    """How many sites short of landing a leap ends."""
     far: float
+    """How many sites short of landing a team must be to leap."""
     variance_per_try: float
+    """The growth of the variance of x in one try, far from the front."""
     stride: int
-    """Tries between two looks at where the teams are."""
+    """The number of tries between two checks of where the teams are."""
 
 
 @lru_cache(maxsize=64)
 def _diffusion_constant(n: int, d: int) -> float:
+    """The exact D to eight digits, or 0 if it cannot be solved for."""
     try:
         # BLAS may change the last digits from one processor to the next.
         return float(f"{diffusion_constant(n, d):.8g}")
@@ -63,12 +69,17 @@ def _diffusion_constant(n: int, d: int) -> float:
 
 
 def plan_leaps(team: Team, times: NDArray) -> Leap | None:
-    """None if D is not to be had, or if hardly a run gets far enough by the last of `times`."""
+    """Choose the settings of a team's leaps, or return None if it should not leap.
+
+    It should not if D cannot be solved for, or if hardly a run gets far enough by the last time.
+    """
     # The bound on D below, and the margins `near` and `far`, are those of the hop rate 1/2.
     require_papers_move_probability("the planning of leaps", "spiderrepro/simulation/fast/leaps.py")
     n, d = shape_of(team)
-    near, shortest = 1.5 * d + 2, d + 4
-    far, duration = near + shortest, times[-1]
+    near = 1.5 * d + 2
+    shortest = d + 4
+    far = near + shortest
+    duration = times[-1]
     needed = (far / 2) ** 2
     # No leash makes D larger than 1 / 8n, which may spare us solving for it.
     if duration / (4 * n) < needed or 2 * duration * _diffusion_constant(n, d) < needed:
@@ -80,7 +91,7 @@ def plan_leaps(team: Team, times: NDArray) -> Leap | None:
 
 
 def tries_with_leaps(team: Team, leap: Leap, duration: float) -> float:
-    """Roughly how many tries of a run are left to simulate: near the front, and waiting on it."""
+    """Estimate how many tries of a run must still be played, near the front and waiting at it."""
     tries = try_rate(team) * duration
     reach = math.sqrt(leap.variance_per_try * tries)
     waiting = try_rate(team) * shape_of(team)[1] * reach / team.r
@@ -90,11 +101,12 @@ def tries_with_leaps(team: Team, leap: Leap, duration: float) -> float:
 def leaping_positions(
     team: Team, leap: Leap, mean_tries: NDArray, runs: int, rng: np.random.Generator
 ) -> NDArray:
-    """x[run, time]. A run does not depend on how many follow it."""
+    """Simulate x[run, time] with leaps. A run does not depend on how many follow it."""
     teams = lanes.starting_lanes(team, rng)
     streams = rng.integers(2**64, size=(LANES, 1), dtype=np.uint64)
     tries = rng.poisson(mean_tries, (runs, len(mean_tries)))
-    sums, places = np.empty_like(tries), np.array([range(LANES), [0] * LANES])
+    sums = np.empty_like(tries)
+    places = np.array([range(LANES), [0] * LANES])
     advance = _kernel(team.n, lanes.lane_bits(teams.d))
     while advance(teams, places, streams, leap, tries, sums):
         stop_if_cancelled()
@@ -103,7 +115,10 @@ def leaping_positions(
 
 @jitable
 def _wander(sites: float, leap: Leap, run: tuple, time: int, arrival_sum: int, n: int) -> int:
-    """Lets a Brownian particle cover `sites`, observing it on the way. Returns the next time."""
+    """Let a Brownian particle cover `sites`, and record its position at the times on the way.
+
+    Returns the index of the first time of observation after its arrival.
+    """
     tries, sums, stream = run
     while time < len(tries):
         passage = (sites / normal(stream)) ** 2 / leap.variance_per_try
@@ -124,18 +139,21 @@ def _wander(sites: float, leap: Leap, run: tuple, time: int, arrival_sum: int, n
 
 @built_once()
 def _kernel(n: int, bits: int) -> Callable[..., bool]:
+    """Compile the loop with leaps, for n spiders in lanes of `bits` bits."""
     block = emitted(types.none, lanes.emit_block, n, bits)
 
     @compiled()
     def advance(
         teams: Lanes, places: NDArray, streams: NDArray, leap: Leap, tries: NDArray, sums: NDArray
     ) -> bool:
-        """Use up tries[run, time] for a while, filling in the sums of u. Says if any are left.
+        """Use up tries[run, time] for a while, filling in the sums of u. True means more to do.
 
         `places` holds the run that each lane is in, and the time that it is heading for.
         """
         u, landing, origin, chunk, state, digits, d = teams
-        run, time, (runs, times) = places[0], places[1], tries.shape
+        run = places[0]
+        time = places[1]
+        runs, times = tries.shape
         next_run = 0
         for lane in range(LANES):
             next_run = max(next_run, run[lane] + 1)
@@ -146,9 +164,14 @@ def _kernel(n: int, bits: int) -> Callable[..., bool]:
             for lane in range(LANES):
                 chunk[lane] = 0
                 while run[lane] < runs:
-                    own, now, total, nearest = run[lane], time[lane], 0, landing[0, lane]
+                    # Find how many sites the team's mean is short of the nearest landing.
+                    own = run[lane]
+                    now = time[lane]
+                    total = 0
+                    nearest = landing[0, lane]
                     for i in range(n):
-                        total, nearest = total + u[i, lane], min(nearest, landing[i, lane])
+                        total += u[i, lane]
+                        nearest = min(nearest, landing[i, lane])
                     gap = (n * nearest - total) * (0.5 / n)
                     total += n * origin[lane]
                     if gap >= leap.far:
@@ -158,17 +181,24 @@ def _kernel(n: int, bits: int) -> Callable[..., bool]:
                             u[i, lane] += 2 * sites
                         rows = tries[own], sums[own], streams[lane]
                         now = _wander(float(sites), leap, rows, now, total, len(u))
+                    # Record the observations that are due, and hand the lane its next tries.
                     while now < times and tries[own, now] == 0:
                         sums[own, now] = total
                         now += 1
                     if now < times:
-                        time[lane], chunk[lane] = now, min(tries[own, now], leap.stride)
+                        time[lane] = now
+                        chunk[lane] = min(tries[own, now], leap.stride)
                         tries[own, now] -= chunk[lane]
                         busy = True
                         break
-                    run[lane], time[lane], origin[lane], next_run = next_run, 0, 0, next_run + 1
+                    # The run is over, so the lane starts the next one.
+                    run[lane] = next_run
+                    time[lane] = 0
+                    origin[lane] = 0
+                    next_run += 1
                     for i in range(n):
-                        u[i, lane], landing[i, lane] = START_U, _START_LANDING
+                        u[i, lane] = START_U
+                        landing[i, lane] = _START_LANDING
             if not busy:
                 return False
             for _ in range(leap.stride // BLOCK):

@@ -38,10 +38,13 @@ _TRIES_PER_CALL = 10**6
 
 
 def _everywhere(builder: ir.IRBuilder, number: ir.Value) -> Vector:
+    """A vector with `number` in every lane, as a 16-bit integer."""
     return vectors.broadcast(builder, builder.trunc(number, ir.IntType(16)), LANES)
 
 
 class _Spider(NamedTuple):
+    """The three rows that describe one spider in all lanes."""
+
     u: Slot
     front: Slot
     status: Slot
@@ -51,8 +54,12 @@ class _Teams:
     """Emits the code for one block of tries."""
 
     def __init__(self, builder: ir.IRBuilder, data: ir.Value, n: ir.Value, d: ir.Value) -> None:
-        self._builder, self._data, self._n, self._d = builder, data, n, _everywhere(builder, d)
-        self.in_period, self.repeats = self._variable(0), self._variable(0)
+        self._builder = builder
+        self._data = data
+        self._n = n
+        self._d = _everywhere(builder, d)
+        self.in_period = self._variable(0)
+        self.repeats = self._variable(0)
         self.ended = Slot.variable(self._d < 0)
         with self._each_spider() as (_, spider):
             self.in_period.set(self.in_period.get() + (spider.status.get() & IN_PERIOD_BIT))
@@ -62,7 +69,9 @@ class _Teams:
 
     @contextmanager
     def _each_spider(self) -> Iterator[tuple[Vector, _Spider]]:
-        builder, whole = self._builder, self._n.type
+        """Emit a loop over the spiders, whose body gets each one's number and rows."""
+        builder = self._builder
+        whole = self._n.type
         with cgutils.for_range(builder, self._n) as loop:
             first = builder.mul(loop.index, whole(ROWS))
             rows = (builder.add(first, whole(row)) for row in range(ROWS))
@@ -70,9 +79,12 @@ class _Teams:
             yield _everywhere(builder, loop.index), _Spider(*slots)
 
     def try_once(self, picked: Vector, upward: Vector, cleaves: Vector) -> None:
+        """Apply one try in every lane whose period has not ended, and count repeat cleavages."""
         # A try that picks no spider finds one that is in no period and cannot land.
         own = _Spider(self._variable(0), self._variable(UNBOUNDED // 4), self._variable(0))
-        hindmost, foremost, origin = map(self._variable, (UNBOUNDED, -UNBOUNDED, UNBOUNDED))
+        hindmost = self._variable(UNBOUNDED)
+        foremost = self._variable(-UNBOUNDED)
+        origin = self._variable(UNBOUNDED)
         with self._each_spider() as (number, spider):
             for mine, slot in zip(own, spider, strict=True):
                 mine.set(picked.equals(number).choose(slot.get(), mine.get()))
@@ -80,8 +92,10 @@ class _Teams:
             foremost.set(foremost.get().maximum(spider.u.get()))
             origin.set(origin.get().minimum(spider.front.get()))
 
+        # Move the picked spider, within the leash and the wall.
         before = [slot.get() for slot in own]
-        (u, front, status), live = before, ~self.ended.get()
+        u, front, status = before
+        live = ~self.ended.get()
         wall = rules.landing_u(origin.get() - WALL_LEASHES * self._d)
         floor = rules.leash_floor(foremost.get(), self._d).maximum(wall)
         leash = floor, rules.leash_ceiling(hindmost.get(), self._d)
@@ -90,6 +104,7 @@ class _Teams:
         is_repeat = live & cleaved & (status >= flicker.CLEAVED_BIT)
         self.repeats.set(is_repeat.choose(self.repeats.get() + 1, self.repeats.get()))
 
+        # Update its status. The team's period ends when the last spider leaves its own.
         was_in = status & IN_PERIOD_BIT
         stays_in = u.equals(rules.leaving_u(front)).choose(u.like(0), was_in)
         is_in = rules.on_substrate(u, front).choose(u.like(IN_PERIOD_BIT), stays_in)
@@ -103,13 +118,18 @@ class _Teams:
                 slot.set(slot.get() + (chosen & (new - old)))
 
     def take_stock(self) -> tuple[Vector, Vector]:
-        """Counts sites from the hindmost front. Says where any spider is free, and free to land."""
+        """Count sites from the hindmost front again, and clear the statuses of ended periods.
+
+        Returns the lanes in which any spider is free, and those in which a free spider can land.
+        """
         origin = self._variable(UNBOUNDED)
         with self._each_spider() as (_, spider):
             origin.set(origin.get().minimum(spider.front.get()))
-        any_free, any_may_land = Slot.variable(self._d < 0), Slot.variable(self._d < 0)
+        any_free = Slot.variable(self._d < 0)
+        any_may_land = Slot.variable(self._d < 0)
         with self._each_spider() as (_, spider):
-            u, front = spider.u.get() - 2 * origin.get(), spider.front.get() - origin.get()
+            u = spider.u.get() - 2 * origin.get()
+            front = spider.front.get() - origin.get()
             spider.u.set(u)
             spider.front.set(front)
             spider.status.set(self.ended.get().choose(u.like(0), spider.status.get()))
@@ -121,13 +141,14 @@ class _Teams:
 
 
 def _emit_block(builder: ir.IRBuilder, *arguments: ir.Value) -> ir.Value:
-    """Makes TRIES tries, and adds each lane's repeat cleavages to `repeats`.
+    """Emit the code that makes TRIES tries, and adds each lane's repeat cleavages to `repeats`.
 
     A lane rests from the end of its period on. Returns three sets of lanes, with a bit for each:
     where a period has ended, where all spiders are attached, and where no spider can land.
     """
     data, n, d, slots, state, digits, repeats = arguments
-    teams, random = _Teams(builder, data, n, d), RandomLanes(builder, state)
+    teams = _Teams(builder, data, n, d)
+    random = RandomLanes(builder, state)
     last_slot = _everywhere(builder, slots) - 1
     with cgutils.for_range(builder, n.type(TRIES // 8)):
         cleaving = Slot.variable(random.biased_bits(digits).reinterpreted(8))
@@ -148,20 +169,23 @@ _first_lane: Any = trailing_zeros
 
 
 class Skip(IntEnum):
-    """Which teams are moved straight to their next cleavage. The law of the steps is the same."""
+    """Which teams are moved straight to their next cleavage. It changes no distribution."""
 
     NONE, ALL_ATTACHED, ALL_SETTLED = range(3)
 
 
 def fastest_skip(d: int, r: float) -> Skip:
-    """Where the measured costs cross. Free legs forget their places in a time of order d^2."""
+    """Choose the way of skipping that is fastest for this leash and rate.
+
+    The thresholds are where measured costs cross. Free legs equilibrate in a time of order d^2.
+    """
     if r * d * d < 0.025:
         return Skip.ALL_SETTLED
     return Skip.ALL_ATTACHED if r < 0.008 else Skip.NONE
 
 
 def _aligned(array: NDArray) -> NDArray:
-    """A copy on cache lines of its own. This avoids false sharing between threads."""
+    """Copy an array to cache lines of its own, which avoids false sharing between threads."""
     room = np.empty(array.nbytes + 256, np.uint8)
     start = -room.ctypes.data % 128
     copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
@@ -172,7 +196,10 @@ def _aligned(array: NDArray) -> NDArray:
 def repeat_cleavages(
     n: int, d: int, r: float, runs: int, periods: int, rng: np.random.Generator, skip: Skip
 ) -> NDArray:
-    """[run, period]: n times the steps of the first `periods` periods of at most LANES runs."""
+    """Simulate the first `periods` boundary periods of at most LANES runs.
+
+    Returns the repeat cleavages [run, period], which are n times the steps.
+    """
     # One fair bit decides whether a leg moves, both in a try and in `_cleave_any`.
     rules.require_papers_move_probability(
         "the simulation of boundary periods", "spiderrepro/simulation/fast/periods.py"
@@ -180,15 +207,17 @@ def repeat_cleavages(
     model = flicker.model_of(n, d, r)
     width = model.steps.shape[1]
     follow = _kernel(width)
-    teams = np.empty((n, ROWS, LANES), np.int16)
-    teams[:, U], teams[:, FRONT], teams[:, STATUS] = START_U, START_FRONT, IN_PERIOD_BIT
-    scratch = np.zeros((flicker.SCRATCH_ROWS, width), np.int16)
-    stream = rng.bit_generator.random_raw(1)
-    teams, scratch, state, stream, repeats, period = map(
-        _aligned,
-        (teams, scratch, vectors.seeded_state(rng), stream, *np.zeros((2, LANES), np.int64)),
-    )
-    counts, guess = np.empty((runs, periods), np.int64), float(d * d)
+    teams = _aligned(np.empty((n, ROWS, LANES), np.int16))
+    teams[:, U] = START_U
+    teams[:, FRONT] = START_FRONT
+    teams[:, STATUS] = IN_PERIOD_BIT
+    scratch = _aligned(np.zeros((flicker.SCRATCH_ROWS, width), np.int16))
+    stream = _aligned(rng.bit_generator.random_raw(1))
+    state = _aligned(vectors.seeded_state(rng))
+    repeats = _aligned(np.zeros(LANES, np.int64))
+    period = _aligned(np.zeros(LANES, np.int64))
+    counts = np.empty((runs, periods), np.int64)
+    guess = float(d * d)
     lanes = teams, scratch, slots(n), state, vectors.digits_of_odds(r), stream
     while period[:runs].min() < periods:
         stop_if_cancelled()
@@ -198,13 +227,17 @@ def repeat_cleavages(
 
 @jitable
 def _cleave_any(team: NDArray, d: int, attached: int, stream: NDArray) -> bool:
-    """Says if the spider has cleaved before in this period."""
-    pick, spider, seen = int(2 * attached * uniform(stream)), 0, 0
+    """Let a random attached spider cleave. Return whether it has cleaved before in this period."""
+    # The lowest bit of the pick says whether the leg tries to move, and the rest picks the spider.
+    pick = int(2 * attached * uniform(stream))
+    spider = 0
+    seen = 0
     hindmost = foremost = team[0, U]
     for i in range(len(team)):
         seen += rules.on_substrate(team[i, U], team[i, FRONT])
         spider += seen <= pick // 2
-        hindmost, foremost = min(hindmost, team[i, U]), max(foremost, team[i, U])
+        hindmost = min(hindmost, team[i, U])
+        foremost = max(foremost, team[i, U])
     step = rules.right_leg_step(team[spider, U])
     allowed = rules.leash_allows(team[spider, U] + step, hindmost, foremost, d)
     team[spider, U] += step * (allowed & (pick % 2 == 1))
@@ -216,29 +249,40 @@ def _cleave_any(team: NDArray, d: int, attached: int, stream: NDArray) -> bool:
 
 @built_once()
 def _kernel(width: int) -> Callable[..., float]:
+    """Compile the loop for teams whose flicker is replayed in vectors of `width` entries."""
     skip_flicker = flicker.compile_skip(width)
 
     # Without reference counts (Numba's runtime, NRT), handing out views of the teams is free.
     @vectors.compiled(_nrt=False)
     def follow(lanes: tuple, model: flicker.Model, skip: int, tally: tuple, guess: float) -> float:
-        """Work for a while. `repeats` counts within the period that each run is in."""
+        """Play on for a while, and return the new `guess` for the depth of a replay.
+
+        `repeats` counts the repeat cleavages within the period that each run is in.
+        """
         teams, scratch, slots, state, digits, stream = lanes
         repeats, period, counts = tally
-        n, d, (runs, periods) = model.n, model.d, counts.shape
-        unfinished = work = 0
+        n = model.n
+        d = model.d
+        runs, periods = counts.shape
+        work = 0
+        # A set of runs is an integer with one bit for each run.
+        unfinished = 0
         for run in range(runs):
             unfinished |= (period[run] < periods) << run
         while unfinished and work * n < _TRIES_PER_CALL:
             ended, attached, settled = _play_block(teams, n, d, slots, state, digits, repeats)
             work += TRIES
+            # Record the periods that have ended.
             ended &= unfinished
             while ended:
                 run = _first_lane(ended)
                 ended ^= 1 << run
-                counts[run, period[run]], repeats[run] = repeats[run], 0
+                counts[run, period[run]] = repeats[run]
+                repeats[run] = 0
                 period[run] += 1
                 unfinished ^= (period[run] == periods) << run
 
+            # Take each settled team from cleavage to cleavage, for as long as it stays settled.
             waiting = unfinished & (0, attached, settled)[skip]
             while waiting:
                 run = _first_lane(waiting)

@@ -21,7 +21,7 @@ from spiderrepro.simulation.compiling import kernel
 
 
 def compiled(**options: Any) -> Callable[[Any], Any]:
-    """Compiles a kernel that calls `emitted` functions."""
+    """Return the decorator that compiles a kernel which calls `emitted` functions."""
     if config.DISABLE_JIT:  # type: ignore[attr-defined]
         raise RuntimeError(
             "the vector kernels run only as compiled code; unset NUMBA_DISABLE_JIT, or step "
@@ -31,9 +31,9 @@ def compiled(**options: Any) -> Callable[[Any], Any]:
 
 
 def emitted(returns: types.Type, emit: Callable[..., Any], *constants: Any) -> Callable[..., Any]:
-    """A function for compiled code, whose body `emit(builder, *constants, *arguments)` writes.
+    """Make a function for compiled code, whose body `emit(builder, *constants, *arguments)` writes.
 
-    An array arrives there as the pointer to its data.
+    An array among the arguments reaches `emit` as the pointer to its data.
     """
 
     def generate(context: Any, builder: ir.IRBuilder, signature: Any, values: list) -> ir.Value:
@@ -61,7 +61,8 @@ class Vector:
     """A vector of signed integers, or of booleans, in the function under construction."""
 
     def __init__(self, builder: ir.IRBuilder, value: ir.Value) -> None:
-        self.builder, self.value = builder, value
+        self.builder = builder
+        self.value = value
 
     __add__ = __radd__ = _operation(ir.IRBuilder.add)
     __sub__ = _operation(ir.IRBuilder.sub)
@@ -72,19 +73,22 @@ class Vector:
     __xor__ = _operation(ir.IRBuilder.xor)
     __lshift__ = _operation(ir.IRBuilder.shl)
     shift_right = _operation(ir.IRBuilder.lshr)
-    __lt__, __gt__, __ge__ = _comparison("<"), _comparison(">"), _comparison(">=")
+    __lt__ = _comparison("<")
+    __gt__ = _comparison(">")
+    __ge__ = _comparison(">=")
     equals = _comparison("==")
 
     def __invert__(self) -> "Vector":
         return Vector(self.builder, self.builder.not_(self.value))
 
     def like(self, other: "Vector | int") -> "Vector":
-        """`other` as a vector of this type."""
+        """Return `other` as a vector of this type. An int is repeated in every entry."""
         if isinstance(other, Vector):
             return other
         return Vector(self.builder, self.value.type([other] * self.value.type.count))
 
     def choose(self, if_true: "Vector", if_false: "Vector | int") -> "Vector":
+        """Take `if_true` where this vector of booleans is true, and `if_false` elsewhere."""
         chosen = self.builder.select(self.value, if_true.value, if_true.like(if_false).value)
         return Vector(self.builder, chosen)
 
@@ -106,14 +110,14 @@ class Vector:
         return Vector(self.builder, self.builder.bitcast(self.value, kind))
 
     def entries(self, numbers: Iterable[int], second: "Vector | None" = None) -> "Vector":
-        """The entries with these numbers, which run on into `second`."""
+        """Pick the entries with these numbers. Numbers past the end continue into `second`."""
         wanted = list(numbers)
         mask = ir.VectorType(ir.IntType(32), len(wanted))(wanted)
         shuffled = self.builder.shuffle_vector(self.value, (second or self).value, mask)
         return Vector(self.builder, shuffled)
 
     def across(self, combine: Callable[["Vector", "Vector"], "Vector"], group: int) -> "Vector":
-        """Each entry combined with all others of its group, whose size is a power of two."""
+        """Combine each entry with all others of its group, whose size is a power of two."""
         result = self
         for level in range(group.bit_length() - 1):
             partners = (i ^ 1 << level for i in range(self.value.type.count))
@@ -121,6 +125,7 @@ class Vector:
         return result
 
     def as_integer(self) -> ir.Value:
+        """All bits of the vector as one integer."""
         return self.builder.bitcast(self.value, ir.IntType(self._size()))
 
     def is_nonzero(self) -> ir.Value:
@@ -131,7 +136,7 @@ class Vector:
 
 
 def joined(parts: list[Vector]) -> Vector:
-    """One vector from equal parts, whose number is a power of two."""
+    """Concatenate vectors of equal length, whose number is a power of two."""
     if len(parts) == 1:
         return parts[0]
     first, second = joined(parts[: len(parts) // 2]), joined(parts[len(parts) // 2 :])
@@ -139,6 +144,7 @@ def joined(parts: list[Vector]) -> Vector:
 
 
 def broadcast(builder: ir.IRBuilder, scalar: ir.Value, lanes: int) -> Vector:
+    """A vector with `scalar` in each of its `lanes` entries."""
     empty = ir.VectorType(scalar.type, lanes)(None)
     first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
     everywhere = ir.VectorType(ir.IntType(32), lanes)(None)
@@ -149,7 +155,8 @@ class Slot:
     """Memory for one vector: a row of an array, or a variable that LLVM keeps in a register."""
 
     def __init__(self, builder: ir.IRBuilder, pointer: ir.Value) -> None:
-        self._builder, self._pointer = builder, pointer
+        self._builder = builder
+        self._pointer = pointer
 
     @classmethod
     def row(cls, builder: ir.IRBuilder, data: ir.Value, row: int | ir.Value, lanes: int) -> "Slot":
@@ -176,35 +183,39 @@ _DIGITS_ALWAYS_READ = 11
 
 
 def seeded_state(rng: np.random.Generator) -> NDArray[np.uint64]:
-    """state[word, stream] for `RandomLanes`."""
+    """Draw a starting state for `RandomLanes`, as an array [word, stream]."""
     state = rng.integers(2**64, size=(4, STREAMS), dtype=np.uint64)
     state[3] = 1
     return state
 
 
 def binary_digits(probability: Fraction) -> NDArray[np.int64]:
-    """The digits after the binary point, each spread over a whole word."""
+    """The digits of a probability after the binary point, each repeated over a whole word."""
     scaled = int(probability * 2**_DIGITS)
     return -np.array([int(digit) for digit in f"{scaled:0{_DIGITS}b}"], np.int64)
 
 
 @lru_cache(maxsize=16)
 def digits_of_odds(odds: float) -> NDArray:
-    """Those of the chance odds / (1 + odds). For a try to cleave, the odds are r."""
+    """The `binary_digits` of the chance odds / (1 + odds). A try to cleave has the odds r."""
     return binary_digits(Fraction(odds) / (1 + Fraction(odds)))
 
 
 class RandomLanes:
+    """Emits the code of four SFC64 generators in lockstep, whose state stays in registers."""
+
     def __init__(self, builder: ir.IRBuilder, state: ir.Value) -> None:
         self._builder = builder
         self._stored = [Slot.row(builder, state, word, STREAMS) for word in range(4)]
         self._words = [Slot.variable(slot.get()) for slot in self._stored]
 
     def save(self) -> None:
+        """Write the generators' state back to memory."""
         for stored, word in zip(self._stored, self._words, strict=True):
             stored.set(word.get())
 
     def bits(self) -> Vector:
+        """Draw 256 fair random bits."""
         a, b, c, counter = (word.get() for word in self._words)
         output = a + b + counter
         rotated = (c << 24) | c.shift_right(40)
@@ -214,12 +225,13 @@ class RandomLanes:
         return output
 
     def biased_bits(self, digits: ir.Value) -> Vector:
-        """256 independent bits, each set with the probability that `digits` spells, unrounded.
+        """Draw 256 independent bits, each set with exactly the probability that `digits` spells.
 
         This is Bernoulli sampling by binary expansion: every bit tosses a fair coin per digit, and
         takes the digit at its first head.
         """
-        builder, index = self._builder, ir.IntType(32)
+        builder = self._builder
+        index = ir.IntType(32)
         result = Slot.variable(self._words[0].get().like(0))
         undecided = Slot.variable(~result.get())
 
