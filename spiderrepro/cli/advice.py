@@ -52,10 +52,19 @@ def _remarks(race: Race, other: Race, more_runs: str, more_time: str) -> Iterato
         has_bound = any(one.is_bound and one.is_within_errors_of(first) for one in race.standings)
         yield f"To part them, {more_time if has_bound else more_runs}."
     if other.team and race.team not in (other.team, *other.tied):
-        winner = f"{other.name(other.team)}, in {other.time}"
-        yield f"By the {other.measure} the soonest is {winner} (--by {other.by})."
+        yield _outcome_by_other_measure(other, other.team)
     if race.team and (ways := _untried_ways(race.team, [one.team for one in race.standings])):
         yield f"A better team may lie beyond those tried, with {' or '.join(ways)}."
+
+
+def _outcome_by_other_measure(race: Race, best: Team) -> str:
+    """Return a sentence that names the winner of this race, or all the teams that are tied."""
+    if not race.tied:
+        winner = f"{race.name(best)}, in {race.time}"
+        return f"By the {race.measure} the soonest is {winner} (--by {race.by})."
+    teams = "; ".join(map(race.name, [best, *race.tied]))
+    tie = f"these teams are within the errors of the least, {race.time}: {teams}"
+    return f"By the {race.measure} {tie} (--by {race.by})."
 
 
 def _gains_from_fast(trips: Deliveries) -> list[bool]:

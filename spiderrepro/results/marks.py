@@ -93,7 +93,7 @@ def band(ax: Axes, x: Any, y: Any, error: Any, series: int, **options: Any) -> N
 
 def star(ax: Axes, x: Any, y: Any, series: int, **options: Any) -> None:
     look: Any = {"color": colour(series), "markersize": 14, "markeredgecolor": "white", "zorder": 5}
-    ax.plot(x, y, "*", **look, **options)
+    ax.plot(x, y, "*", **(look | options))
 
 
 def explain_gap(ax: Axes, text: str) -> None:

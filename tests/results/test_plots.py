@@ -142,9 +142,9 @@ def test_three_sizes_get_arrival_curves_and_the_title_names_the_deadline_and_cou
     (ax,), title = figure.axes, " ".join(figure.get_suptitle().split())
     assert (ax.get_ylabel(), legend_of(figure)) == ("share arrived", ["n=1", "n=2", "n=3"])
     assert "Most arrivals by t = 1e+12" in title
-    assert title.endswith("One other is within its errors.")
-    (star,) = (line for line in ax.lines if line.get_marker() == "*")
-    assert star.get_xydata().tolist() == [[1e12, 0.6]]
+    assert "One other is within its errors." in title
+    stars = [line.get_xydata().tolist() for line in ax.lines if line.get_marker() == "*"]
+    assert stars == [[[1e12, 0.6]], [[1e12, 0.59]]]
     assert collisions(figure) == []
 
 
@@ -200,3 +200,20 @@ def test_in_a_script_a_plot_waits_for_show():
     figure = sr.randomness(sr.Team(2, 3, 0.1), 5).plot()
     assert plt.fignum_exists(figure.number)
     plt.close(figure)
+
+
+@pytest.mark.parametrize(("leashes", "by"), [((2, 3), "arrived"), ((2, 3, 4), "mean")])
+def test_with_several_races_the_tied_teams_get_open_stars(leashes, by):
+    """The two leashes give arrival curves, and the three a ranking. Only d = 3 at r = 0.1 ties."""
+    soon = np.linspace(10, 20, 200)
+    if by == "arrived":
+        soon[-1] = np.inf
+    late = np.where(np.arange(200) < 100, 1e3, np.inf)
+    teams = [sr.Team(2, d, r) for r in (0.1, 0.2) for d in leashes]
+    is_soon = [team.d == 2 or (team.d, team.r) == (3, 0.1) for team in teams]
+    members = [trips(team, soon if ok else late) for team, ok in zip(teams, is_soon, strict=True)]
+    figure = Deliveries(tuple(members), by).plot()
+    stars = [line for line in figure.axes[0].lines if line.get_marker() == "*"]
+    assert [star.get_markerfacecolor() == "white" for star in stars] == [False, True, False]
+    assert "Open stars: within the errors of the best." in figure.get_suptitle()
+    assert collisions(figure) == []

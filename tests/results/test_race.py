@@ -261,3 +261,43 @@ def test_a_team_that_is_given_twice_but_for_rounding_enters_once():
 def test_a_scan_with_no_contest_says_which_way_to_move_the_deadline(deadline, way):
     scan = "deliver --n 2 --d 3 --r 0.1,0.2 --distance 3 --runs 100 --by arrived --max-time"
     assert succeed(*scan.split(), deadline).count(way) == 1
+
+
+def test_no_line_names_a_winner_without_its_ties():
+    entries = (A, [110, 118]), (B, [97, 103]), (C, [100, 110])
+    trips = race_of(*entries)
+    assert repr(trips.soonest()).endswith("100.0 ± 3.0. 2 others are within its errors.")
+    assert advice_on(*entries).splitlines()[0] == repr(trips.soonest())
+    assert "100.0 ± 3.0 * (tied with 2)" in repr(trips)
+    assert "100.0 ± 3.0 * (tied with 2)" in trips._repr_html_()
+    clear = race_of((A, [200, 202]), (B, [97, 103]))
+    assert repr(clear.soonest()).endswith("100.0 ± 3.0.")
+    assert "tied" not in repr(clear)
+
+
+def test_a_long_table_that_hides_the_tied_row_still_counts_it():
+    times = {2: [97, 103], 40: [98, 104]}
+    table = repr(race_of(*((sr.Team(2, d, 0.1), times.get(d, [900, 901])) for d in range(2, 80))))
+    rows = table.split("\n", 2)[2]
+    assert "~" not in rows
+    assert "* (tied with 1)" in rows
+
+
+def test_a_tie_by_the_other_measure_names_no_winner():
+    times = np.linspace(100, 900, 200)
+    said = advice_on((A, times + 1), (B, times), (C, times * 0.1 + 800), by="arrived")
+    assert "the soonest is" not in said
+    assert re.search(r"median time .* within the errors .*: n=2, d=3; n=2, d=2 \(--by", said)
+
+
+@pytest.mark.slow
+def test_the_advice_never_names_a_sole_winner_from_a_tie_of_real_runs():
+    teams = [sr.Team(n, d, 0.04) for n in (1, 2) for d in (4, 5)]
+    ties = 0
+    for seed in range(10):
+        trips = sr.delivery(teams, 20, fast=True, seed=seed)
+        said = "\n".join(advice(trips.ranked_by("arrived")))
+        is_tied = bool(trips.ranked_by("median").soonest().tied)
+        assert ("the soonest is" in said) == (not is_tied)
+        ties += is_tied
+    assert ties > 0
