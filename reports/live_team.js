@@ -54,19 +54,30 @@
     finishMeans();
   }
 
+  function addPoint(t) {
+    for (const { model, path } of [team, lone]) {
+      model.advanceTo(t);
+      path.push({ t, x: model.position, atBoundary: model.inBoundaryPeriod });
+    }
+    if (team.path.length > MOST_POINTS) {
+      const isEven = (_, i) => i % 2 === 0;
+      for (const each of [team, lone]) {
+        [each.path, each.means] = [each.path.filter(isEven), each.means.filter(isEven)];
+      }
+      pointSpacing *= 2;
+    }
+  }
+
+  // While the team plays, each point gets its means at once. If a slow device runs out of time for
+  // them, the clock stops at that point.
   function advance(duration, cameraPull) {
+    const deadline = performance.now() + MILLISECONDS_FOR_MEANS;
     time += duration;
     for (let t; (t = team.path.at(-1).t + pointSpacing) <= time; ) {
-      for (const { model, path } of [team, lone]) {
-        model.advanceTo(t);
-        path.push({ t, x: model.position, atBoundary: model.inBoundaryPeriod });
-      }
-      if (team.path.length > MOST_POINTS) {
-        const isEven = (_, i) => i % 2 === 0;
-        for (const each of [team, lone]) {
-          [each.path, each.means] = [each.path.filter(isEven), each.means.filter(isEven)];
-        }
-        pointSpacing *= 2;
+      addPoint(t);
+      if (playing) {
+        while (meansAreBehind()) addMeans();
+        if (performance.now() >= deadline) time = t;
       }
     }
     for (const each of [team, lone]) {
@@ -78,15 +89,17 @@
 
   const meansAreBehind = () => team.means.length < team.path.length;
 
-  // The means get a share of each frame.
+  function addMeans() {
+    for (const { others, path, means } of [team, lone]) {
+      for (const run of others) run.advanceTo(path[means.length].t);
+      means.push(others.reduce((sum, run) => sum + run.position, 0) / others.length);
+    }
+  }
+
+  // The means of a still picture take too long for one go.
   function extendMeans() {
     const deadline = performance.now() + MILLISECONDS_FOR_MEANS;
-    while (meansAreBehind() && performance.now() < deadline) {
-      for (const { others, path, means } of [team, lone]) {
-        for (const run of others) run.advanceTo(path[means.length].t);
-        means.push(others.reduce((sum, run) => sum + run.position, 0) / others.length);
-      }
-    }
+    while (meansAreBehind() && performance.now() < deadline) addMeans();
   }
 
   // While nothing moves, they are finished in the background and drawn at once.
@@ -99,7 +112,11 @@
   }
 
   function draw() {
-    if (canvas.clientWidth > 0) new TeamDrawing(canvas).all(team, lone, time);
+    // The graph reaches only as far as the means have got.
+    const points = team.means.length;
+    const shown = [team, lone].map((each) => ({ ...each, path: each.path.slice(0, points) }));
+    const end = meansAreBehind() ? team.path[points - 1].t : time;
+    if (canvas.clientWidth > 0) new TeamDrawing(canvas).all(...shown, end);
     const [x, alone] = [team, lone].map(({ model }) => model.position.toFixed(1));
     panel.querySelector(".readout").textContent =
       `t = ${Math.round(time).toLocaleString("en")}: team at ${x}, lone spider at ${alone}`;
@@ -109,9 +126,8 @@
     // A tab that was hidden does not catch up.
     const seconds = Math.min((now - (lastFrameAt ?? now)) / 1000, 0.1);
     lastFrameAt = now;
-    // On a slow device the clock waits for the means, so that they reach the end of the axis.
-    if (!meansAreBehind()) advance(seconds * settings().speed, seconds);
-    extendMeans();
+    if (meansAreBehind()) extendMeans();
+    else advance(seconds * settings().speed, seconds);
     draw();
     frame = requestAnimationFrame(nextFrame);
   }

@@ -1,4 +1,4 @@
-// Opens a figure at full size over the page, where a phone can scroll across it.
+// Opens a figure at full size over the page, where a phone or a tablet can scroll across it.
 
 (function () {
   const dialog = Object.assign(document.createElement("dialog"), { className: "zoom" });
@@ -14,6 +14,7 @@
     button.addEventListener("click", () => {
       dialog.replaceChildren(close, image.cloneNode());
       dialog.showModal();
+      dialog.scrollTo(0, 0);
     });
   }
 })();
