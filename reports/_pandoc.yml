@@ -7,5 +7,5 @@ html-math-method:
 table-of-contents: true
 toc-depth: 3
 css: [style.css]
-filters: [crossrefs.lua, citeproc]
+filters: [conditions.lua, crossrefs.lua, citeproc]
 fail-if-warnings: true

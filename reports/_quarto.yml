@@ -8,6 +8,8 @@ project:
 
 filters:
   - at: pre-ast
+    path: conditions.lua
+  - at: pre-ast
     path: crossrefs.lua
 
 format:

@@ -26,7 +26,7 @@ def build_report(
     project: Path,
     out: Path,
 ) -> str:
-    """The page, rendered in `project`, with links that hold from the folder `out`."""
+    """Renders the report in the folder `project`, and returns a page to be saved in `out`."""
     write_notebook_pages(results, renderer)
     pictures = includes.pictures(results)
     if ROOT.name != "_bundled":
@@ -43,7 +43,12 @@ def build_report(
 def rendered(
     files: includes.Files, renderer: Renderer, project: Path, out: Path, home: Path
 ) -> str:
-    """The page from the written sources and the generated `files`, to be saved in `home`."""
+    """Renders the written sources with the generated `files`, and returns a page for `home`.
+
+    Raises:
+        RenderError: If rendering fails, or the page has a link or picture that leads nowhere. A
+            copy of the sources that failed is then kept in `out`.
+    """
     met = files["_generated/conditions.txt"].decode().splitlines()
     sources = {}
     for path in report_sources():
@@ -78,13 +83,18 @@ _FINDINGS = re.compile(r':::+ *\{\.findings of="([\w.]+)"(?: profile="(\w+)")?\}
 
 
 def report_sources() -> list[Path]:
-    """Without what a build or Quarto has left among them."""
+    """Lists the report's written sources, without the files that a build or Quarto adds."""
     paths = files_in(REPORTS) + files_in(REPORTS / "sections", "*.qmd")
     return [path for path in paths if path.name not in _NOT_WRITTEN_BY_HAND]
 
 
 def without_unmet_findings(text: str, met: list[str]) -> str:
-    kept, depth = [], 0
+    """Removes the `findings` blocks whose conditions are not `met` from Markdown.
+
+    This cannot wait for reports/conditions.lua, since a block may use variables that do not exist.
+    """
+    kept = []
+    depth = 0  # The number of open divs, counted from the block that is being removed.
     for line in text.splitlines(keepends=True):
         if depth and line.startswith(":::"):
             depth += 1 if line.strip().strip(":") else -1
@@ -98,7 +108,7 @@ def without_unmet_findings(text: str, met: list[str]) -> str:
 
 
 class _Page(HTMLParser):
-    """Quarto exits 0 on a dangling reference or a missing figure, so we look for them."""
+    """Collects a page's ids, links and faults. Quarto exits with 0 in spite of such faults."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -128,7 +138,7 @@ class _Page(HTMLParser):
 
 
 def broken_parts(html: str, folder: Path) -> list[str]:
-    """Every link must lead somewhere, from `folder`, and nothing may need the network."""
+    """Lists the links of a page in `folder` that lead nowhere, and the files that it lacks."""
     page = _Page()
     page.feed(html)
     for link in page.links:

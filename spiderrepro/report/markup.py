@@ -76,3 +76,13 @@ def as_plain_html(page: str) -> str:
     """
     xml_attribute = re.compile(r'\s+xml(?:ns|:lang)="[^"]*"')
     return re.sub(r"<html\b[^>]*>", lambda found: xml_attribute.sub("", found[0]), page, count=1)
+
+
+def anchor_of(analysis: str) -> str:
+    """Returns the id of an analysis's section of the report, which is its name with hyphens."""
+    return analysis.replace("_", "-")
+
+
+def section_link(text: str, analysis: str) -> str:
+    """Returns an HTML link to an analysis's section of the report."""
+    return tag("a", escape_html(text), href=f"#{anchor_of(analysis)}")
