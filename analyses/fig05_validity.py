@@ -209,6 +209,8 @@ def draw_steps(ax):
     top = 1.3 * max(solved["mean_steps"].max(), limit[0])
     ax.set(xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL, ylim=(0, top))
     style.whole_ticks(ax)
+    if len(leashes) == 1:
+        ax.set_xticks(leashes)
 
 
 # %% [markdown]
