@@ -24,7 +24,7 @@ def build(out: Path, *arguments: object, source: Path = ROOT) -> None:
 
 
 def borrow_cache(out: Path) -> None:
-    """Starts from the computations of the last ordinary build. Changed code never finds them."""
+    """Copies the cache of the last ordinary build to `out`. Changed code finds nothing in it."""
     cache = OutputFolder(ROOT / "spiderrepro-output").cache.folder
     if cache.is_dir():
         shutil.copytree(cache, OutputFolder(out).cache.folder)

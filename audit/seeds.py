@@ -26,7 +26,7 @@ LAW = stats.t(63)
 
 
 def fresh_results(out: Path, number: int) -> dict:
-    """The quick profile with other seeds, to be judged as if it had its own."""
+    """Builds the quick profile with other seeds, and marks the results as those of that profile."""
     seeds = {name: a.defaults["seed"] for name, a in analyses().items() if "seed" in a.defaults}
     changes = [f"--set={name}.seed={seed + 100 * number}" for name, seed in seeds.items()]
     build(out, *seeds, "--profile", "quick", *changes)
@@ -34,7 +34,7 @@ def fresh_results(out: Path, number: int) -> dict:
 
 
 def simulated_readings(results: dict):
-    """(name, criterion, value, stderr) of each test that a simulation decides."""
+    """Yields (name, criterion, value, stderr) of each test that a simulation decides."""
     for analysis, result in results.items():
         for key, claim in claims_of(analysis).items():
             other = key + OTHER_READING * bool(claim.other_quantity)

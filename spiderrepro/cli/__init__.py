@@ -37,6 +37,7 @@ def commands() -> None:
 
 
 def main() -> None:
+    """Prepares the process, runs the command that it was started with, and exits."""
     if sys.getfilesystemencoding() == "ascii" and "utf8" not in sys._xoptions:
         # Limited to ASCII, Python 3.13 cannot import NumPy from under a path with accents.
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
@@ -52,7 +53,7 @@ def main() -> None:
 
 
 def run(arguments: list[str] | None = None, output: "Outlet | None" = None) -> int:
-    """One command, with any failure as a message. Returns the exit status."""
+    """Runs one command, prints any failure as a message, and returns the exit status."""
     _show_warnings_as_notes()
     try:
         status = commands.main(arguments, prog_name="spiderrepro", standalone_mode=False)
@@ -75,7 +76,7 @@ def run(arguments: list[str] | None = None, output: "Outlet | None" = None) -> i
 
 
 def _show_warnings_as_notes() -> None:
-    """Whatever PYTHONWARNINGS or -W said, which Python has read by now."""
+    """Prints each warning once as a note, whatever PYTHONWARNINGS or -W said."""
     warnings.resetwarnings()
     for kind in (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning):
         warnings.simplefilter("ignore", kind)  # These are for programmers.
@@ -96,7 +97,7 @@ class Outlet(io.FileIO):
             return len(data)
 
     def require_no_loss(self) -> None:
-        """A reader may leave early, but output lost to a full disk is a failure."""
+        """Raises OSError if output was lost, as to a full disk. A reader may leave early."""
         # Windows reports a closed pipe as EINVAL.
         if self.error and self.error.errno not in (errno.EPIPE, errno.EINVAL):
             raise OSError(f"cannot write to standard output: {self.error.strerror}")

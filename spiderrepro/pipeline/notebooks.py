@@ -34,9 +34,14 @@ logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 
 def execute(analysis: Analysis, parameters: dict[str, Any], job: dict[str, Any]) -> None:
-    """Leaves the executed notebook in the folder job["draft"]. The kernel gets all of `job`."""
-    draft, cells = Path(job["draft"]), []
-    notebook, log = draft / f"{analysis.name}.ipynb", draft.with_name(f"{analysis.name}.stderr")
+    """Runs an analysis, and leaves the executed notebook in the folder job["draft"].
+
+    The kernel gets all of `job`. A failure raises RuntimeError, which names the cell and the line.
+    """
+    draft = Path(job["draft"])
+    notebook = draft / f"{analysis.name}.ipynb"
+    log = draft.with_name(f"{analysis.name}.stderr")
+    cells: list[str] = []
     nbformat.write(analysis.notebook, notebook)
     # papermill takes braces in a path for parameters.
     path = re.sub("[{}]", r"\g<0>\g<0>", str(notebook))
@@ -83,7 +88,7 @@ def _room_for_sockets() -> str | None:
 
 
 def _kernel_manager(folder: Path, job: dict[str, Any], log: Path) -> type:
-    """For a kernel of this very Python, whatever others are installed. Its errors go to `log`."""
+    """Returns a class that starts a kernel of this very Python, with its error output in `log`."""
     spec: Any = {"argv": [*_COMMAND, "--HistoryManager.enabled=False"], "language": "python"}
     spec["metadata"] = {"supported_encryption": ["curve"]}
     (folder / "python3").mkdir()
@@ -95,7 +100,8 @@ def _kernel_manager(folder: Path, job: dict[str, Any], log: Path) -> type:
             self.connection_file = str(folder / "connection.json")
             if _HAS_SOCKET_FILES:
                 # On sockets in its own folder, a kernel cannot collide with another on a port.
-                self.transport, self.ip = "ipc", str(folder / "socket")
+                self.transport = "ipc"
+                self.ip = str(folder / "socket")
             elif zmq.has("curve"):
                 # Windows has only ports. In plain text, a kernel would open with a warning.
                 self.transport_encryption = "auto"
@@ -123,13 +129,14 @@ def _environment(folder: Path, job: dict[str, Any]) -> dict[str, str]:
 
 
 def _import_path() -> list[str]:
-    """That of this process, but for the folder that it started from, unless we live there."""
-    first, rest = Path(sys.path[0]).absolute(), sys.path[1:]
+    """Returns this process's import path, less its starting folder unless the package is there."""
+    first = Path(sys.path[0]).absolute()
+    rest = sys.path[1:]
     return [str(first), *rest] if sys.flags.safe_path or first == PACKAGE.parent else rest
 
 
 def _place(analysis: Analysis, cells: list[str], traceback: str = "") -> str:
-    """Where the last of `cells` failed, in the notebook and in the analysis's file."""
+    """Says where the last of `cells` failed, in the notebook and in the analysis's file."""
     if not cells or cells[-1] not in analysis.source:
         return f"In cell [{len(cells)}]"
     plain = re.sub(r"\x1b\[[\d;]*m", "", traceback)

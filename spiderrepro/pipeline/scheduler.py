@@ -25,22 +25,31 @@ _FOLLOWS = {"beyond_long_time": {"fig02_transport", "table2_optimal_leash"}}
 
 
 class _Task:
+    """One analysis with its parameters, from its start until its result is stored."""
+
     def __init__(self, analysis: Analysis, parameters: Parameters, out: OutputFolder) -> None:
-        self.name, self._analysis, self._parameters = analysis.name, analysis, parameters
+        self.name = analysis.name
+        self._analysis = analysis
+        self._parameters = parameters
         self._sources = source_files(AROUND_ANALYSES).values()
         self._edits = last_edits(self._sources)
-        self._out, self._stored_as = out, result_name(analysis, parameters)
+        self._out = out
+        self._stored_as = result_name(analysis, parameters)
         self._progress = out.scratch / f"{self.name}.progress"
         self._failed = out.path / f"failed-{self.name}.ipynb"
         self.profile = standard_name(self.name, parameters)
         seconds = max(provenance_of(self.name).get("seconds", _USUAL_SECONDS), 1)
         # Only ratios matter. The quick profile shortens the long analyses most.
         self.weight = seconds**0.5 if self.profile == "quick" else seconds
-        self.follows, self.stopped = _FOLLOWS.get(self.name, set()), False
+        self.follows = _FOLLOWS.get(self.name, set())
+        self.stopped = False
 
     def run(self, options: dict[str, Any], cold: bool) -> Result:
-        out, started = self._out, time.monotonic()
-        draft, checkpoint = out.scratch / self.name, out.checkpoints / f"{self._stored_as}.sqlite"
+        """Runs the analysis and stores its result. `cold` says that the cache began empty."""
+        started = time.monotonic()
+        out = self._out
+        draft = out.scratch / self.name
+        checkpoint = out.checkpoints / f"{self._stored_as}.sqlite"
         paths = {"draft": draft, "checkpoint": checkpoint, "progress": self._progress}
         paths["cache"] = out.cache.folder
         job = options | {name: str(path.absolute()) for name, path in paths.items()}
@@ -78,12 +87,17 @@ class _Task:
 def run_analyses(
     work: list[tuple[Analysis, Parameters]], out: OutputFolder, options: dict[str, Any]
 ) -> dict[str, Result]:
-    """`options` are the `workers` and the Dask `scheduler` of every analysis."""
+    """Runs each analysis with its parameters, and returns the results by name.
+
+    `options` holds the `workers` and the Dask `scheduler` of every analysis.
+    """
     tasks = [_Task(analysis, parameters, out) for analysis, parameters in work]
     # A user's own parameters are the likeliest to fail, so they start first.
     tasks.sort(key=lambda task: (task.profile is None, task.weight), reverse=True)
-    at_once, cold = min(options["workers"], _MOST_AT_ONCE), not out.computations()
-    pool, waiting = ThreadPoolExecutor(at_once), list(tasks)
+    at_once = min(options["workers"], _MOST_AT_ONCE)
+    cold = not out.computations()
+    pool = ThreadPoolExecutor(at_once)
+    waiting = list(tasks)
     pending: dict[Future, _Task] = {}
     results: dict[str, Result] = {}
     try:

@@ -24,6 +24,7 @@ _DECIMAL_COMMA_IN_LIST = re.compile(r"(?<![\d.eE+-])-?(0,\d+|\d+,0\d+)")
 
 
 def reject_decimal_comma(text: str, is_list: bool) -> None:
+    """Raises ValueError if the text seems to hold a number with a decimal comma."""
     found = (_DECIMAL_COMMA_IN_LIST if is_list else _COMMA_BETWEEN_DIGITS).search(text)
     if found:
         raise ValueError(
@@ -33,6 +34,7 @@ def reject_decimal_comma(text: str, is_list: bool) -> None:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    """Parses TOML, but first refuses decimal commas, which in a list would pass for two numbers."""
     open_lists = 0
     for number, line in enumerate(text.split("\n"), 1):
         value = line.partition("#")[0]
@@ -46,7 +48,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ending."""
+    """Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any line ending."""
     data = path.read_bytes()
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data:
@@ -57,6 +59,7 @@ def read_text(path: Path) -> str:
 
 
 def parse_number(text: str) -> int | float:
+    """Parses one number, as an integer if it is written as one."""
     reject_decimal_comma(text, is_list=False)
     for kind in (int, float):
         with suppress(ValueError):
@@ -65,7 +68,7 @@ def parse_number(text: str) -> int | float:
 
 
 def parse_numbers(text: str) -> list[int | float]:
-    """A comma-separated list, in which `2:12` and `0:0.4:0.1` are ranges with both ends."""
+    """Parses a comma-separated list, in which `2:12` and `0:0.4:0.1` are ranges with both ends."""
     # Loads may start at 0, and a comma before a number with a point cannot be a decimal one.
     reject_decimal_comma(re.sub(r",(?=(?:0|[1-9]\d*)\.)", ", ", text), is_list=True)
     numbers: list[int | float] = []

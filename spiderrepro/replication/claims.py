@@ -14,7 +14,7 @@ from spiderrepro.validation import unknown_name
 STANDARD_ERRORS = 3
 """How far a value must be from a published one, or from a bound, for the difference to count."""
 _NOISIEST = 2
-"""How many times a published error ours may be, and still confirm the value."""
+"""Our error may be at most this many times the published one, if we are to confirm the value."""
 _BOUNDS = "at_least", "above", "at_most", "below"
 _EXPECTABLE = "confirmed", "qualified", "disagrees", "inconclusive"
 
@@ -24,12 +24,16 @@ KINDS = *COUNTED, "definition", "implied"
 Neither counts."""
 
 OTHER_READING = ", other reading"
-"""Ends the key under which a claim's `other_quantity` is measured."""
+"""The end of the key under which a claim's `other_quantity` is measured."""
 
 
 @dataclass(frozen=True)
 class Criterion:
-    """One of: `equals`; `one_of`; `value` with `error` or `within`; bounds."""
+    """The test that a measured value must pass.
+
+    It has exactly one of four forms: `equals`, `one_of`, `value` with `error` or `within`, or
+    some of the four bounds. docs/extending.md says what each form means.
+    """
 
     equals: str | int | None = None
     one_of: list[int] | None = None
@@ -52,7 +56,7 @@ class Criterion:
             )
 
     def holds(self, measured: Any, stderr: float) -> bool | None:
-        """None if the noise leaves it open."""
+        """Returns whether the value passes, or None if its statistical error leaves that open."""
         margin = STANDARD_ERRORS * stderr
         if not math.isfinite(margin) or (margin and (self.equals, self.one_of) != (None, None)):
             return None
@@ -64,7 +68,8 @@ class Criterion:
             if not abs(measured - self.value) <= STANDARD_ERRORS * math.hypot(self.error, stderr):
                 return False
             return True if stderr <= _NOISIEST * self.error else None
-        low, high = self.at_least, self.at_most
+        low = self.at_least
+        high = self.at_most
         if self.value is not None and self.within is not None:
             low, high = self.value - self.within, self.value + self.within
         # Which ends of the error bar clear the lower bounds, and which the upper ones.
@@ -91,6 +96,8 @@ class Criterion:
 
 @dataclass(frozen=True)
 class Claim:
+    """One statement of the paper, with its test. docs/extending.md describes the fields."""
+
     analysis: str
     id: str
     source: str
@@ -128,15 +135,19 @@ class Claim:
 
     @property
     def test(self) -> str:
+        """The test in words, such as "Π equals 115/176"."""
         return f"{self.quantity} {self.criterion}"
 
     @property
     def other_test(self) -> str:
+        """The test of the second reading in words, or an empty text if there is none."""
         if self.other_criterion is None:
             return ""
         return f"{self.other_quantity or 'it'} {self.other_criterion}"
 
     def filled(self, text: str, notes: dict[str, str]) -> str:
+        """Returns `text` with each {name} replaced by the analysis's note of that name."""
+
         def note(found: re.Match) -> str:
             if found[1] not in notes:
                 raise ValueError(f"{self.id} uses {found[0]}, which {self.analysis} did not note")
@@ -147,10 +158,19 @@ class Claim:
 
 @cache
 def claims_of(analysis: str) -> dict[str, Claim]:
+    """Reads an analysis's claims from data/claims.
+
+    Returns:
+        The claims by their keys. There are none if the analysis has no file of claims.
+
+    Raises:
+        ValueError: The file has a mistake. The message names the claim and the field.
+    """
     path = DATA / "claims" / f"{analysis}.toml"
     if not path.exists():
         return {}
-    claims, place = {}, str(path)
+    claims = {}
+    place = str(path)
     try:
         for key, entry in tomllib.loads(read_source(path)).items():
             place = f"{path}, claim {key!r}"

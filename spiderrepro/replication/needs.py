@@ -1,7 +1,7 @@
 """What an analysis declares in its cell tagged `limits`, which runs before any analysis starts.
 
-Each call takes team sizes and leashes, as numbers or lists, and refuses a combination that is
-too large for that kind of work.
+Each call takes team sizes and leashes, as numbers or lists. It raises TooLargeError for a
+combination that is too large for that kind of work, and otherwise does nothing.
 """
 
 from collections.abc import Callable, Iterable
@@ -18,25 +18,27 @@ LONGEST_DRAWN_LEASH = 20
 
 
 def solved(n: Sizes, d: Sizes) -> None:
-    """Exact solutions at finite r."""
+    """Raises TooLargeError unless these teams can be solved exactly at a finite rate."""
     _each(limits.require_exact, n, d)
 
 
 def fractions(n: Sizes, d: Sizes) -> None:
-    """The limit r -> 0."""
+    """Raises TooLargeError unless these teams can be solved in fractions for r -> 0."""
     _each(limits.require_rational, n, d)
 
 
 def diffusion_constants(n: Sizes, d: Sizes) -> None:
+    """Raises TooLargeError unless these teams' diffusion constants can be found exactly."""
     _each(limits.require_cell, n, d)
 
 
 def simulated_periods(n: Sizes, d: Sizes) -> None:
+    """Raises TooLargeError unless `simulate_steps` can run these teams."""
     _each(limits.require_finite_periods, n, d)
 
 
 def drawn(d: int) -> None:
-    """A diagram of every state of two spiders."""
+    """Raises TooLargeError unless every state of two spiders on this leash can be drawn."""
     if d > LONGEST_DRAWN_LEASH:
         raise TooLargeError(f"d={d} is too long to draw: the limit is {LONGEST_DRAWN_LEASH}")
 

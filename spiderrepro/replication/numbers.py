@@ -15,12 +15,16 @@ from spiderrepro.results import Estimate
 
 
 class Number(NamedTuple):
+    """A value to compare with the reference. Its standard error is 0 if it is exact."""
+
     value: float | str
     stderr: float = 0
 
 
 @dataclass(frozen=True)
 class Shown:
+    """A value to compare, with the text that a reader sees in its place."""
+
     value: Any
     text: str
 
@@ -29,23 +33,33 @@ class Shown:
 
 
 def shown(value: float | Fraction | Estimate, spec: str) -> Shown:
-    """Reads as `format(value, spec)`, and is compared with all its digits and its error."""
+    """Rounds a value for display, as `format(value, spec)` would.
+
+    Returns:
+        A note or table cell that reads rounded, but is compared with the reference run with all
+        its digits and its error.
+    """
     return Shown(value, format(float(value.value if isinstance(value, Estimate) else value), spec))
 
 
 def label(text: object) -> Shown:
-    """Text that is no result, and is not compared: a parameter, or a pick among noisy values."""
+    """Marks a text as no result, such as a parameter or a pick among noisy values.
+
+    Returns:
+        A note or table cell that is not compared with the reference run.
+    """
     return Shown(None, str(text))
 
 
 def plain(value: Any) -> Any:
-    """As JSON and CSV can hold it."""
+    """Converts a NumPy number or a fraction to a type that JSON and CSV can hold."""
     if isinstance(value, np.generic):
         return value.item()
     return str(value) if isinstance(value, Fraction) else value
 
 
 def number_in(value: Any) -> Number | None:
+    """Returns the number to compare for a value that was handed in, or None if there is none."""
     if isinstance(value, Shown):
         value = value.value
     if isinstance(value, Estimate):
@@ -59,8 +73,9 @@ def number_in(value: Any) -> Number | None:
 def numbers_in_rows(
     title: str, rows: Iterable[Mapping[str, Any]], keys: Sequence[str]
 ) -> dict[str, Number]:
-    """Each cell, named after its column and the `keys` of its row, or else the row's number."""
-    numbers, places = {}, set()
+    """Names each cell's number after its column and the `keys` of its row, or the row's number."""
+    numbers = {}
+    places = set()
     for count, row in enumerate(rows, 1):
         place = " ".join(f"{key}={_key_text(row[key])}" for key in keys) or f"row {count}"
         if place in places:
