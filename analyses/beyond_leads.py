@@ -9,14 +9,27 @@
 # %% [markdown]
 # # When does a team help?
 #
-# Teams race a lone spider in three ways: who is furthest after `cleavage_times` / r on an endless
-# lane, and who covers `track` sites soonest, by the mean and by the median time. Each row below is
-# a rate, and then a leash for each of 2, 4 and 8 spiders. Teams of over `largest` are left out.
+# Up to which cleavage rate does a team beat a lone spider? The paper shows that at slow cleavage a
+# team gets much further on an endless track. It leaves open where that lead ends, and whether the
+# team also reaches the end of a finite track sooner. We race teams of 2, 4 and 8 spiders against a
+# lone spider with three aims: to go furthest, to arrive soonest by the mean time, and to arrive
+# soonest by the median time.
 #
-# For the standard time and track, those leashes were the best of 2 to 16 in a trial on other seeds,
-# the benchmark `leashes`. The best of several noisy values is too good, so here they are measured
-# afresh. A row of `further_ends` and the like is [n, d, and two rates on either side of the end of
-# that team's lead].
+# A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
+# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
+# it leaves a used site (product) at the rate 1. The results are discussed in
+# [its section of the report](../docs/report.html#beyond-leads).
+#
+# ## Parameters
+#
+# Each aim has a table of the teams that race for it. In `furthest`, `soonest_by_mean` and
+# `soonest_by_median`, a row such as `[0.01, 5, 8, 8]` means that at $r=0.01$ two spiders have a
+# leash of 5 sites, and four and eight spiders a leash of 8. For other teams, change or add such a
+# row, and then choose "Run All Cells" in the Run menu.
+#
+# The standard leashes were the best from 2 to 16 sites in a trial on other seeds, which is the
+# benchmark `leashes`. The best of several noisy values tends to be too good, so we measure them
+# afresh here. They need not be the best for another `track` or `cleavage_times`.
 
 # %% tags=["parameters"]
 furthest = [
@@ -27,7 +40,7 @@ furthest = [
     [0.2, 3, 4, 6],
     [0.4, 3, 4, 6],
     [0.6, 3, 5, 6],
-]
+]  # teams that race for distance; a row is a rate r and the leashes of 2, 4 and 8 spiders, in sites
 soonest_by_mean = [
     [0.003, 8, 10, 12],
     [0.01, 6, 8, 10],
@@ -37,7 +50,7 @@ soonest_by_mean = [
     [0.05, 4, 5, 6],
     [0.07, 4, 5, 8],
     [0.1, 4, 8, 6],
-]
+]  # teams that race for the mean time; a row is r and the leashes of 2, 4 and 8 spiders, in sites
 soonest_by_median = [
     [0.003, 8, 10, 12],
     [0.01, 5, 6, 6],
@@ -47,15 +60,30 @@ soonest_by_median = [
     [0.05, 4, 5, 5],
     [0.07, 4, 5, 5],
     [0.1, 4, 4, 6],
-]
-further_ends = [[2.0, 3, 0.54, 0.58], [4, 4, 0.35, 0.65], [8, 6, 0.2, 0.35]]
-mean_ends = [[2.0, 5, 0.017, 0.028], [4, 5, 0.025, 0.038], [8, 6, 0.031, 0.042]]
-median_ends = [[2.0, 4, 0.036, 0.054], [4, 5, 0.05, 0.063], [8, 6, 0.054, 0.065]]
-largest = 8
-cleavage_times = 3000.0
-track = 100
-runs = 1_000
-seed = 28
+]  # teams that race for the median time; a row is r and the leashes of 2, 4 and 8 spiders, in sites
+further_ends = [
+    [2, 3, 0.54, 0.58],
+    [4, 4, 0.35, 0.65],
+    [8, 6, 0.2, 0.35],
+]  # a row is n, d, and a rate r on either side of the end of that team's lead in distance
+mean_ends = [
+    [2, 5, 0.017, 0.028],
+    [4, 5, 0.025, 0.038],
+    [8, 6, 0.031, 0.042],
+]  # a row is n, d, and a rate r on either side of the end of that team's lead in mean time
+median_ends = [
+    [2, 4, 0.036, 0.054],
+    [4, 5, 0.05, 0.063],
+    [8, 6, 0.054, 0.065],
+]  # a row is n, d, and a rate r on either side of the end of that team's lead in median time
+largest = 8  # teams of more spiders than this are left out, which saves time
+cleavage_times = 3000.0  # duration of the race for distance, in units of the cleavage time 1/r
+track = 100  # length of the track in the races for time, in sites
+runs = 1_000  # unit of the number of runs; each race below multiplies it by a factor of its own
+seed = 28  # seed of the random numbers, which fixes every simulated value
+
+# %% [markdown]
+# The next cell stops at once if a row has the wrong form, or if a team is too large.
 
 # %% tags=["limits"]
 import spiderrepro as sr
@@ -87,29 +115,38 @@ from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label, shown
 from spiderrepro.results import Estimate
+from spiderrepro.simulation.crossings import falling_log_crossing
 from spiderrepro.simulation.estimators import ratio_estimate
 
 exhibit = Exhibit("beyond_leads", seed)
 sizes = [n for n in SIZES if n <= largest]
+leads = {"further": {}, "mean": {}, "median": {}}
 
 
 def teams_of(rows):
+    """List the teams in a table whose rows are a rate and a leash for each team size."""
     return [sr.Team(n, d, r) for r, *leashes in rows for n, d in zip(sizes, leashes, strict=False)]
 
 
-def lone(team):
+def lone_rival(team):
+    """Return a lone spider with the team's cleavage rate. It feels no leash."""
     return sr.Team(1, 2, team.r)
 
 
 # %% [markdown]
 # ## Going further
 #
-# One or two spiders are solved. At fast cleavage a mean is small beside the spread, and runs are
-# short, so the number of runs grows with r.
+# On an endless track, a team's *lead* is its mean position $\langle x\rangle$ divided by the mean
+# position $\langle x\rangle_1$ of a lone spider at the same time:
+#
+# $$\text{lead in distance}=\frac{\langle x\rangle}{\langle x\rangle_1}.$$
+#
+# One or two spiders are solved exactly, and larger teams are simulated.
 
 
 # %%
 def mean_position(team, time, count):
+    """Solve for the mean position, or estimate it from `count` runs."""
     if team.n <= 2:
         return Estimate(sr.moments(team, time).mean[0], 0)
     x = sr.simulate(team, time, runs=count, keep_positions=False, **exhibit.simulation())
@@ -117,158 +154,194 @@ def mean_position(team, time, count):
 
 
 def lead_in_distance(team, time, count):
-    return ratio_estimate(mean_position(team, time, count), mean_position(lone(team), time, count))
+    """Divide the team's mean position by a lone spider's."""
+    together = mean_position(team, time, count)
+    alone = mean_position(lone_rival(team), time, count)
+    return ratio_estimate(together, alone)
 
 
-leads = {"further": {}, "mean": {}, "median": {}}
+# %% [markdown]
+# At fast cleavage the mean position is small beside its spread, and runs are short. So we make the
+# number of runs proportional to $r$.
+
+# %%
+FEWEST_RUNS = 256  # Fewer runs would make the error bars unreliable.
+
 for team in teams_of(furthest):
-    count = max(round(30 * runs * team.r), 256)
+    count = max(round(30 * runs * team.r), FEWEST_RUNS)
     leads["further"][team] = lead_in_distance(team, cleavage_times / team.r, count)
+print(*(f"{team}: {lead}" for team, lead in leads["further"].items()), sep="\n")
 
 # %% [markdown]
-# The shortest leash can lose where a good one wins. It slows diffusion whatever the rate, and only
-# slow cleavage gives it the gear to make up for that.
+# The paper says that the lead can reach orders of magnitude. At its leash and rate, that takes a
+# large team and a long time. The lead is then so large that a few runs show it.
 
 # %%
-for name, rate in (("jammed", 0.05), ("jammed_but_slow", 0.01)):
-    jammed, alone = (sr.moments(sr.Team(n, 2, rate), 1e6).mean[0] for n in (4, 1))
-    exhibit.note(**{name: shown(jammed / alone, ".1f")})
-slowing = sr.diffusion_constant(1, 2) / sr.diffusion_constant(4, 2)
-exhibit.note(jammed_slowing=shown(slowing, ".0f"))
-slowing
+LATE_TEAM = sr.Team(8, 8, 0.01)
+LATE_TIME = 2e7
+
+late_lead = lead_in_distance(LATE_TEAM, LATE_TIME, count=64) if LATE_TEAM.n in sizes else None
+late_lead
 
 # %% [markdown]
-# The paper speaks of orders of magnitude. At its leash and rate, that takes a large team and time.
+# The shortest leash, $d=2$, can lose where a good leash wins. It blocks many hops, and so slows the
+# team's diffusion at any rate. We solve four spiders on that leash at the paper's rate and at a
+# faster one.
 
 # %%
-if 8 in sizes:
-    exhibit.note(late_lead=lead_in_distance(sr.Team(8, 8, 0.01), time=2e7, count=64))
+JAMMED_RATES = {"jammed": 0.05, "jammed_but_slow": 0.01}  # one on either side of breaking even
+JAMMED_TIME = 1e6  # the duration of the paper's Fig. 2
+
+jammed_leads = {}
+for name, rate in JAMMED_RATES.items():
+    together, alone = (sr.moments(sr.Team(n, 2, rate), JAMMED_TIME).mean[0] for n in (4, 1))
+    jammed_leads[name] = together / alone
+    print(f"At r = {rate}, they get {together / alone:.2f} times as far as a lone spider.")
+jammed_slowing = sr.diffusion_constant(1, 2) / sr.diffusion_constant(4, 2)
+print(f"They diffuse {jammed_slowing:.1f} times more slowly.")
 
 # %% [markdown]
 # ## Arriving sooner
 #
-# Every run arrives in the end, so the time limit is set out of the way. Small teams are cheap, and
-# get more runs.
-
+# Now the track has a wall at its start, and a run ends when the team has gone `track` sites. Write
+# $T$ for the mean or the median of the team's time of arrival, and $T_1$ for a lone spider's. Then
+#
+# $$\text{lead in time}=\frac{T_1}{T}.$$
+#
+# All of these times are simulated. Small teams are cheap, so a team of $n$ gets $8/n$ times `runs`.
 
 # %%
+NO_TIME_LIMIT = 1e10  # Every run arrives in the end, and a mean needs all of them.
+
+
 @cache
 def times_of(team, count):
-    trips = sr.delivery(team, track, runs=count, max_time=1e10, fast=True, **exhibit.simulation())
+    """Simulate the mean and the median time of arrival. Races that share a team share its runs."""
+    trips = sr.delivery(
+        team, track, runs=count, max_time=NO_TIME_LIMIT, fast=True, **exhibit.simulation()
+    )
     return {"mean": Estimate(trips.mean, trips.mean_stderr), "median": trips.quantile(0.5)}
 
 
-def lead_in_time(aim, team, effort):
-    alone, together = (times_of(one, effort * SIZES[-1] // one.n) for one in (lone(team), team))
+def lead_in_time(aim, team, count):
+    """Divide a lone spider's mean or median time by the team's. Eight spiders get `count` runs."""
+    alone = times_of(lone_rival(team), count * SIZES[-1])
+    together = times_of(team, count * SIZES[-1] // team.n)
     return ratio_estimate(alone[aim], together[aim])
 
 
-for aim, rows in (("mean", soonest_by_mean), ("median", soonest_by_median)):
-    for team in teams_of(rows):
+# %%
+for aim, table in (("mean", soonest_by_mean), ("median", soonest_by_median)):
+    for team in teams_of(table):
         leads[aim][team] = lead_in_time(aim, team, runs)
 
-rows = []
-for aim, own in leads.items():
-    rows += [{"aim": aim, "n": t.n, "d": t.d, "r": t.r, "lead": lead} for t, lead in own.items()]
-exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
-
 # %% [markdown]
-# At very slow cleavage everyone mostly waits. Such times scatter little, so a few runs will do.
+# At very slow cleavage, a team and a lone spider both spend most of their time waiting for
+# cleavages. We try one such team. Its times scatter little, so a few runs are enough.
 
 # %%
-waiting = sr.Team(4, 40, 1e-4)
-waiting_times = [times_of(team, count=256)["mean"] for team in (lone(waiting), waiting)]
-exhibit.note(waiting_lead=shown(ratio_estimate(*waiting_times), ".2f"))
+WAITING_TEAM = sr.Team(4, 40, 1e-4)  # Such slow cleavage calls for a long leash.
 
-# %% [markdown]
-# A builder needs the leashes too.
-
-# %%
-headings = {"further": "to go further", "mean": "by the mean time", "median": "by the median time"}
-by_rate = {}
-for aim, own in leads.items():
-    for team in own:
-        row = by_rate.setdefault(team.r, {"r": f"{team.r:g}"})
-        row[f"{headings[aim]}|n = {team.n}"] = label(team.d)
-caption = "The leash d of each team in the figure."
-exhibit.table("leashes", caption, [by_rate[r] for r in sorted(by_rate)], keys=["r"])
+alone = times_of(lone_rival(WAITING_TEAM), FEWEST_RUNS)
+together = times_of(WAITING_TEAM, FEWEST_RUNS)
+waiting_lead = ratio_estimate(alone["mean"], together["mean"])
+waiting_lead
 
 # %% [markdown]
 # ## Where the lead ends
 #
-# The curves above are too coarse and noisy for that. So each team gets more runs at two rates on
-# either side of the end, and we interpolate between those on logarithmic axes.
+# The rates in the tables above are too far apart, and their leads too noisy, to say where a lead
+# falls to 1. So each team gets more runs at two rates on either side of that point, and we
+# interpolate between them on logarithmic axes. If the point lies outside the two rates by more than
+# half of their interval, the table says "elsewhere".
 
 
 # %%
-def end_of_lead(aim, n, d, *rates):
-    """The rate at which the lead is 1, or None if it does not fall from one rate to the other."""
-    teams = [sr.Team(n, d, r) for r in rates]
+def precise_lead(aim, team):
+    """Measure a lead again, with three to six times as many runs."""
     if aim == "further":
-        counts = [max(round(100 * runs * r), 256) for r in rates]
-        pair = map(lead_in_distance, teams, [cleavage_times / r for r in rates], counts)
-    else:
-        pair = (lead_in_time(aim, team, 6 * runs) for team in teams)
-    above, below = pair
-    if not above.value > below.value > 0:
-        return None
-    drop, width = np.log(above.value / below.value), np.log(rates[1] / rates[0])
-    way = np.log(above.value) / drop
-    if not -0.5 < way < 1.5:
-        return None
-    noise = np.hypot((1 - way) * above.stderr / above.value, way * below.stderr / below.value)
-    rate = rates[0] * np.exp(way * width)
-    return Estimate(rate, rate * width * noise / drop)
+        count = max(round(100 * runs * team.r), FEWEST_RUNS)
+        return lead_in_distance(team, cleavage_times / team.r, count)
+    return lead_in_time(aim, team, 6 * runs)
 
 
-def known_digits(rate):
-    """Two, if the error is less than a unit of the second."""
-    unit = 10 ** np.floor(np.log10(rate.value) - 1)
-    return shown(rate, ".2g" if rate.stderr < unit else ".1g")
-
-
-ends, rows = {}, []
-for aim, given in zip(leads, (further_ends, mean_ends, median_ends), strict=True):
-    rows.append({"aim": aim if aim == "further" else f"sooner, by the {aim}"})
-    for size, leash, *rates in sorted(row for row in given if row[0] <= largest):
-        n, end = round(size), end_of_lead(aim, size, leash, *rates)
-        rows[-1][f"{n} spiders|d"] = label(round(leash))
-        rows[-1][f"{n} spiders|r"] = label("elsewhere")
-        if end:
-            ends[aim, n] = known_digits(end)
-            rows[-1][f"{n} spiders|r"] = end if end.stderr else ends[aim, n]
-            exhibit.note(**{f"{aim}_n{n}": ends[aim, n]})
-caption = "The cleavage rate r up to which a team on the leash d beats a lone spider."
-exhibit.table("ends", caption, rows, keys=["aim"], in_view=True)
-
-# %% [markdown]
-# The summary quotes the largest team, which in time has the highest limits.
+brackets = {"further": further_ends, "mean": mean_ends, "median": median_ends}
+ends = {}
+for aim, table in brackets.items():
+    for n, d, *rates in sorted(row for row in table if row[0] <= largest):
+        curve = {r: precise_lead(aim, sr.Team(n, d, r)) for r in rates}
+        ends[aim, n, d] = falling_log_crossing(curve, level=1, margin=0.5)
 
 # %%
-for aim in ("mean", "median"):
-    exhibit.note(**{f"{aim}_until": label(ends.get((aim, sizes[-1]), "–"))})
-listed = " or ".join(", ".join(map(str, sizes)).rsplit(", ", 1))
-exhibit.note(track=label(track), sizes=label(listed))
+AIMS = {"further": "further", "mean": "sooner, by the mean", "median": "sooner, by the median"}
+
+rows_by_aim = {aim: {"aim": name} for aim, name in AIMS.items()}
+for (aim, n, d), end in ends.items():
+    row = rows_by_aim[aim]
+    row[f"{n} spiders|d"] = label(d)
+    if end is None:
+        row[f"{n} spiders|r"] = label("elsewhere")
+    else:
+        row[f"{n} spiders|r"] = end if end.stderr else shown(end, ".2g")
+caption = "The cleavage rate r up to which a team on the leash d beats a lone spider."
+exhibit.table("ends", caption, rows_by_aim.values(), keys=["aim"], in_view=True)
 
 # %% [markdown]
-# ## The picture
+# ## The data
 #
-# Above the dotted line, a team beats a lone spider.
+# `leads.csv` has one row for each point of the figure.
+#
+# - `aim`: `further` for the race for distance, and `mean` or `median` for the races for time.
+# - `n`, `d`, `r`: the team's size, leash and cleavage rate.
+# - `lead`, `lead_stderr`: the team's lead and its standard error, which is 0 for an exact value.
+#   Above 1, the team wins.
+
+# %%
+rows = []
+for aim, lead_of in leads.items():
+    for team, lead in lead_of.items():
+        rows.append({"aim": aim, "n": team.n, "d": team.d, "r": team.r, "lead": lead})
+exhibit.data("leads", rows, keys=["aim", "n", "d", "r"])
+
+# %% [markdown]
+# Someone who builds a team needs its leash too, so the report lists the leash behind each point.
+
+# %%
+headings = {"further": "to go further", "mean": "by the mean time", "median": "by the median time"}
+rows_by_rate = {}
+for aim, lead_of in leads.items():
+    for team in lead_of:
+        row = rows_by_rate.setdefault(team.r, {"r": f"{team.r:g}"})
+        row[f"{headings[aim]}|n = {team.n}"] = label(team.d)
+caption = "The leash d of each team in the figure."
+exhibit.table("leashes", caption, [rows_by_rate[r] for r in sorted(rows_by_rate)], keys=["r"])
+
+# %% [markdown]
+# ## The figure
+#
+# Each aim has a panel, and each team size a curve.
+
+
+# %%
+def draw_leads(ax, lead_of):
+    """Draw the leads of all teams for one aim against their cleavage rate."""
+    for n in sizes:
+        teams = sorted((team for team in lead_of if team.n == n), key=lambda team: team.r)
+        rates = [team.r for team in teams]
+        values = [lead_of[team] for team in teams]
+        colour = style.size_colour(n)
+        ax.plot(rates, [lead.value for lead in values], color=colour, linewidth=1)
+        style.points(ax, rates, values, n - 1, color=colour, markersize=3.5, label=f"{n} spiders")
+    ax.axhline(1, color=style.size_colour(1), linestyle=":", label="a lone spider")
+    ax.set(xscale="log", yscale="log", xlabel="cleavage rate $r$")
+    ax.xaxis.set_major_formatter("{x:g}")
+
 
 # %%
 figure, axes = style.panels(1, 3, height=3.5, sharey=True)
 names = "goes further", "sooner on average", "sooner in a typical run"
-for ax, aim, name in zip(axes, leads, names, strict=True):
-    for n in sizes:
-        teams = sorted((team for team in leads[aim] if team.n == n), key=lambda team: team.r)
-        rates, values = [team.r for team in teams], [leads[aim][team] for team in teams]
-        colour = style.size_colour(n)
-        ax.plot(rates, [lead.value for lead in values], color=colour, linewidth=1)
-        look = {"color": colour, "markersize": 3.5, "label": f"{n} spiders"}
-        style.points(ax, rates, values, n - 1, **look)
-    ax.axhline(1, color=style.size_colour(1), linestyle=":", label="a lone spider")
-    ax.set(xscale="log", yscale="log", xlabel="cleavage rate $r$")
-    ax.xaxis.set_major_formatter("{x:g}")
+for ax, lead_of, name in zip(axes, leads.values(), names, strict=True):
+    draw_leads(ax, lead_of)
     style.name_panel(ax, name)
 axes[0].set(ylabel="times as far, or as fast")
 style.plain_log_ticks(axes[0].yaxis, [0.3, 1, 3, 10, 30])
@@ -276,11 +349,62 @@ figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", 
 
 exhibit.figure(
     figure,
-    "A team wins above the dotted line. (a) Its mean position over a lone spider's, on an endless "
-    f"lane at t = {cleavage_times:g}/r. (b, c) A lone spider's time for {track} sites over the "
-    "team's, by the mean and by the median. The pair in (a) is exact, and all else is simulated.",
+    "A team beats a lone spider above the dotted line. (a) The team's mean position divided by a "
+    f"lone spider's, on an endless track at t = {cleavage_times:g}/r. (b, c) A lone spider's time "
+    f"of arrival over {track} sites divided by the team's, for the mean and for the median time. "
+    "Each point has a leash of its own. The pair in (a) is exact, and all else is simulated.",
     shows="Even on the best leash that we found, a team helps only if cleavage is slow enough.",
     alt="Three panels of a team's lead over a lone spider against the cleavage rate. The lead in "
     "distance lasts to rates of some tenths, that in mean time to a few hundredths, and that in "
     "median time to nearly twice as much.",
+)
+
+# %% [markdown]
+# Where a curve falls through the dotted line, that team stops being better than a lone spider.
+#
+# ## Numbers for the report
+#
+# No claim of the paper is tested here. The report quotes the rates at which the leads end, and its
+# summary takes those of the largest team.
+
+
+# %%
+def with_known_digits(rate):
+    """Show two digits of a rate if its error is less than a unit of the second, and else one."""
+    unit = 10 ** np.floor(np.log10(rate.value) - 1)
+    return shown(rate, ".2g" if rate.stderr < unit else ".1g")
+
+
+quoted_ends = {(aim, n): with_known_digits(end) for (aim, n, _), end in ends.items() if end}
+for (aim, n), end in quoted_ends.items():
+    exhibit.note(**{f"{aim}_n{n}": end})
+for aim in ("mean", "median"):
+    exhibit.note(**{f"{aim}_until": label(quoted_ends.get((aim, sizes[-1]), "–"))})
+
+# %%
+listed_sizes = " or ".join(", ".join(map(str, sizes)).rsplit(", ", 1))
+exhibit.note(track=label(track), sizes=label(listed_sizes))
+exhibit.note(**{name: shown(lead, ".1f") for name, lead in jammed_leads.items()})
+exhibit.note(jammed_slowing=shown(jammed_slowing, ".0f"))
+exhibit.note(waiting_lead=shown(waiting_lead, ".2f"))
+if late_lead:
+    exhibit.note(late_lead=late_lead)
+
+# %% [markdown]
+# ## What we found
+
+# %%
+wins = {
+    "further": f"go further than a lone spider by t = {cleavage_times:g}/r",
+    "mean": f"cover {track} sites sooner than a lone spider, by the mean time,",
+    "median": f"cover {track} sites sooner than a lone spider, by the median time,",
+}
+exhibit.conclude(
+    *(
+        f"{n} spiders with d = {d} {wins[aim]} up to about r = {with_known_digits(end)}."
+        for (aim, n, d), end in ends.items()
+        if end
+    ),
+    f"At very slow cleavage, the team {WAITING_TEAM} has {waiting_lead} times a lone spider's "
+    f"speed over {track} sites, by the mean time.",
 )
