@@ -9,8 +9,22 @@
 # %% [markdown]
 # # Table I, extended
 #
-# The limit r → 0 for longer leashes and larger teams, each given as [n, d]. For three spiders, the
-# walk of the fronts alone takes us on to the `front_leashes`.
+# How many steps does a team make before it loses the substrate, if cleavage is very slow? The
+# paper's Table I answers that for up to three spiders on leashes of up to four sites, and the paper
+# shows that the steps of a pair grow in proportion to the leash. We go on to longer leashes and to
+# four spiders, and ask how the steps of three spiders grow. The argument is in
+# [its section of the report](../docs/report.html#beyond-limit).
+#
+# A team is $n$ two-legged spiders on parallel lanes, tied by a leash that keeps all their legs
+# within $d$ sites of each other. A leg leaves a used site (product) at rate 1. It leaves a fresh
+# site (substrate) at the rate $r$, and cleaves it to product in doing so. A *boundary period* lasts
+# from the moment at which a spider attaches to substrate until all that attached have drifted off.
+# The *mean steps* $\langle S\rangle$ count how often in such a period a spider gets from one
+# substrate to the next, on average over spiders and periods.
+#
+# ## Parameters
+#
+# For other teams, change the rows of `teams` in the next cell, and then choose "Run All Cells".
 
 # %% tags=["parameters"]
 teams = [
@@ -27,13 +41,17 @@ teams = [
     [4, 2],
     [4, 3],
     [4, 4],
-]
-front_leashes = [4, 8, 16, 32, 64, 128, 256]
-r = 1e-9
-periods = 8_000
-seed = 22
+]  # rows [n, d] of the number of spiders and the leash in sites; each is solved and simulated
+front_leashes = [4, 8, 16, 32, 64, 128, 256]  # leashes in sites, for the walk of three fronts
+r = 1e-9  # cleavage rate of the simulations, in units of the rate of leaving product; keep it tiny
+periods = 8_000  # boundary periods simulated for each team; errors fall as one over its square root
+seed = 22  # seed of the random numbers
+
+# %% [markdown]
+# The next cell refuses teams that are too large to solve or to simulate, before any work starts.
 
 # %% tags=["limits"]
+from spiderrepro.exact.trio_fronts import LONGEST_LEASH
 from spiderrepro.replication import needs
 from spiderrepro.validation import whole_number
 
@@ -41,16 +59,13 @@ for size, leash in teams:
     needs.fractions(size, leash)
     needs.simulated_periods(size, leash)
 for leash in front_leashes:
-    whole_number("each of front_leashes", leash, 2, 1000)
+    whole_number("each of front_leashes", leash, 2, LONGEST_LEASH)
 
 # %%
-from itertools import combinations_with_replacement
-
 import numpy as np
-from scipy import sparse
 
 import spiderrepro as sr
-from spiderrepro.exact.slow_cleavage import next_fronts
+from spiderrepro.exact.trio_fronts import trio_steps_from_fronts
 from spiderrepro.fits import local_exponents
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
@@ -62,102 +77,129 @@ teams = sorted({(n, d) for n, d in teams})
 # %% [markdown]
 # ## Exact values
 #
-# The gate's chance of survival Π and the mean steps are fractions, too long to print.
+# A lane's *front* is its first substrate. In the limit $r\to0$, every spider that can reach its
+# front attaches before the next cleavage. A period can then end only at the *gate*, where one
+# spider is attached and all other fronts are a whole leash ahead. The team survives a cleavage at
+# the gate with a probability $\Pi$. If a round trip from the gate back to the gate takes $R$
+# cleavages on average, a period has $R/(1-\Pi)$ cleavages. After its last cleavage a spider does
+# not attach again, so $n$ of these cleavages are not steps:
+#
+# $$\langle S\rangle=\frac1n\left(\frac{R}{1-\Pi}-n\right).$$
+#
+# The solver finds $\Pi$ and $\langle S\rangle$ as exact fractions, which are too long to print.
 
 # %%
-survival, limit, lines = {}, {}, {}
+survival = {(n, d): float(sr.survival_probability(n, d)) for n, d in teams}
+limit = {(n, d): float(sr.mean_steps_limit(n, d)) for n, d in teams}
+
+lines = {}
 for n, d in teams:
-    survival[n, d] = float(sr.survival_probability(n, d))
-    limit[n, d] = float(sr.mean_steps_limit(n, d))
     line = lines.setdefault(d, {"d": d})
     line[f"n = {n}|Π"] = shown(survival[n, d], ".6f")
     line[f"n = {n}|⟨S⟩"] = shown(limit[n, d], ".5f")
-
-caption = "Survival probability of the gate and mean steps for r → 0."
+caption = "The probability Π that a team survives the gate, and its mean steps ⟨S⟩, for r → 0."
 exhibit.table("limits", caption, [lines[d] for d in sorted(lines)], keys=["d"])
 
 # %% [markdown]
 # ## Three spiders on a long leash
 #
-# The fronts stand at 0 ≤ a ≤ b ≤ d, counted from the hindmost. Each that is less than d ahead is as
-# likely as another to advance next. A period can end only at the gate (0, d, d), and on a long
-# leash it survives there with a lone spider's chance, 5/8.
-
-
-# %%
-def steps_from_fronts(d):
-    states = [(0, a, b) for a, b in combinations_with_replacement(range(d + 1), 2)]
-    number = {fronts: k for k, fronts in enumerate(states)}
-    moves = []
-    for fronts in states:
-        results = next_fronts(fronts, d)
-        moves += [(number[fronts], number[result], 1 / len(results)) for result in results]
-    source, target, chance = zip(*moves, strict=True)
-    walk = sparse.csc_array((chance, (source, target)))
-
-    # The gate is the last state. The mean numbers of cleavages to reach it solve m = 1 + walk m.
-    elsewhere = sparse.eye_array(len(states) - 1, format="csc") - walk[:-1, :-1]
-    to_gate = sparse.linalg.spsolve(elsewhere, np.ones(len(states) - 1))
-    round_trip = 1 + to_gate[number[0, d - 1, d - 1]]
-    # Each spider's last cleavage is no step.
-    return (round_trip / (1 - 5 / 8) - 3) / 3
-
-
-trio = {d: limit[n, d] for n, d in teams if n == 3}
-front_leashes = sorted(set(front_leashes))
-walked = {d: steps_from_fronts(d) for d in sorted({*front_leashes, *trio})}
-rows = [{"d": d, "fronts": steps, "limit": trio.get(d)} for d, steps in walked.items()]
-exhibit.data("fronts", rows, keys=["d"], n=3, r=0)
-
-# %% [markdown]
-# The report derives the exponent 3/2. The factor before it is measured, and the full solver says
-# how much the 5/8 costs.
+# Only $\Pi$ is costly to solve, because it depends on all the legs. On a long leash it approaches
+# the value for a lone spider, $5/8$. With that value we need only $R$, which follows from the
+# random walk of the three fronts. The report argues that this walk gives
+#
+# $$\langle S\rangle\propto d^{3/2}.$$
+#
+# The cell shows $\langle S\rangle/d^{3/2}$ for each leash, which should level off.
 
 # %%
-if 6 in trio and {128, 256} <= walked.keys():
-    exhibit.note(factor=shown(walked[256] / 256**1.5, ".2f"))
-    (exponent,) = local_exponents([128, 256], [walked[128], walked[256]])
-    exhibit.note(exponent=shown(exponent, ".3f"), misfit=shown(1 - walked[6] / trio[6], ".1%"))
-{d: steps / d**1.5 for d, steps in walked.items()}
+exact_trio = {d: limit[n, d] for n, d in teams if n == 3}
+from_fronts = {d: trio_steps_from_fronts(d) for d in sorted({*front_leashes, *exact_trio})}
+{d: round(steps / d**1.5, 3) for d, steps in from_fronts.items()}
 
 # %% [markdown]
 # ## Simulated values
 #
-# The rate `r` is so small that the limit holds to far better than the error bar.
+# A simulation at a tiny rate checks each exact value. With $r=10^{-9}$, the limit holds to far
+# better than the error bars. The cell shows the largest differences, in standard errors.
 
 # %%
-simulated, rows = {}, []
+simulated = {}
 for n, d in teams:
     simulated[n, d] = sr.simulate_steps(sr.Team(n, d, r), periods=periods, **exhibit.simulation())
     exhibit.cross_check(f"<S> for n={n}, d={d}", limit[n, d], simulated[n, d])
+exhibit.cross_checked()
+
+# %% [markdown]
+# The limit does not depend on the rate, so that check would not notice a simulator that used a
+# wrong rate. We therefore also solve and simulate one team of each size far from the limit.
+
+# %%
+# Each team has enough periods to expose a rate that is 10% off.
+FAR_FROM_THE_LIMIT = {
+    sr.Team(1, 2, 0.5): 350_000,
+    sr.Team(2, 2, 0.05): 90_000,
+    sr.Team(3, 2, 0.03): 60_000,
+    sr.Team(4, 2, 0.01): 45_000,
+}
+finite_rates = []
+for team, count in FAR_FROM_THE_LIMIT.items():
+    row = {"n": team.n, "d": team.d, "r": team.r, "exact": sr.mean_steps(team)}
+    row["simulated"] = sr.simulate_steps(team, periods=count, **exhibit.simulation())
+    exhibit.cross_check(f"<S> for {team}", row["exact"], row["simulated"])
+    finite_rates.append(row)
+exhibit.cross_checked()
+
+# %% [markdown]
+# ## The data files
+#
+# `limits.csv` has a row for each team.
+#
+# | Column | Meaning |
+# |---|---|
+# | `r` | the cleavage rate of the simulation |
+# | `n`, `d` | the team |
+# | `survival`, `limit` | the exact $\Pi$ and $\langle S\rangle$ for $r\to0$ |
+# | `simulated`, `simulated_stderr` | the simulated $\langle S\rangle$, and its standard error |
+
+# %%
+rows = []
+for n, d in teams:
     row = {"n": n, "d": d, "survival": survival[n, d], "limit": limit[n, d]}
     row["simulated"] = simulated[n, d]
     rows.append(row)
 exhibit.data("limits", rows, keys=["n", "d"], r=r)
 
 # %% [markdown]
-# The limit does not depend on the rate, so that test is blind to a wrong one. Each team size is
-# therefore also solved and simulated far from the limit, with enough periods to show a rate
-# that is 10% off.
+# `fronts.csv` has a row for each leash of three spiders.
+#
+# | Column | Meaning |
+# |---|---|
+# | `n`, `r`, `d` | the team; a rate of 0 stands for the limit |
+# | `fronts` | $\langle S\rangle$ from the walk of the fronts, with $\Pi=5/8$ |
+# | `limit` | the exact $\langle S\rangle$, where it was solved |
 
 # %%
-rows = []
-for n, rate, count in ((1, 0.5, 350_000), (2, 0.05, 90_000), (3, 0.03, 60_000), (4, 0.01, 45_000)):
-    team = sr.Team(n, 2, rate)
-    row = {"n": n, "d": 2, "r": rate, "exact": sr.mean_steps(team)}
-    row["simulated"] = sr.simulate_steps(team, periods=count, **exhibit.simulation())
-    exhibit.cross_check(f"<S> for {team}", row["exact"], row["simulated"])
-    rows.append(row)
-exhibit.data("finite_rates", rows, keys=["n", "d", "r"])
+rows = [{"d": d, "fronts": steps, "limit": exact_trio.get(d)} for d, steps in from_fronts.items()]
+exhibit.data("fronts", rows, keys=["d"], n=3, r=0)
 
 # %% [markdown]
-# ## The picture
+# `finite_rates.csv` has the checks far from the limit.
 #
-# On logarithmic axes a power of d is a straight line.
+# | Column | Meaning |
+# |---|---|
+# | `n`, `d`, `r` | the team |
+# | `exact` | the exact $\langle S\rangle$ at that rate |
+# | `simulated`, `simulated_stderr` | the simulated $\langle S\rangle$, and its standard error |
+
+# %%
+exhibit.data("finite_rates", finite_rates, keys=["n", "d", "r"])
+
+# %% [markdown]
+# ## The figure
 
 # %%
 figure, (ax,) = style.panels(height=3)
-ax.plot(list(walked), list(walked.values()), "--", color=style.INK, label="three fronts alone")
+ax.plot(*zip(*from_fronts.items(), strict=True), "--", color=style.INK, label="three fronts alone")
 for n in sorted({n for n, _ in teams}):
     colour = style.size_colour(n)
     leashes = [d for size, d in teams if size == n]
@@ -165,13 +207,58 @@ for n in sorted({n for n, _ in teams}):
     style.points(ax, leashes, [simulated[n, d] for d in leashes], n - 1, color=colour)
 ax.set(xscale="log", yscale="log", xlabel=style.LEASH_LABEL, ylabel=style.STEPS_LABEL)
 ax.legend(loc="upper left")
-style.plain_log_ticks(ax.xaxis, [d for d in 2 ** np.arange(1, 10) if d <= max(walked)])
+longest = max(*from_fronts, *(d for _, d in teams))
+style.plain_log_ticks(ax.xaxis, [d for d in 2 ** np.arange(1, 10) if d <= longest])
 
 exhibit.figure(
     figure,
-    f"Mean steps for r → 0. Solid lines are exact; markers are from {periods:,} periods at "
-    f"r = {style.number(r)}. The dashed line takes Π as 5/8.",
-    shows="For very slow cleavage, the more spiders, the faster the steps grow with the leash.",
+    "The mean steps against the leash, on logarithmic axes. Solid lines are exact for r → 0, and "
+    f"markers are from {periods:,} simulated periods at r = {style.number(r)}. The dashed line is "
+    "for three spiders, from the walk of their fronts with Π taken as 5/8.",
+    shows="For very slow cleavage, the steps of a larger team grow faster with the leash.",
     alt="In the limit of slow cleavage the mean steps grow as a power of the leash: the first for "
     "two spiders, and three halves for three.",
+)
+
+# %% [markdown]
+# On these axes a power of $d$ is a straight line, and its slope is the exponent.
+#
+# ## Numbers for the report
+#
+# The report quotes the exponent and the factor of the power law, which we measure between the two
+# longest standard leashes. It also says how much the value $5/8$ costs on the longest leash that we
+# solve exactly.
+
+# %%
+LONG_LEASHES = [128, 256]
+LONGEST_SOLVED = 6
+if LONGEST_SOLVED in exact_trio and set(LONG_LEASHES) <= from_fronts.keys():
+    (exponent,) = local_exponents(LONG_LEASHES, [from_fronts[d] for d in LONG_LEASHES])
+    factor = from_fronts[LONG_LEASHES[-1]] / LONG_LEASHES[-1] ** 1.5
+    misfit = 1 - from_fronts[LONGEST_SOLVED] / exact_trio[LONGEST_SOLVED]
+    exhibit.note(exponent=shown(exponent, ".3f"), factor=shown(factor, ".2f"))
+    exhibit.note(misfit=shown(misfit, ".1%"))
+
+# %% [markdown]
+# ## What we found
+
+
+# %%
+def growth(who, steps):
+    """Returns a sentence on how `steps`, a dict by leash, grow between the two longest leashes."""
+    leashes = sorted(steps)[-2:]
+    if len(leashes) < 2:
+        return f"{who} make {steps[leashes[0]]:.3g} steps in a period at d = {leashes[0]}."
+    (power,) = local_exponents(leashes, [steps[d] for d in leashes])
+    return (
+        f"{who} make {steps[leashes[1]]:,.1f} steps in a period at d = {leashes[1]}. From "
+        f"d = {leashes[0]} to there, their steps grow as d to the power {power:.2f}."
+    )
+
+
+# %%
+sizes = sorted({n for n, _ in teams if n > 1})
+exhibit.conclude(
+    *(growth(f"{n} spiders", {d: limit[n, d] for size, d in teams if size == n}) for n in sizes),
+    growth("By the walk of their fronts, 3 spiders", from_fronts),
 )

@@ -9,18 +9,57 @@
 # %% [markdown]
 # # Three numbers for a team
 #
-# At long times a team is described by its diffusion constant, a gear and a wait. We lay that law
-# over the runs of Fig. 2, and then ask it for the best leashes of Table II, whose scans are
-# [n, r, longest d]. The parameters are those of these two analyses, so a build starts it after
-# them, and reuses their work. A test fails if the two sets of parameters differ.
+# What does a team of molecular spiders do in the long run? The paper simulates teams for a million
+# units of time in its Fig. 2, and finds their best leashes in its Table II, but it gives no formula
+# for the late motion. Here we state such a formula, the *long-time law*, which needs only three
+# numbers for a team. We then test the law against the runs of Fig. 2 and the rows of Table II. The
+# argument for it is in [its section of the report](../docs/report.html#beyond-long-time), and the
+# notebook `beyond_push` draws the idea.
+#
+# A team is $n$ two-legged spiders on parallel lanes, tied by a leash that keeps all their legs
+# within $d$ sites of each other. A leg leaves a used site (product) at rate 1, which sets the unit
+# of time. It leaves a fresh site (substrate) at the rate $r$, and cleaves it to product in doing
+# so. The team's position $x$ is the mean site of its legs. Over many runs, $x$ has the mean
+# $\langle x\rangle$ and the standard deviation $\sigma$, which we call the spread.
+#
+# ## The law
+#
+# The *front* is the place where the substrate begins. Behind the front a team simply diffuses. At
+# the front it also moves while it cleaves, so that diffusion has to supply only a part of its
+# advance. Three numbers describe this:
+#
+# - $D$ is the team's diffusion constant on product.
+# - The *push* $p$ is the share of the front's advance that takes no diffusion. The *gear*,
+#   $1/(1-p)$, is the number of sites that the front gains for each site gained by diffusion.
+# - The *wait* $w$ is the time spent waiting for cleavages, for each site that the front gains.
+#
+# Let $B(u)$ be a Brownian motion with the diffusion constant $D$, and $M(u)$ its running maximum:
+# the furthest that it has been up to the time $u$. **The law says** that a team which has diffused
+# for a time $u$ has its front at $f$ and is itself at $x$, while the clock shows the time $t$:
+#
+# $$f=\frac{M(u)}{1-p},\qquad x=f-[M(u)-B(u)],\qquad t=u+wf.$$
+#
+# So the front is the running maximum times the gear. The team lags behind its front as far as the
+# Brownian motion lags behind its maximum, and the waits add to the time. Very late, the waits are a
+# vanishing share of the time, and
+#
+# $$\langle x\rangle=\frac{p}{1-p}\sqrt{\frac{4Dt}{\pi}}.$$
+#
+# The law is an approximation for late times. For the teams of Fig. 2 it holds from $t=3000/r$ on.
+#
+# ## Parameters
+#
+# For other teams, change `team_sizes`, `d` or `r` in the next cell, and then choose "Run All
+# Cells". The law needs late times, so keep `duration` above $3000/r$. The defaults are those of
+# `fig02_transport` and `table2_optimal_leash`, which lets a build reuse the work of those two.
 
 # %% tags=["parameters"]
-team_sizes = [1, 2, 3, 4]
-exact_sizes = [1, 2]
-d = 8
-r = 0.01
-duration = 1e6
-runs = 14_000
+team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each size is simulated and gets its own law
+exact_sizes = [1, 2]  # sizes whose law is solved exactly; the other laws are fitted to the runs
+d = 8  # leash length, in sites
+r = 0.01  # cleavage rate, in units of the rate of leaving product
+duration = 1e6  # length of each run, in units of a leg's mean stay on product
+runs = 14_000  # simulated runs of each team; a lone spider gets four times as many
 scans = [
     [2, 0.001, 14],
     [2, 0.01, 7],
@@ -32,9 +71,12 @@ scans = [
     [3, 0.02, 6],
     [3, 0.1, 4],
     [3, 0.2, 4],
-]
-displacement = 1000.0
-seed = 2
+]  # rows [n, r, longest d] of Table II; each is solved for all leashes from 2 to the longest
+displacement = 1000.0  # mean position at which the scans compare the spread, in sites
+seed = 2  # seed of the random numbers; with that of Fig. 2, the runs are those of Fig. 2
+
+# %% [markdown]
+# The next cell refuses teams that are too large to solve, before any work starts.
 
 # %% tags=["limits"]
 from spiderrepro.replication import needs
@@ -47,13 +89,13 @@ for size, _, longest in scans:
 # %%
 import math
 import warnings
-from dataclasses import replace
 
 import numpy as np
 from scipy import stats
 
 import spiderrepro as sr
-from spiderrepro.fits import crossings
+from spiderrepro import law_predictions as predictions
+from spiderrepro.law_predictions import FLOOR, SUPERDIFFUSIVE, Predictor, endless_relative_spread
 from spiderrepro.replication import style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import label, shown
@@ -61,280 +103,422 @@ from spiderrepro.results import Estimate
 from spiderrepro.simulation.estimators import jackknife_estimate
 
 exhibit = Exhibit("beyond_long_time", seed)
-# We look at the law before its time too, on purpose.
+# The law warns when it is used before it holds. We do that on purpose, to see where it fails.
 warnings.filterwarnings("ignore", "the long-time law")
 
 # %% [markdown]
-# ## The law of each team
+# ## The runs
 #
-# For the sizes in `exact_sizes` it is solved, and nothing is fitted. For the others the push and
-# the wait are fitted to the late means alone.
+# We simulate each team as Fig. 2 does, and observe it at six times in each decade. With `leap=True`
+# the simulator skips over long excursions on product. A lone spider is cheap to simulate and its
+# mean is small, so it gets more runs. The cell shows each team's last mean position.
 
 # %%
 decades = math.ceil(math.log10(10 * duration))  # from t = 0.1 or just before
 times = np.geomspace(duration / 10**decades, 10 * duration, 6 * decades + 7)
 times = times[times < 1.01 * duration]
 
-ensembles, laws = {}, {}
+ensembles = {}
 for n in team_sizes:
-    team, effort = sr.Team(n, d, r), 4 * runs if n == 1 else runs
+    team = sr.Team(n, d, r)
+    effort = 4 * runs if n == 1 else runs
     ensembles[n] = sr.simulate(team, times, runs=effort, leap=True, **exhibit.simulation())
-    laws[n] = sr.long_time(team if n in exact_sizes else ensembles[n])
+{n: round(float(ensemble.mean[-1]), 1) for n, ensemble in ensembles.items()}
+
+# %% [markdown]
+# ## The three numbers of each team
+#
+# $D$ is always solved exactly. For the sizes in `exact_sizes`, the solver also gives $p$ and $w$,
+# and nothing is fitted. For the other sizes we fit $p$ and $w$ to the mean positions at late times.
+# Everything else below is a prediction.
+#
+# A `Predictor` evaluates any function of a law. If the law was fitted, the predictor adds a
+# standard error, which it finds by fitting again without each of 32 batches of the runs (a
+# jackknife). The cell shows the law of the largest team.
+
+# %%
+laws = {}
+predictors = {}
+for n, ensemble in ensembles.items():
+    if n in exact_sizes:
+        laws[n] = sr.long_time(ensemble.team)
+        predictors[n] = Predictor(laws[n])
+    else:
+        laws[n] = sr.long_time(ensemble)
+        predictors[n] = Predictor(laws[n], fitted_to=ensemble)
 laws[team_sizes[-1]]
 
 # %% [markdown]
-# All else is predicted. A prediction from a fitted law has an error, which we get by a jackknife:
-# we fit again without each of 32 batches of the runs.
-
-
-# %%
-def predicted(n, quantity):
-    if n in exact_sizes:
-        return quantity(laws[n])
-    return Estimate(quantity(laws[n]), np.std(list(map(quantity, refits[n]))) * 31**0.5)
-
-
-def without(ensemble, batch):
-    x = ensemble.positions[np.arange(ensemble.runs) % 32 != batch]
-    return replace(ensemble, runs=len(x), positions=x, mean=x.mean(axis=0))
-
-
-refits = {}
-for n in set(team_sizes) - set(exact_sizes):
-    refits[n] = [sr.long_time(without(ensembles[n], batch)) for batch in range(32)]
-
-# %% [markdown]
-# The data file has each law beside the runs, at the late times. `check` leaves it out, since these
-# errors include the cost of the spacing, which varies much by seed. It compares the runs under
-# Fig. 2, and the laws in the tables below.
-
-# %%
-rows, late = [], np.flatnonzero(times > 100 / r)
-for n, ensemble in ensembles.items():
-    for k in late:
-        row = {"n": n, "time": times[k]}
-        row["simulated_alpha"] = Estimate(ensemble.alpha[k], ensemble.alpha_stderr[k])
-        row["law_alpha"] = predicted(n, lambda law, t=times[k]: law.moments(t).alpha[0])
-        rows.append(row)
-exhibit.data("exponents", rows, keys=None, d=d, r=r)
-
-# %% [markdown]
-# ## The shape of the distribution
+# ## First test: the shape of the distribution
 #
-# We compare spread, skewness and kurtosis at the last time, and again at a third of it.
+# The law gives the whole distribution of $x$. We compare three of its statistics with the runs:
+#
+# $$\sigma,\qquad \text{skewness}=\frac{\langle(x-\langle x\rangle)^3\rangle}{\sigma^3},\qquad
+# \text{excess kurtosis}=\frac{\langle(x-\langle x\rangle)^4\rangle}{\sigma^4}-3.$$
+#
+# The last two are 0 for a Gaussian. A positive skewness means a longer tail ahead than behind, and
+# a negative excess kurtosis means a flat top with short tails.
 
 
 # %%
-def grid(law, time):
-    moments = law.moments(time)
-    return moments.mean + moments.variance**0.5 * np.linspace(-8, 8, 4001)
+def shape_row(n, column):
+    """Returns a row of the table for n spiders, at the time `times[column]`."""
+    t = times[column]
+    row = {"t": f"{t:,.0f}", "n": n, "σ|exact": label("–")}
+    if n in exact_sizes:
+        row["σ|exact"] = shown(sr.moments(laws[n].team, t).variance[0] ** 0.5, ".0f")
+    for name, of_law, of_runs, digits in [
+        ("σ", predictions.spread, np.std, ".0f"),
+        ("skewness", predictions.skewness, stats.skew, ".3f"),
+        ("excess kurtosis", predictions.excess_kurtosis, stats.kurtosis, ".3f"),
+    ]:
+        predicted = predictors[n].predict(of_law, t)
+        simulated = jackknife_estimate(of_runs, ensembles[n].positions[:, column])
+        row[f"{name}|law"] = shown(predicted, digits)
+        row[f"{name}|simulated"] = simulated
+        if t >= laws[n].holds_from:  # Only then must the two agree.
+            exhibit.cross_check(f"{name} of the law for n={n} at t={t:.3g}", predicted, simulated)
+    return row
 
-
-def shape(law, time):
-    """σ, skewness and excess kurtosis of the law's density."""
-    x = grid(law, time)
-    weights = law.density(x, time)
-    weights /= weights.sum()
-    second, third, fourth = (weights @ (x - weights @ x) ** power for power in (2, 3, 4))
-    return second**0.5, third / second**1.5, fourth / second**2 - 3
-
-
-STATISTICS = {"σ": np.std, "skewness": stats.skew, "excess kurtosis": stats.kurtosis}
-rows = []
-for column in (-1, -4):
-    for n, ensemble in ensembles.items():
-        t, x = times[column], ensemble.positions[:, column]
-        row = {"t": f"{t:,.0f}", "n": n, "σ|exact": label("–")}
-        if n in exact_sizes:
-            row["σ|exact"] = shown(sr.moments(ensemble.team, t).variance[0] ** 0.5, ".0f")
-        for k, (name, statistic) in enumerate(STATISTICS.items()):
-            law = predicted(n, lambda law, t=t, k=k: shape(law, t)[k])
-            row[f"{name}|law"] = shown(law, ".3f" if k else ".0f")
-            row[f"{name}|simulated"] = simulated = jackknife_estimate(statistic, x)
-            exhibit.cross_check(f"{name} of the law for n={n} at t={t:.3g}", law, simulated)
-        rows.append(row)
-exhibit.table("shapes", "What the law predicts, and what the runs show.", rows, keys=["t", "n"])
 
 # %% [markdown]
-# ## When the skewness changes sign, and when superdiffusion ends
-#
-# Late in the law, α − 1 = √(τ/t), which defines each team's time scale τ. With fast cleavage a team
-# may never be superdiffusive, or never change its skew. The table then says so.
-
+# The table has the last time, and a time half a decade before it. Compare each column "law" with
+# the column "simulated" beside it.
 
 # %%
-def time_scale(law):
-    rest = 1 - law.push
-    spread = rest + (1 - 2 / np.pi) * law.push**2
-    return law.diffusion_constant / np.pi * (law.wait / (rest * spread)) ** 2
-
-
-def last_crossing(times, values, level):
-    """NaN if there is none."""
-    return max(crossings(times, values, level), default=np.nan)
-
-
-def end_of_superdiffusion(law):
-    # Before its first cleavage, at t ≈ 1/r, a team knows nothing of the law.
-    around = np.maximum(time_scale(law), 1 / r) * np.geomspace(1, 1000, 31)
-    return last_crossing(around, law.moments(around).alpha, 1.1)
-
-
-def unskewed_at(law):
-    around = np.maximum(0.03 * time_scale(law), 1 / r) * np.geomspace(1, 3e4, 19)
-    return last_crossing(around, np.array([shape(law, t)[1] for t in around]), 0)
-
-
-def cell(value):
-    if isinstance(value, Estimate):
-        return value if np.isfinite(value.stderr) else NONE_FOUND
-    return shown(value, ".3g") if np.isfinite(value) else NONE_FOUND
-
-
-NONE_FOUND = label("none")
-MILESTONES = {"no skew": unskewed_at, "α = 1.1": end_of_superdiffusion}
-first_end, rows = end_of_superdiffusion(laws[team_sizes[0]]), []
-for n, law in laws.items():
-    row = {"n": n, "from": label("solver" if n in exact_sizes else "fit")}
-    row["D"] = shown(law.diffusion_constant, ".4f")
-    if n in exact_sizes:
-        row["p"], row["wait"] = shown(law.push, ".4f"), shown(law.wait, ".1f")
-    else:
-        row["p"] = Estimate(law.push, law.push_stderr)
-        row["wait"] = Estimate(law.wait, law.wait_stderr)
-    for name, when in MILESTONES.items():
-        row[f"times, in millions|{name}"] = cell(predicted(n, lambda law, f=when: f(law) / 1e6))
-    orders = predicted(n, lambda law: np.log10(end_of_superdiffusion(law) / first_end))
-    exhibit.note(**{f"orders_n{n}": shown(orders, ".1f")})
-    gear = predicted(n, lambda law: 1 / (1 - law.push))
-    row["gear"] = shown(gear, ".1f")
-    exhibit.note(**{f"gear_n{n}": shown(gear, ".2g")})
-    rows.append(row)
-if isinstance(unskewed := rows[-1]["times, in millions|no skew"], Estimate):
-    exhibit.note(unskewed=shown(unskewed, ".1f"))
+LAST = -1
+HALF_A_DECADE_EARLIER = -4  # There are six times in a decade.
+rows = [shape_row(n, column) for column in (LAST, HALF_A_DECADE_EARLIER) for n in team_sizes]
 caption = (
-    f"The three numbers of teams with d = {d} and r = {r:g}, and the times at which the law has "
-    "their skewness change sign and their superdiffusion end."
+    "The spread, skewness and excess kurtosis of the position, as the law predicts them and as the "
+    "runs show them. The exact spread is given for the teams that we solved."
 )
-for name, meaning in (
-    ("no skew", "its skewness keeps its sign"),
-    ("α = 1.1", "its α never crosses 1.1, so it has no superdiffusion that could end"),
-):
-    if any(row[f"times, in millions|{name}"] is NONE_FOUND for row in rows):
-        caption += f" Where a team has none under “{name}”, the law says that {meaning}."
+exhibit.table("shapes", caption, rows, keys=["t", "n"])
+
+# %% [markdown]
+# ## Two times that the law predicts
+#
+# The exponent $\alpha$ says how fast the runs spread out:
+#
+# $$\alpha=\frac{\mathrm{d}\ln\sigma^2}{\mathrm{d}\ln t}.$$
+#
+# It is 1 for diffusion, and the paper calls motion with $\alpha>1.1$ superdiffusive. Late in the
+# law, $\alpha$ falls as
+#
+# $$\alpha-1=\sqrt{\tau/t},\qquad \tau=\frac{Dw^2}{\pi(1-p)^2\,[1-p+(1-2/\pi)p^2]^2},$$
+#
+# so superdiffusion ends near $t=100\,\tau$. We find that end from the full law. We also find when
+# the skewness changes sign. Either time may lie far beyond the end of the runs. With fast cleavage
+# it may not exist, and the table then says "none".
+
+# %%
+NONE_FOUND = label("none")
+
+
+def in_millions(n, find_time):
+    """Returns a table cell for the time that `find_time` finds in the law of n spiders."""
+    time = predictors[n].predict(lambda law: find_time(law) / 1e6)
+    if time is None:
+        return NONE_FOUND
+    return time if isinstance(time, Estimate) else shown(time, ".3g")
+
+
+no_skew = {n: in_millions(n, predictions.time_of_no_skew) for n in team_sizes}
+ends = {n: in_millions(n, predictions.end_of_superdiffusion) for n in team_sizes}
+{n: str(end) for n, end in ends.items()}
+
+# %% [markdown]
+# Those are the ends of superdiffusion, in millions. The table has a row for each team, with its
+# three numbers, the two times and the gear.
+
+# %%
+gears = {n: predictors[n].predict(predictions.gear) for n in team_sizes}
+rows = []
+for n, law in laws.items():
+    solved = n in exact_sizes
+    rows.append(
+        {
+            "n": n,
+            "from": label("solver" if solved else "fit"),
+            "D": shown(law.diffusion_constant, ".4f"),
+            "p": shown(law.push, ".4f") if solved else Estimate(law.push, law.push_stderr),
+            "wait": shown(law.wait, ".1f") if solved else Estimate(law.wait, law.wait_stderr),
+            "gear": shown(gears[n], ".1f"),
+            "times, in millions|no skew": no_skew[n],
+            "times, in millions|α = 1.1": ends[n],
+        }
+    )
+
+# %%
+caption = (
+    f"The law of each team, for d = {d} and r = {r:g}: its diffusion constant D, push p and wait, "
+    "and the gear 1/(1 − p). The last two columns give the times at which, by the law, the "
+    "skewness changes sign and superdiffusion ends."
+)
+if NONE_FOUND in no_skew.values():
+    caption += " “None” under “no skew” means that the law's skewness keeps its sign."
+if NONE_FOUND in ends.values():
+    caption += " “None” under “α = 1.1” means that the law's α never crosses 1.1."
 exhibit.table("laws", caption, rows, keys=["n"])
 
 # %% [markdown]
-# For the solved teams, the exact α shows how good that end is.
+# For the solved teams we can check the end of superdiffusion, by finding where the exact $\alpha$
+# crosses 1.1. The cell shows the relative error of the law's time.
 
 # %%
-misses = []
-for n in set(team_sizes) & set(exact_sizes):
-    if np.isfinite(end := end_of_superdiffusion(laws[n])):
-        around = end * np.geomspace(1 / 3, 3, 9)
-        misses.append(end / last_crossing(around, sr.moments(laws[n].team, around).alpha, 1.1) - 1)
-misses = [abs(miss) for miss in misses if np.isfinite(miss)]
-if misses:
-    exhibit.note(end_error=shown(max(misses), ".0%"))
-misses
+end_errors = {}
+for n in team_sizes:
+    if n in exact_sizes and ends[n] is not NONE_FOUND:
+        end = predictions.end_of_superdiffusion(laws[n])
+        nearby = end * np.geomspace(1 / 3, 3, 9)
+        exact_alpha = sr.moments(laws[n].team, nearby).alpha
+        exact_end = predictions.last_crossing(nearby, exact_alpha, SUPERDIFFUSIVE)
+        if np.isfinite(exact_end):
+            end_errors[n] = abs(end / exact_end - 1)
+{n: f"{error:.2%}" for n, error in end_errors.items()}
 
 # %% [markdown]
-# ## What decides σ
+# ## Second test: the best leash
 #
-# On an endless trip σ/⟨x⟩ is a function of the push alone. We apply it to the trip of
-# Table II, and ask whether the leash with the greatest push is the one with the least exact σ.
-
+# On an endless trip, the *relative spread* $\sigma/\langle x\rangle$ depends on the push alone:
+#
+# $$\frac{\sigma}{\langle x\rangle}=\sqrt{\frac{\pi}{2}-1+\frac{\pi\,(1-p)}{2p^2}}.$$
+#
+# It falls as the gear rises, but never below the *floor* $\sqrt{\pi/2-1}\approx0.76$. So the leash
+# with the highest gear should have the least spread. We test that on the finite trip of Table II,
+# which ends when $\langle x\rangle$ reaches `displacement`. First we solve every leash of each scan
+# for its push and for its exact $\sigma$.
 
 # %%
-def relative_spread(push):
-    return np.sqrt(np.pi / 2 - 1 + np.pi * (1 - push) / (2 * push**2))
-
-
-def sigma_from(push):
-    return displacement * relative_spread(push)
-
-
-exhibit.note(floor=shown(relative_spread(1), ".4f"))
-rows, agreeing = [], 0
+pushes = {}
+sigmas = {}
 for n, rate, longest in scans:
-    teams = {leash: sr.Team(n, leash, rate) for leash in range(2, longest + 1)}
-    push = {leash: sr.long_time(team).push for leash, team in teams.items()}
-    sigma = {leash: sr.randomness(team, displacement).sigma for leash, team in teams.items()}
-    pushing, steady = max(push, key=push.get), min(sigma, key=sigma.get)
-    if max(pushing, steady) < longest:
-        agreeing += pushing == steady
-        row = {"n": n, "r": f"{rate:g}", "d with the|highest gear": pushing}
-        row |= {"d with the|least σ": steady, "gear": shown(1 / (1 - push[pushing]), ".2f")}
-        row["σ there|from the gear"] = shown(sigma_from(push[steady]), ".0f")
-        rows.append(row | {"σ there|exact": shown(sigma[steady], ".0f")})
-exhibit.note(agreeing=label(agreeing), scans=label(len(rows)))
-if [2, 0.001] in [scan[:2] for scan in scans]:
-    for name, trip in (("slow_spread", 1000), ("short_spread", 5)):
-        sigma = sr.randomness(sr.Team(2, 12, 0.001), trip).sigma
-        exhibit.note(**{name: shown(sigma / trip, ".2f")})
-caption = "The leash with the highest gear, against each optimum for σ in Table II."
-exhibit.table("leashes", caption, rows, keys=["n", "r"])
+    teams = [sr.Team(n, leash, rate) for leash in range(2, longest + 1)]
+    pushes[n, rate] = {team.d: sr.long_time(team).push for team in teams}
+    sigmas[n, rate] = {team.d: sr.randomness(team, displacement).sigma for team in teams}
+print(f"Solved {sum(map(len, sigmas.values()))} teams.")
 
 # %% [markdown]
-# While the waits still matter, a team can be below that floor. The higher its gear, the closer it
-# ends to the floor, and the longer it takes to get above it. Once the gear is high, that time over
-# the end of superdiffusion depends on the gear alone, so any team's D and wait will do to find it.
-
+# The table compares the two best leashes. It leaves out a scan whose best leash is the longest one
+# tried, since a longer leash might be better still. Its last two columns compare the formula above
+# with the exact $\sigma$. They differ where the trip is too short for the waits to be negligible.
 
 # %%
-def floor_delay(gear):
-    law = replace(sr.long_time(sr.Team(1, 2, 0.01)), push=1 - 1 / gear)
-    around = time_scale(law) * np.geomspace(1, 1e8, 81)
-    late = law.moments(around)
-    above_floor = last_crossing(around, np.sqrt(late.variance) / late.mean, relative_spread(1))
-    return above_floor / last_crossing(around, late.alpha, 1.1)
+leash_rows = []
+for (n, rate), push in pushes.items():
+    sigma = sigmas[n, rate]
+    by_gear = max(push, key=push.get)
+    by_sigma = min(sigma, key=sigma.get)
+    if max(sigma) in (by_gear, by_sigma):
+        continue
+    row = {"n": n, "r": f"{rate:g}"}
+    row["d with the|highest gear"] = by_gear
+    row["d with the|least σ"] = by_sigma
+    row["gear"] = shown(1 / (1 - push[by_gear]), ".2f")
+    from_gear = displacement * endless_relative_spread(push[by_sigma])
+    row["σ there|from the gear"] = shown(from_gear, ".0f")
+    row["σ there|exact"] = shown(sigma[by_sigma], ".0f")
+    leash_rows.append(row)
 
-
-exhibit.note(floor_delay=shown(floor_delay(100), ".0f"))
-{gear: floor_delay(gear) for gear in (10, 30, 100, 300)}
+agreeing = sum(row["d with the|highest gear"] == row["d with the|least σ"] for row in leash_rows)
+caption = (
+    f"The leash with the highest gear, and the leash with the least spread σ at ⟨x⟩ = "
+    f"{displacement:g}. The σ “from the gear” uses the formula for an endless trip."
+)
+exhibit.table("leashes", caption, leash_rows, keys=["n", "r"])
 
 # %% [markdown]
-# ## The picture
+# ## When the floor sets in
 #
-# The law goes on where the runs end, so its α is drawn for two more decades.
+# While the waits still matter, a team with a high gear can be below the floor. By the law it rises
+# above the floor at some multiple of the time at which its superdiffusion ends. That multiple
+# depends on the gear alone, since $D$ and $w$ only set the units of length and time. The cell shows
+# it for a few gears.
 
 # %%
-figure, (density, alpha, floor) = style.mosaic("aa;bc", 5.8, [1, 1.1], [1.3, 1])
-for n, law in laws.items():
-    ensemble, colour, late = ensembles[n], style.size_colour(n), times > 10 / r
-    x, width = ensemble.positions[:, -1], np.sqrt(duration) / 8
-    edges = width * np.arange(x.min() // width, x.max() // width + 2)
-    density.hist(x, edges, density=True, color=colour, alpha=0.3, histtype="stepfilled")
-    x = np.linspace(edges[0], edges[-1], 400)
-    density.plot(x, law.density(x, duration), color=colour, label=f"$n={n}$")
-    slopes = list(map(Estimate, ensemble.alpha[late], ensemble.alpha_stderr[late]))
-    style.points(alpha, times[late], slopes, n - 1, color=colour, markersize=3)
-    holding = np.geomspace(100 / r, 100 * duration, 60)
-    alpha.plot(holding, law.moments(holding).alpha, color=colour, linewidth=1)
-    if (gear := 1 / (1 - law.push)) > 1:
-        floor.plot(gear, relative_spread(law.push), "o", color=colour, markersize=6, zorder=3)
-density.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
-density.legend()
-alpha.axhline(1.1, color=style.GREY, linestyle=":")
-alpha.set(xscale="log", xlabel="time $t$", ylabel=r"exponent $\alpha$", ylim=(1, 2.1))
-gears = np.geomspace(1.25, 100, 100)
-floor.plot(gears, relative_spread(1 - 1 / gears), color=style.INK)
-floor.axhline(relative_spread(1), color=style.GREY, linestyle="--")
-floor.set(xlabel="gear", ylabel=r"$\sigma/\langle x\rangle$ on an endless trip", ylim=(0, None))
-floor.set_xscale("log")
-style.plain_log_ticks(floor.xaxis, [1, 3, 10, 30, 100])
+delays = {gear: predictions.floor_delay(gear) for gear in (10, 30, 100, 300)}
+{gear: f"{delay:.2g}" for gear, delay in delays.items()}
 
-fitted = " and ".join(str(n) for n in team_sizes if n not in exact_sizes)
+# %% [markdown]
+# ## The data file
+#
+# `exponents.csv` has the law's $\alpha$ beside the simulated one, at the times after $100/r$.
+#
+# | Column | Meaning |
+# |---|---|
+# | `d`, `r`, `n` | the team |
+# | `time` | the time $t$ |
+# | `simulated_alpha`, `simulated_alpha_stderr` | $\alpha$ from the runs, and its standard error |
+# | `law_alpha`, `law_alpha_stderr` | $\alpha$ from the law; only a fitted law has an error |
+
+# %%
+rows = []
+for n, ensemble in ensembles.items():
+    for k in np.flatnonzero(times > 100 / r):
+        row = {"n": n, "time": times[k]}
+        row["simulated_alpha"] = Estimate(ensemble.alpha[k], ensemble.alpha_stderr[k])
+        row["law_alpha"] = predictors[n].predict(predictions.exponent, times[k])
+        rows.append(row)
+# The errors of these slopes vary much from seed to seed, so `check` is told to skip this file. It
+# compares the same runs under Fig. 2, and the laws in the tables above.
+exhibit.data("exponents", rows, keys=None, d=d, r=r)
+
+# %% [markdown]
+# ## The figure
+#
+# Panel (a) lays the law's density over a histogram of the last positions.
+
+
+# %%
+def draw_densities(ax):
+    width = np.sqrt(duration) / 8
+    for n, law in laws.items():
+        colour = style.size_colour(n)
+        positions = ensembles[n].positions[:, -1]
+        edges = width * np.arange(positions.min() // width, positions.max() // width + 2)
+        ax.hist(positions, edges, density=True, color=colour, alpha=0.3, histtype="stepfilled")
+        x = np.linspace(edges[0], edges[-1], 400)
+        ax.plot(x, law.density(x, duration), color=colour, label=f"$n={n}$")
+    ax.set(xlabel=f"position $x$ at $t$ = {duration:,.0f}", ylabel="probability density")
+    ax.legend()
+
+
+# %% [markdown]
+# Panel (b) compares the exponents. The law goes on where the runs end, so we draw it for two more
+# decades.
+
+
+# %%
+def draw_exponents(ax):
+    late = times > 10 / r
+    law_times = np.geomspace(100 / r, 100 * max(duration, 100 / r), 60)
+    for n, law in laws.items():
+        colour = style.size_colour(n)
+        simulated = list(map(Estimate, ensembles[n].alpha[late], ensembles[n].alpha_stderr[late]))
+        style.points(ax, times[late], simulated, n - 1, color=colour, markersize=3)
+        ax.plot(law_times, law.moments(law_times).alpha, color=colour, linewidth=1)
+    ax.axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
+    ax.set(xscale="log", xlabel="time $t$", ylabel=r"exponent $\alpha$")
+
+
+# %% [markdown]
+# Panel (c) draws the formula for the relative spread, with a dot for each team that advances.
+
+
+# %%
+def draw_relative_spreads(ax):
+    advancing = {n: law for n, law in laws.items() if r < 1 and law.push > 0}
+    marked = [predictions.gear(law) for law in advancing.values()]
+    curve = np.geomspace(min([1.25, *marked]), max([100, *marked]), 200)
+    ax.plot(curve, [endless_relative_spread(1 - 1 / gear) for gear in curve], color=style.INK)
+    for (n, law), gear in zip(advancing.items(), marked, strict=True):
+        ax.plot(gear, endless_relative_spread(law.push), "o", color=style.size_colour(n), ms=6)
+    ax.axhline(FLOOR, color=style.GREY, linestyle="--", zorder=1)
+    ax.set(xscale="log", xlabel="gear", ylim=(0, None))
+    ax.set_ylabel(r"$\sigma/\langle x\rangle$ on an endless trip")
+    style.plain_log_ticks(ax.xaxis, [1, 3, 10, 30, 100])
+
+
+# %%
+figure, (densities, exponents, spreads) = style.mosaic("aa;bc", 5.8, [1, 1.1], [1.3, 1])
+draw_densities(densities)
+draw_exponents(exponents)
+draw_relative_spreads(spreads)
+
+caption = (
+    f"The long-time law (lines) and simulated runs (shading and open markers), for d = {d} and "
+    f"r = {r:g}. (a) The distribution of the position at the end of the runs. (b) The exponent α. "
+    "Superdiffusion ends where α falls below the dotted line. (c) The relative spread on an "
+    "endless trip, against the gear. The dashed line is the floor, and the dots mark the values "
+    "that these teams approach."
+)
+if fitted := " and ".join(str(n) for n in team_sizes if n not in exact_sizes):
+    caption += f" For n = {fitted}, the gear and the wait were fitted to the mean positions alone."
 exhibit.figure(
     figure,
-    f"The law (lines) over simulated runs (shading and open markers), for d = {d} and r = {r:g}. "
-    "(a) The last distributions. (b) Superdiffusion ends at the dotted line. (c) The spread for "
-    "the distance gone, on an endless trip. It has the dashed floor, and dots mark where these "
-    "teams will end up. "
-    + (
-        f"For n = {fitted} the gear and the wait were fitted, to the means alone." if fitted else ""
-    ),
+    caption,
     shows="Three numbers give the late motion of every team in Fig. 2.",
     alt="The law's densities follow the four simulated distributions, and its exponents fall "
     "towards one as the simulated ones do. The relative spread falls with the gear to a floor.",
+)
+
+# %% [markdown]
+# Wherever the law holds, the lines follow the shading in (a) and the markers in (b). They may part
+# at the left of (b), which is before that time. In (c), see how little a higher gear helps once the
+# gear is above 10.
+#
+# ## Numbers for the report
+#
+# The report quotes each team's gear, and by how many orders of magnitude its superdiffusion
+# outlasts that of the smallest team. It also quotes some of the results above.
+
+# %%
+first_end = predictions.end_of_superdiffusion(laws[team_sizes[0]])
+
+
+def orders_later(law):
+    return np.log10(predictions.end_of_superdiffusion(law) / first_end)
+
+
+for n in team_sizes:
+    exhibit.note(**{f"gear_n{n}": shown(gears[n], ".2g")})
+    if (orders := predictors[n].predict(orders_later)) is not None:
+        exhibit.note(**{f"orders_n{n}": shown(orders, ".1f")})
+
+# %%
+if isinstance(no_skew[team_sizes[-1]], Estimate):
+    exhibit.note(unskewed=shown(no_skew[team_sizes[-1]], ".1f"))
+if end_errors:
+    exhibit.note(end_error=shown(max(end_errors.values()), ".0%"))
+exhibit.note(floor=shown(FLOOR, ".4f"), floor_delay=shown(delays[100], ".0f"))
+exhibit.note(agreeing=label(agreeing), scans=label(len(leash_rows)))
+
+# %% [markdown]
+# The report also shows that a finite trip can end on either side of the floor. Its example is the
+# pair with the highest gear in Table II, on the paper's trip and on a very short one.
+
+# %%
+HIGH_GEAR_PAIR = sr.Team(2, 12, 0.001)
+TRIPS = {"slow_spread": 1000, "short_spread": 5}  # in sites
+if (HIGH_GEAR_PAIR.n, HIGH_GEAR_PAIR.r) in pushes:
+    for name, trip in TRIPS.items():
+        relative_spread = sr.randomness(HIGH_GEAR_PAIR, trip).sigma / trip
+        exhibit.note(**{name: shown(relative_spread, ".2f")})
+        print(f"After {trip} sites the relative spread is {relative_spread:.2f}.")
+
+# %% [markdown]
+# ## What we found
+
+
+# %%
+def summary(n):
+    """Returns a sentence on the law of n spiders."""
+    law = laws[n]
+    sentence = f"For n = {n} the gear is {predictions.gear(law):.3g}"
+    if r < 1 and law.push > 0:
+        sentence += f", so the relative spread tends to {endless_relative_spread(law.push):.2f}"
+    if ends[n] is not NONE_FOUND:
+        sentence += f", and superdiffusion ends at t ≈ {predictions.end_of_superdiffusion(law):.2g}"
+    return f"{sentence}."
+
+
+widest_gap = max(
+    abs(predictions.spread(laws[n], duration) / ensembles[n].positions[:, -1].std() - 1)
+    for n in team_sizes
+)
+holds_from = max(law.holds_from for law in laws.values())
+
+# %%
+exhibit.conclude(
+    f"At t = {duration:,.0f}, the spread by the law differs from the simulated spread by at most "
+    f"{widest_gap:.1%}.",
+    f"These runs end too early to test the law, which holds only from t = {holds_from:,.0f} on."
+    if duration < holds_from
+    else None,
+    *map(summary, team_sizes),
+    f"The leash with the highest gear also has the least spread in {agreeing} of "
+    f"{len(leash_rows)} scans."
+    if leash_rows
+    else None,
+    f"By the law, no team's relative spread stays below {FLOOR:.4f} on an endless trip.",
 )
