@@ -258,7 +258,7 @@ scaled = ", ".join(f"{value.value:.2f} at r = {rate:g}" for rate, value in scale
 exhibit.conclude(
     *(summary(solved.where(n=size, r=rate)) for size, rate, _ in scans),
     summary(simulated) if n > 1 else "A lone spider feels no leash.",
-    f"The parabola puts the most steps at d = {peak}." if peak and n > 1 else None,
+    f"The parabola puts the most steps near d = {peak.value:.0f}." if peak and n > 1 else None,
     f"From d = {FLAT_FROM} to {FLAT_TO} the mean spread is {level} sites." if level else None,
     f"For three spiders, ⟨S⟩ times r to the power 3/4 is {scaled}. One curve for all rates would "
     "make these values equal, within their errors."

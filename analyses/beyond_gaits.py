@@ -272,10 +272,10 @@ exhibit.figure(
 def comparison(gains, setting):
     """Returns a sentence on which kinds of spider clearly gain from being in the largest team."""
     clear = [kind for kind, value in gains.items() if value.value - 3 * value.stderr > 1]
-    listed = "; ".join(f"{kind}: {value}" for kind, value in gains.items())
+    listed = ", ".join(f"{value} ({kind})" for kind, value in gains.items())
     return (
         f"At {setting}, a team of {largest} clearly gets further than a lone spider for "
-        f"{len(clear)} of {len(gains)} kinds. The gains are, for {listed}."
+        f"{len(clear)} of {len(gains)} kinds. The gains are {listed}."
     )
 
 

@@ -251,8 +251,8 @@ def growth(who, steps):
         return f"{who} make {steps[leashes[0]]:.3g} steps in a period at d = {leashes[0]}."
     (power,) = local_exponents(leashes, [steps[d] for d in leashes])
     return (
-        f"{who} make {steps[leashes[1]]:,.1f} steps in a period at d = {leashes[1]}. From "
-        f"d = {leashes[0]} to there, their steps grow as d to the power {power:.2f}."
+        f"{who} make {steps[leashes[1]]:,.1f} steps in a period at d = {leashes[1]}. Between "
+        f"d = {leashes[0]} and {leashes[1]}, their steps grow as d to the power {power:.2f}."
     )
 
 

@@ -474,6 +474,22 @@ exhibit.note(floor=shown(FLOOR, ".4f"), floor_delay=shown(delays[100], ".0f"))
 exhibit.note(agreeing=label(agreeing), scans=label(len(leash_rows)))
 
 # %% [markdown]
+# To weigh a high gear against slow diffusion, the report compares the largest team with the
+# smallest on an endless trip. Both means then grow as $\sqrt t$, so any time gives the same ratio.
+# The report also quotes the relative spread of the largest team at the end of its runs.
+
+# %%
+smallest = laws[team_sizes[0]]
+largest = team_sizes[-1]
+if r < 1:
+    baseline = predictions.endless_mean(smallest, 1)
+    lead = predictors[largest].predict(lambda law: predictions.endless_mean(law, 1) / baseline)
+    slower = smallest.diffusion_constant / laws[largest].diffusion_constant
+    last = jackknife_estimate(lambda x: x.std() / x.mean(), ensembles[largest].positions[:, -1])
+    exhibit.note(times_as_far=shown(lead, ".0f"), times_slower=shown(slower, ".1f"))
+    exhibit.note(last_relative_spread=shown(last, ".2f"))
+
+# %% [markdown]
 # The report also shows that a finite trip can end on either side of the floor. Its example is the
 # pair with the highest gear in Table II, on the paper's trip and on a very short one.
 

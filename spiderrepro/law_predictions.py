@@ -78,6 +78,14 @@ def gear(law: LongTime) -> float:
     return 1 / (1 - law.push)
 
 
+def endless_mean(law: LongTime, time: float) -> float:
+    """The mean position at a time so late that the waits are negligible.
+
+    It is (gear - 1) times sqrt(4 D t / pi), the mean running maximum of a Brownian motion.
+    """
+    return (gear(law) - 1) * math.sqrt(4 * law.diffusion_constant * time / math.pi)
+
+
 def endless_relative_spread(push: float) -> float:
     """The limit of sigma / <x> at infinite time, which depends on the push alone.
 

@@ -29,11 +29,13 @@ def test_a_lone_spider_has_a_gear_of_four_thirds_at_very_slow_cleavage():
     assert predictions.gear(sr.long_time(sr.Team(1, 2, 1e-8))) == pytest.approx(4 / 3)
 
 
-def test_the_relative_spread_of_a_very_long_trip_is_the_solvers():
-    team = sr.Team(2, 3, 0.1)
-    exact = sr.randomness(team, 10_000).sigma / 10_000
-    push = sr.long_time(team).push
-    assert predictions.endless_relative_spread(push) == pytest.approx(exact, rel=1e-3)
+def test_the_mean_and_relative_spread_of_a_very_long_trip_are_the_solvers():
+    law = sr.long_time(sr.Team(2, 3, 0.1))
+    trip = 10_000
+    exact = sr.randomness(law.team, trip)
+    assert predictions.endless_mean(law, exact.time) == pytest.approx(trip, rel=1e-3)
+    sigma = trip * predictions.endless_relative_spread(law.push)
+    assert sigma == pytest.approx(exact.sigma, rel=1e-3)
 
 
 @pytest.mark.parametrize("push", [0, -0.1, 1.1])
