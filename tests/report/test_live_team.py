@@ -162,7 +162,7 @@ def test_the_broad_lines_are_the_mean_positions_in_the_colours_of_the_figures(op
     page = opened(reduced_motion="reduce")
     page.evaluate("() => { TeamDrawing.prototype.paths = (walkers) => { window.drawn = walkers } }")
     page.evaluate("document.querySelector('[name=reset]').click()")
-    page.wait_for_function("drawn[0].means.length === drawn[0].path.length")
+    page.wait_for_function("drawn[0].path.at(-1).t > 9000")
     shown = "drawn.map(w => [w.model.n, w.path.at(-1).t, w.means.at(-1), w.others.length])"
     for n, time, mean, count in page.evaluate(shown):
         runs = sr.simulate(sr.Team(n, 6, 0.01), time, runs=10_000)
@@ -197,18 +197,31 @@ def test_after_going_back_the_labels_are_those_of_the_sliders(opened):
     assert page.locator(".controls b").all_inner_texts()[:2] == sliders
 
 
-def test_on_a_slow_device_the_means_keep_up_with_the_axis(opened):
-    page = opened()
-    page.evaluate("() => { TeamDrawing.prototype.paths = (walkers) => { window.drawn = walkers } }")
-    # Each look at the clock costs 3 ms, so a frame has time for only two points of the means.
-    page.evaluate("() => { let now = 0; performance.now = () => (now += 3) }")
+@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+def test_on_a_slow_device_the_graph_reaches_only_as_far_as_the_means(opened, motion):
+    page = opened(reduced_motion=motion)
+    page.evaluate("""() => {
+        // Each look at the clock costs 3 ms, so a frame has time for only a few means.
+        let now = 0;
+        performance.now = () => (now += 3);
+        document.querySelector("[name=reset]").click();
+        window.drawn = [];
+        TeamDrawing.prototype.paths = ([{ path, means }], axis) => {
+            const clock = document.querySelector(".readout").textContent.match(/[0-9,]+/)[0];
+            drawn.push([path.at(-1).t, path[means.length - 1].t, axis, +clock.replace(",", "")]);
+        };
+    }""")
     page.locator("canvas").scroll_into_view_if_needed()
-    page.evaluate("document.querySelector('[name=reset]').click()")
-    page.wait_for_function("window.drawn?.[0].means.length > 200")
-    means, points = page.evaluate("[drawn[0].means.length, drawn[0].path.length]")
-    most_in_a_frame = 0.1 * 3000 / 0.5
-    assert points - means <= most_in_a_frame
-    assert page.evaluate("drawn[0].path.at(-1).t") <= 100 + 2 * 0.1 * 3000
+    if motion == "reduce":  # It starts to play before the means of its still picture are done.
+        press = "names => names.forEach(name => document.getElementsByName(name)[0].click())"
+        page.evaluate(press, ["reset", "play"])
+    page.wait_for_function("drawn.length > 30")
+    runs, means, axis, clock = np.transpose(page.evaluate("drawn"))
+    assert means[-1] > 0
+    assert np.array_equal(runs, means)
+    assert np.all(axis - means <= 0.5)
+    if motion != "reduce":
+        assert np.all(clock - means <= 1)
 
 
 def test_on_a_phone_a_setting_to_try_shows_its_picture_at_the_usual_speed(opened):

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.support import small_project, succeed
 
@@ -26,6 +27,7 @@ def report(tmp_path_factory):
 
 def load(page, report, width=1366):
     page.set_viewport_size({"width": width, "height": 800})
+    page.goto("about:blank")  # Otherwise the folds of the last test would be remembered.
     page.goto(report.as_uri())
 
 
@@ -33,7 +35,7 @@ def test_the_page_is_whole_without_a_network(page, report):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     load(page, report)
-    assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+    assert [url for url in requests if not url.startswith(("data:", "about:"))] == [report.as_uri()]
     images = page.eval_on_selector_all("img", "all => all.map(i => [i.naturalWidth, i.alt.length])")
     assert images
     assert all(width > 1000 and alt > 30 for width, alt in images)
@@ -87,7 +89,9 @@ def test_only_the_papers_exhibits_have_the_papers_numbers(page, report):
         in_paper = rf"Fig\. {int(name[7:9])}\." if name.startswith("fig-fig") else None
         assert re.fullmatch(in_paper or r"(Fig\.|Table) [A-HJ-UWYZ]+\.|Table II?\.", label)
     for link in page.locator("a[href^='#fig-'], a[href^='#tbl-']").all():
-        assert " ".join(link.text_content().split()) + "." == labels[link.get_attribute("href")[1:]]
+        # In "Figs. 6 to 8", the second link is only the number.
+        number = link.text_content().split()[-1]
+        assert labels[link.get_attribute("href")[1:]].endswith(f" {number}.")
 
 
 def test_confirmed_claims_are_folded_until_linked_to_or_printed(page, report):
@@ -144,6 +148,114 @@ def test_on_a_phone_a_figure_opens_at_full_size_and_closes(page, report):
     assert page.locator("dialog img").bounding_box()["width"] > 700
     page.keyboard.press("Escape")
     assert not page.is_visible("dialog")
+
+
+def test_on_a_tablet_an_enlarged_figure_is_larger_than_in_the_text(page, report):
+    load(page, report, 768)
+    in_text = page.locator("#fig-fig09-diffusion img")
+    in_text.click()
+    assert (
+        page.locator("dialog img").bounding_box()["width"] > 1.4 * in_text.bounding_box()["width"]
+    )
+
+
+def settle(page):
+    """Waits until the page has stood still for ten frames."""
+    page.evaluate("""async () => {
+        for (let still = 0; still < 10; ) {
+            const before = scrollY;
+            await new Promise(requestAnimationFrame);
+            still = scrollY === before ? still + 1 : 0;
+        }
+    }""")
+
+
+def test_an_enlarged_figure_opens_at_its_corner(page, report):
+    load(page, report, 375)
+    page.click("#fig-fig09-diffusion img")
+    assert page.eval_on_selector("dialog", "box => (box.scrollLeft = 200, box.scrollLeft)") == 200
+    page.keyboard.press("Escape")
+    page.click("#fig-fig06-staircase img")
+    assert page.eval_on_selector("dialog", "box => box.scrollLeft") == 0
+
+
+def test_the_page_stands_still_behind_an_enlarged_figure(page, report):
+    def is_moved_by_the_wheel():
+        before = page.evaluate("scrollY")
+        page.mouse.move(5, 5)
+        page.mouse.wheel(0, -300)
+        settle(page)
+        return page.evaluate("scrollY") != before
+
+    load(page, report, 375)
+    page.click("#fig-fig09-diffusion img")
+    assert not is_moved_by_the_wheel()
+    page.keyboard.press("Escape")
+    assert is_moved_by_the_wheel()
+
+
+@pytest.mark.parametrize("beside", ["#the-tally", "#this-run"])
+def test_back_from_a_folded_claim_returns_to_the_readers_place(page, report, beside):
+    """The fold opens below the reader's place in one case, and above it in the other."""
+    load(page, report)
+    claim = page.locator("[id='fig09.grows-n2']")
+    page.eval_on_selector(
+        beside,
+        """place => place.insertAdjacentHTML(
+            "beforebegin", '<a id="start" href="#fig09.grows-n2">A claim</a>'
+        )""",
+    )
+    link = page.locator("#start")
+    link.evaluate("link => link.scrollIntoView({ block: 'center' })")
+    place = link.bounding_box()["y"]
+    link.click()
+    settle(page)
+    assert 0 < claim.bounding_box()["y"] < 100
+    page.go_back()
+    settle(page)
+    assert link.bounding_box()["y"] == pytest.approx(place, abs=2)
+
+
+def test_back_from_a_notebook_finds_the_same_folds_open(page, report):
+    load(page, report)
+    page.click(".claims:has([id='fig06.widths']) > details > summary")
+    page.click(".files a[href$='fig09_diffusion.html']")
+    page.go_back()
+    assert page.locator("[id='fig06.widths']").is_visible()
+    assert not page.locator("[id='fig09.grows-n2']").is_visible()
+
+
+def test_a_figure_that_the_prose_mentions_is_a_link(page, report):
+    load(page, report)
+    assert page.locator("p a[href='#fig-fig06-staircase']").first.is_visible()
+
+
+def test_on_a_phone_a_link_leads_back_to_the_contents(page, report):
+    load(page, report, 375)
+    page.locator("#fig-fig09-diffusion").scroll_into_view_if_needed()
+    back = page.locator("a[href='#TOC']")
+    expect(back).to_be_in_viewport()
+    back.click()
+    expect(page.locator("#TOC")).to_be_in_viewport(ratio=0.99)
+    load(page, report)
+    assert not back.is_visible()
+
+
+def test_the_page_does_not_pass_for_xhtml(page, report):
+    load(page, report)
+    assert page.get_attribute("html", "xmlns") is None
+
+
+def test_each_built_exhibit_has_a_row_in_view_and_no_heading_stands_above_nothing(page, report):
+    load(page, report)
+    row = page.locator(".overview tr", has_text="Fig. 9")
+    assert row.is_visible()
+    assert row.locator(".disagrees").inner_text() == "1 disagrees"
+    assert row.get_by_text("notebook").get_attribute("href").endswith("fig09_diffusion.html")
+    # Quarto wraps each section in an element, and pandoc does not.
+    empty = "h2:has(+ h2), h3:has(+ h2), h3:has(+ h3), section > :is(h2, h3):only-child"
+    assert page.locator(empty).all_inner_texts() == []
+    assert page.locator("#fig11-optimum").count() == page.locator("#fig-fig11-optimum").count()
 
 
 @pytest.mark.parametrize("width", [375, 1000, 1366])
