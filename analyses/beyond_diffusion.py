@@ -149,8 +149,10 @@ for ax in (share, approach):
 
 exhibit.figure(
     figure,
-    "(a) The exact D as a share of its value without a leash. (b) The shortfall, times d − 1.",
-    shows="The leash slows a larger team's diffusion by a larger share.",
+    "(a) The exact diffusion constant D as a share of 1/(8n), its value with no leash. (b) The "
+    "share that the leash takes away, multiplied by d − 1. A level curve means that this share "
+    "falls as 1/(d − 1).",
+    shows="Of these teams, a larger one loses a larger share of its diffusion to the leash.",
     alt="The diffusion constant approaches its limit for every team size, with a shortfall "
     "inversely proportional to the leash length.",
 )

@@ -45,7 +45,7 @@ from fractions import Fraction
 import numpy as np
 
 import spiderrepro as sr
-from spiderrepro import theory
+from spiderrepro import closed_forms, theory
 from spiderrepro.classes import boundary_classes, class_transitions, notation
 from spiderrepro.exact.boundary_periods import period_statistics
 from spiderrepro.exact.gate import gate_states, step_probabilities, unbindings
@@ -131,10 +131,28 @@ exhibit.cross_checked()
 # a boundary period, by the gap and the number of attached spiders.
 
 # %%
-SLOW_RATE = 1e-6  # slow enough to stand for the limit, to about one part in a thousand
+SLOW_RATE = 1e-6  # so slow that the legs have time to settle between cleavages
 slow = period_statistics(sr.Team(2, d, SLOW_RATE))
 for gap, cleavages in enumerate(slow.cleavages.sum(axis=1)):
     print(f"gap {gap}: {cleavages:.3f} cleavages in a period")
+
+# %% [markdown]
+# ## Why a longer leash gives more steps
+#
+# For slow cleavage, the signed gap between the fronts makes a symmetric random walk between the two
+# gates at $-d$ and $d$. [The report](../docs/report.html#fig04-gate) shows that one cleavage in
+# $2d$ then happens at a gate. Each of those ends the period with the chance $1-\Pi$, so a period
+# has
+#
+# $$\langle C\rangle=\frac{2d}{1-\Pi}$$
+#
+# cleavages on average. We compare that with the solver's count above.
+
+# %%
+gate_share = closed_forms.pair_gate_share(d)
+walk_cleavages = float(1 / (gate_share * (1 - limit)))
+solved_cleavages = slow.cleavages.sum()
+print(f"{walk_cleavages:.3f} cleavages by the walk, and {solved_cleavages:.3f} by the solver")
 
 # %% [markdown]
 # ## The data
@@ -160,38 +178,91 @@ exhibit.data("step_chances", rows, keys=["state", "r"], n=2, d=d)
 
 # %% [markdown]
 # ## The figure
+#
+# The first panel draws the walk of the gap for two leashes: ours, and another for comparison.
+
 
 # %%
-figure, (ax, key) = style.panels(2, 1, height=5.4, height_ratios=[1.3, 1])
-ends = {}
-for number, legs in enumerate(states, 1):
-    curve = [float(exact[r][legs]) for r in grid]
-    ax.plot(grid, curve, color=style.INK, linewidth=0.9)
-    style.points(ax, rates, [simulated[r, legs] for r in rates], 0, color=style.INK)
-    ends.setdefault(round(curve[-1], 2), []).append(str(number))
-    row, column = divmod(number - 1, 4)
-    centre = column * (len(sites) + 1.5), -4.6 * row
-    diagrams.labelled_state(key, (legs[::-1], (d, 0)), sites, centre, str(number))
-for end, numbers in ends.items():
-    style.label_end(ax, grid, [end], ", ".join(numbers))
-diagrams.canvas(key)
-ax.axhline(float(limit), color=style.INK, linestyle="--", linewidth=0.8)
-ax.annotate(rf"$\Pi={float(limit):.4f}$", (grid[0], float(limit) + 0.008), va="bottom")
-ax.set(xscale="log", xlabel="cleavage rate $r$", ylabel="chance to survive")
+def draw_walks(ax):
+    """Draws the walk of the gap on the shortest leash, and below it on a longer one."""
+    for row, leash in enumerate([2, d if d > 2 else 4]):
+        y = -2.1 * row
+        diagrams.gap_walk(ax, leash, y)
+        share = closed_forms.pair_gate_share(leash)
+        title = f"$d={leash}$: one cleavage in {1 / share} is at a gate"
+        ax.text(0, y + 0.7, title, ha="center", fontsize=9)
+    ax.update_datalim([(0, 1)])
+    diagrams.canvas(ax)
 
+
+# %% [markdown]
+# The second panel has a curve for each state. The attached spider has its legs together in the
+# first $4d-3$ states, and apart in the others. We number five of the first kind and three of the
+# second, evenly spaced. For $d=2$ those are all the states.
+
+# %%
+together = states[: 4 * d - 3][:: d - 1]
+apart = states[4 * d - 3 :][:: 2 * d - 3]
+numbers = {legs: str(states.index(legs) + 1) for legs in together + apart}
+print("Numbered states:", ", ".join(numbers.values()))
+
+
+# %%
+def draw_chances(ax):
+    """Draws the chance to survive from each state against the rate."""
+    curves = {legs: [float(exact[r][legs]) for r in grid] for legs in states}
+    for legs in states:
+        if legs not in numbers:
+            ax.plot(grid, curves[legs], color="0.88", linewidth=0.5, zorder=1)
+    labels = []
+    kinds = [(together, style.INK, "together"), (apart, style.GREY, "apart")]
+    for series, (members, colour, kind) in enumerate(kinds):
+        for legs in members:
+            ax.plot(grid, curves[legs], color=colour, linewidth=1.1)
+            name = f"attached spider's legs {kind}" if legs == members[0] else None
+            estimates = [simulated[r, legs] for r in rates]
+            style.points(ax, rates, estimates, series, color=colour, label=name)
+            labels.append(((grid[-1], curves[legs][-1]), numbers[legs], colour))
+    name = rf"$\Pi={float(limit):.4f}$"
+    ax.axhline(float(limit), color=style.INK, linestyle="--", linewidth=0.8, label=name)
+    ax.set(xscale="log", xlim=(grid[0], grid[-1]))
+    ax.set(xlabel="cleavage rate $r$", ylabel="chance to survive")
+    ax.legend(loc="upper left")
+    diagrams.label_points(ax, labels, spacing=0.065)
+
+
+# %%
+columns = 8 if d == 2 else 4  # how many states fit side by side
+heights = [2.3, 2.7, 0.8 if d == 2 else 1.6]
+figure, (walks, chances, key) = style.panels(3, 1, sum(heights) + 0.8, height_ratios=heights)
+draw_walks(walks)
+draw_chances(chances)
+drawings = [((legs[::-1], (d, 0)), number) for legs, number in numbers.items()]
+diagrams.gallery(key, drawings, sites, columns)
+style.name_panel(walks, "the gap between the fronts, for slow cleavage")
+style.name_panel(chances, f"surviving the gate, $d={d}$")
+style.name_panel(key, "states of the gate")
+
+# %%
+unnumbered = "" if len(numbers) == len(states) else " Faint lines are the states not drawn in (c)."
 exhibit.figure(
     figure,
-    f"(a) The chance that a period survives the gate, for a pair with d = {d}, from each of the "
-    f"{len(states)} arrangements of the legs in (b), which the paper draws in its text. Lines are "
-    f"exact. We added the markers, from {runs:,} simulated tries each.",
-    shows="When cleavage is slow, it does not matter where the legs stand.",
-    alt="Step probabilities from each gate state fan out at high cleavage rates and merge into "
-    "one value as the rate goes to zero.",
+    "(a) Our drawing of the paper's reaction scheme for a pair, on two leashes. A circle is the "
+    "front of lane 1 minus that of lane 2, and an arrow is a cleavage, with its chance. After a "
+    "diffusive period the pair starts at a grey circle. (b) The paper's Fig. 4: the chance to "
+    f"survive the gate from each of its {len(states)} states, for d = {d}. Lines are exact. We "
+    f"added the markers, from {runs:,} simulated tries each.{unnumbered} (c) The legs in the "
+    "numbered states, with the attached spider on the lower lane.",
+    shows="When cleavage is slow, a pair can lose the boundary only at the gate, and its chance to "
+    "survive there does not depend on where the legs stand.",
+    alt="The gap between the fronts as a row of circles joined by arrows, with a gate and an exit "
+    "at each end. Below it, the chances to survive from the states of the gate fan out at high "
+    "cleavage rates, and merge into one value as the rate goes to zero.",
 )
 
 # %% [markdown]
-# The curves fan out at fast cleavage, where the starting state matters, and merge into $\Pi$ as
-# the rate falls.
+# In panel (a), a longer leash puts the two exits further apart. In panel (b), the curves fan out at
+# fast cleavage, where the starting state matters, and merge into $\Pi$ as the rate falls.
 
 # %% [markdown]
 # ## The paper's claims
@@ -271,6 +342,7 @@ exhibit.measured("worked-example", "survival", "collapse")
 # %%
 exhibit.note(states=len(gate), survival=limit, decimal=shown(limit, ".5f"))
 exhibit.note(in_time=shown(1 - too_early, ".3%"), usual_entry=shown(slow.endings[d - 1], ".3%"))
+exhibit.note(cleavages=shown(solved_cleavages, ".1f"), steps=shown(slow.steps, ".1f"))
 
 # %% [markdown]
 # ## What we found
@@ -283,4 +355,6 @@ exhibit.conclude(
     "them.",
     f"At r = {grid[-1]:g} the state matters: the chance is between {min(fastest):.2f} and "
     f"{max(fastest):.2f}.",
+    f"For slow cleavage, one cleavage in {1 / gate_share} is at the gate, and a boundary period "
+    f"has {walk_cleavages:.1f} cleavages on average.",
 )

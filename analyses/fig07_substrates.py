@@ -121,61 +121,78 @@ exhibit.data("states", rows, keys=["c1", "c2"], n=2, d=d)
 # %% [markdown]
 # ## The figure
 #
-# The states of the gate are numbered as in the paper.
+# The boxes come first. That of lane 1 lies on top of the others, so it is only outlined.
 
 
 # %%
-def draw_plane(ax):
+def draw_boxes(ax):
+    """Draws the staircase, and the whole box of each substrate that reaches into the picture."""
     diagrams.staircase(ax, d, window)
-    for (lane, _), box in boxes.items():
-        diagrams.substrate_box(ax, box, lane)
-    # The upright box lies wholly on the others, so it needs an outline.
-    (left, bottom), (right, top) = np.array(min(boxes[0, d])) / 2, np.array(max(boxes[0, d])) / 2
-    outline = [left - 0.2] * 2 + [right + 0.2] * 2, [top + 1, bottom - 0.17, bottom - 0.17, top + 1]
-    ax.plot(*outline, "--", color=style.INK, linewidth=0.8)
-    ax.plot(*np.array(unreachable).T / 2, "x", color=style.GREY, markersize=10 / d, zorder=5)
-    look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
-    ax.plot(*np.array(gate).T / 2, "o", markersize=24 / d, **look)
-    ax.plot(*np.array(exits).T / 2, "v", markersize=14 / d, **look)
-    centred = {"ha": "center", "va": "center_baseline", "fontsize": 16 / d, "zorder": 6}
-    for number, (u1, u2) in enumerate(gate, 1):
-        ax.text(u1 / 2, u2 / 2, str(number), **centred)
-    names = {
-        "lane 1's substrate,\nout of reach": max(boxes[0, d]),
-        "lane 2's next substrate": max(boxes[1, 1], key=lambda u: (-u[1], u[0])),
-        "lane 2's first substrate:\nthe gate": max(gate),
-        "the period ends": max(exits),
-    }
-    for name, (u1, u2) in names.items():
-        line = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.7, "shrinkB": 7}
-        beside = window[-1] / 2 + 0.6, u2 / 2
-        ax.annotate(name, (u1 / 2, u2 / 2), beside, arrowprops=line, va="center", fontsize=9)
+    whole = diagrams.staircase_points(d, range(window.start, window.stop + 4 * d))
+    gate_box = {"facecolor": (style.SUBSTRATE, 0.7)}
+    later_box = {"facecolor": (style.SUBSTRATE, 0.2)}
+    upright_box = {"facecolor": "none", "edgecolor": style.INK, "linestyle": "--", "zorder": 2}
+    for lane, site in boxes:
+        look = upright_box if lane == 0 else gate_box if site == 0 else later_box
+        box = [u for u in whole if right_leg(u[lane]) == site]
+        diagrams.substrate_box(ax, box, lane, **look)
 
 
 # %% [markdown]
-# Below them go the legs in up to eight states of the gate, and four exits.
+# The states of the gate are circles, numbered as in `fig04_gate` if there is room.
+
+# %%
+numbered = d <= 3
+
+
+def mark_states(ax):
+    """Marks the gate and the exits, and names them and the boxes."""
+    size = 132 / len(window)
+    look = {"color": style.INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
+    ax.plot(*np.array(gate).T / 2, "o", markersize=size, **look)
+    ax.plot(*np.array(exits).T / 2, "v", markersize=0.7 * size, **look)
+    if numbered:
+        centred = {"ha": "center", "va": "center_baseline", "fontsize": 0.7 * size, "zorder": 6}
+        for number, (u1, u2) in enumerate(gate, 1):
+            ax.text(u1 / 2, u2 / 2, str(number), **centred)
+    names = {
+        "lane 1's first substrate,\nout of reach": max(boxes[0, d]),
+        "lane 2's next substrate": max(u for u in boxes[1, 1] if u[1] == 0),
+        "lane 2's first substrate:\nthe gate": max(gate),
+        "the exits, where a\ndiffusive period begins": max(exits),
+    }
+    labels = [(np.divide(u, 2), name, style.INK) for name, u in names.items()]
+    diagrams.label_points(ax, labels, spacing=0.12, clearance=0.6 * size)
+
+
+# %% [markdown]
+# Below the plane go the legs in three corners of the gate's box, and in three exits.
 
 # %%
 drawings = []
-for number, u in enumerate(gate[:8], 1):
-    drawings.append(((u, fronts), str(number)))
-for u in exits[:4]:
-    drawings.append(((u, (d, 1)), f"▽ at $c_1={u[0] / 2:g}$"))
+for u in (gate[0], gate[4 * d - 4], gate[-1]):
+    name = f"state {gate.index(u) + 1}" if numbered else f"○ $({u[0] / 2:g}, {u[1] / 2:g})$"
+    drawings.append(((u, fronts), name))
+for u in exits[:: 2 * d - 3]:
+    drawings.append(((u, (d, 1)), f"▽ $({u[0] / 2:g}, {u[1] / 2:g})$"))
 
-figure, (plane, key) = style.panels(2, 1, height=6.8, height_ratios=[1.15, 1])
-draw_plane(plane)
-diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=4)
+figure, (plane, key) = style.panels(2, 1, height=6.2, height_ratios=[1.9, 1])
+draw_boxes(plane)
+mark_states(plane)
+diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=3)
 
+# %%
 exhibit.figure(
     figure,
-    f"The gate on the staircase, for d = {d}. (a) Each box, here all in orange, holds the "
-    f"arrangements in which a leg stands on one substrate: {d + 1} across for lane 2, and one "
-    f"upright and dashed for lane 1. The {len(gate)} numbered ones, which the paper encircles, are "
-    "the gate. We added crosses where no leg can get without cleaving, and triangles where the "
-    "period then ends. (b) The legs, with spider 1 on top.",
-    alt="The staircase with three horizontal boxes for the substrates of lane 2, and a vertical "
-    "one for that of lane 1. The states in the lowest box are numbered, those above it are "
-    "crossed, and the exits lie two rows below it.",
+    f"The gate on the staircase, for d = {d}. (a) A box holds the states in which a leg stands on "
+    f"one substrate. The {d + 1} horizontal orange boxes are substrates of lane 2, and the upright "
+    f"dashed box is the first substrate of lane 1. The {len(gate)} circles in the darkest box are "
+    "the gate. The pair cannot reach any other box without cleaving. We added the triangles, where "
+    "the boundary period ends if the pair falls back after the cleavage. (b) The legs in three "
+    "states of the gate and three exits, with spider 1 on top. Pairs of numbers are (c₁, c₂).",
+    alt="The staircase with separate horizontal boxes for the substrates of lane 2, and an upright "
+    "box for that of lane 1. The states in the lowest box are circled, and the exits lie two rows "
+    "below that box.",
 )
 
 # %% [markdown]

@@ -147,11 +147,14 @@ def draw_hops(ax):
 def draw_cells(ax):
     """Draws the staircase with its cells shaded and numbered."""
     diagrams.staircase(ax, d, window)
+    look = {"ha": "center", "va": "center", "fontsize": 8, "zorder": 5}
+    look["bbox"] = {"facecolor": "white", "linewidth": 0, "pad": 1}
     cell_of = right_leg(np.max(points, axis=1))
     for cell in np.unique(cell_of):
         fill = "0.45" if cell % 2 else "0.8"
         diagrams.shade(ax, np.array(points)[cell_of == cell], fill, alpha=0.4)
-        ax.text(cell - 0.75, cell - 0.75, f"${cell}$", ha="center", va="center", fontsize=8)
+        if cell % (1 + d // 5) == 0:  # On a long leash there is no room for every number.
+            ax.text(cell - 0.75, cell - 0.75, f"${cell}$", **look)
 
 
 # %%
@@ -161,9 +164,10 @@ draw_cells(cells)
 
 exhibit.figure(
     figure,
-    f"How the walker moves on the staircase, for d = {d}. (a) It hops along every arrow, either "
-    f"way, at the rate 1/2. (b) The staircase repeats in cells of {size} dots. Their outline is "
-    "our choice: each is numbered by the site of the team's foremost leg.",
+    f"The two ingredients of the paper's diffusion constant, for d = {d}. (a) The walker hops "
+    "along every arrow, either way, at the rate 1/2. (b) The staircase repeats in identical cells "
+    f"of {size} states, so a sum over one cell stands for all of them. Where to cut the cells is "
+    "our choice: a cell holds the states whose foremost leg is on the site with its number.",
     alt="The staircase with two-way arrows between all neighbouring states, and again divided "
     "into identical cells.",
 )

@@ -133,21 +133,24 @@ exhibit.data("diffusion", rows, keys=["n", "d"])
 figure, (ax,) = style.panels(height=3.2)
 for n in team_sizes:
     colour = style.size_colour(n)
-    ax.plot(leashes, [exact[n, d] for d in leashes], color=colour, label=f"$n={n}$, exact")
+    ax.plot(leashes, [exact[n, d] for d in leashes], color=colour)
     estimates = [simulated[n, d] for d in simulated_leashes]
-    style.points(ax, simulated_leashes, estimates, n - 1, color=colour, label=f"$n={n}$, simulated")
+    style.points(ax, simulated_leashes, estimates, n - 1, color=colour, label=f"$n={n}$")
     ax.axhline(unleashed[n], color=colour, linestyle=":", linewidth=0.9)
 if paper:
-    ax.plot(leashes, list(paper.values()), "--", color=style.INK, label="$n=2$, paper's formula")
+    name = "$n=2$, the\npaper's formula"
+    ax.plot(leashes, list(paper.values()), "--", color=style.INK, label=name)
 ax.set(xlabel=style.LEASH_LABEL, ylabel="diffusion constant $D$", ylim=(0, None))
 style.whole_ticks(ax)
-ax.legend(loc="lower right", ncols=2)
+ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 exhibit.figure(
     figure,
-    f"Markers are from {runs:,} runs each. We added the exact values, as solid lines. So the "
-    "1/(8n) of spiders with no leash is dotted here, where the paper draws it solid.",
-    shows="A team diffuses faster on a longer leash. The paper's formula is low on a short one.",
+    "The diffusion constant D of a team on product, against its leash. Markers are simulated, "
+    f"from {runs:,} runs each. We added the exact values, as solid lines. Dotted lines are the "
+    "1/(8n) of spiders with no leash, which the paper draws solid.",
+    shows="A team diffuses faster on a longer leash. The paper's formula for a pair is too low on "
+    "short leashes.",
     alt="The diffusion constant rises with leash length towards a limit. Simulated points lie on "
     "the exact curves, and the paper's formula lies below them at short leashes.",
 )

@@ -47,7 +47,7 @@ import numpy as np
 from spiderrepro import theory
 from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.fits import local_exponents
-from spiderrepro.replication import style
+from spiderrepro.replication import diagrams, style
 from spiderrepro.replication.exhibit import Exhibit
 from spiderrepro.replication.numbers import shown
 from spiderrepro.simulation.diffusive_period import absorbed_walks
@@ -159,24 +159,28 @@ exhibit.data("distance", rows, keys=["d", "time"], n=2)
 
 # %%
 figure, (ax, relative) = style.panels(1, 2, height=3.2)
-greys = np.linspace(0.7, 0, len(leashes)).astype(str)
-for series, (d, grey) in enumerate(zip(leashes, greys, strict=True)):
+greys = np.linspace(0, 0.7, len(periods))[::-1].astype(str)
+labels = []
+for series, (d, grey) in enumerate(zip(sorted(periods), greys, strict=True)):
     ax.plot(times, squared[d], color=grey)
     estimates = [simulated[d, t] for t in sampled]
     style.points(ax, sampled, estimates, series, color=grey, markersize=3, label=f"$d={d}$")
     ratio = squared[d] / squared[shortest]
     relative.plot(times, ratio, color=grey)
-    if d != shortest:
-        style.label_end(relative, times, ratio, f"$d={d}$")
+    labels.append(((times[-1], ratio[-1]), f"$d={d}$", style.INK))
 ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="mean squared distance")
 ax.legend()
 relative.set(xscale="log", xlabel="time $t$", ylabel=f"as a share of that for $d={shortest}$")
+relative.margins(x=0)
+diagrams.label_points(relative, labels, spacing=0.06)
 
+# %%
 exhibit.figure(
     figure,
-    "(a) The mean squared distance of a pair from the boundary, against the time since it left. "
-    f"Markers are from {runs:,} runs each, on leashes of our choice. We added the exact lines, and "
-    "(b), each over that of the shortest leash.",
+    "(a) The mean squared distance of a pair from the boundary, against the time since the pair "
+    f"left it. Markers are from {runs:,} runs each, on leashes of our choice. We added the exact "
+    f"lines. We also added (b), which divides each line by that for d = {shortest}, so that their "
+    "order can be seen.",
     shows="Of these pairs, the one on the longer leash stays closer to the boundary.",
     alt="The mean squared distance grows as the square root of time, and is lower for longer "
     "leashes. No two curves cross.",
@@ -228,10 +232,11 @@ exhibit.measured("square-root", "recurrence", "smaller-at-all-times")
 # ## Numbers for the report
 #
 # The last claim could depend on our choice of leashes, so the report also compares two long ones.
+# Their curves come closest at early times, which we sample finely.
 
 # %%
 LONG_LEASHES = 16, 32  # the longest leash of the report's figure, and twice that
-EARLY_TIMES = np.append(np.geomspace(0.1, 100, 31), np.arange(110, 501, 10))  # they cross in here
+EARLY_TIMES = np.append(np.geomspace(0.1, 100, 31), np.arange(110, 501, 10))
 on_long, _ = DiffusivePeriod(LONG_LEASHES[0], EARLY_TIMES[-1]).evolve(EARLY_TIMES)
 on_longer, _ = DiffusivePeriod(LONG_LEASHES[1], EARLY_TIMES[-1]).evolve(EARLY_TIMES)
 excess = np.max(on_longer / on_long) - 1
@@ -242,6 +247,8 @@ print(f"The longer of the two exceeds the other by up to {excess:.1%}, at t = {e
 exhibit.note(more_ways=more_ways, decay=shown(-decay, ".2f"), worst_ratio=shown(worst, ".3f"))
 exhibit.note(excess=shown(excess, ".1%"), excess_time=shown(excess_time, ".0f"))
 exhibit.note(**{f"still_away_{d}": shown(still_away[d], ".0f") for d in leashes})
+exhibit.note(away_on_shortest=shown(surviving[shortest][-1], ".1%"))
+exhibit.note(away_on_longest=shown(surviving[longest][-1], ".1%"))
 
 # %% [markdown]
 # ## What we found

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
+from matplotlib.patches import Circle, FancyArrowPatch, Polygon, Rectangle
 from numpy.typing import NDArray
 
 from spiderrepro.replication.style import PRODUCT, SUBSTRATE, size_colour
@@ -18,6 +18,10 @@ from spiderrepro.team import left_leg, right_leg
 Point = tuple[float, float]
 NO_SUBSTRATE = 10**9
 """A front so far ahead that a lane shows only product."""
+
+# States are 1/2 apart, so this margin around them leaves a gap between two boxes.
+_BOX_MARGIN = 0.18
+_GAPS_ON_EACH_SIDE = 4
 
 
 def canvas(ax: Axes) -> None:
@@ -112,7 +116,14 @@ def cartoon(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range) -> 
     ax.text(cargo[0] + 0.6, cargo[1] + 0.3, "cargo", va="center", fontsize=9)
 
 
-def tethered(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, slack: float) -> None:
+def tethered(
+    ax: Axes,
+    u: Sequence[int],
+    fronts: Sequence[int],
+    sites: range,
+    slack: float,
+    n: int | None = None,
+) -> None:
     """Draws one or two spiders on facing lanes, at y = 2.6 and -2.6, with the cargo between them.
 
     Args:
@@ -121,6 +132,7 @@ def tethered(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, sl
         fronts: For each lane, the first site that holds substrate.
         sites: The sites to draw.
         slack: How many sites apart the bodies are when the two equally long strings are taut.
+        n: The size of the whole team, which sets the colour. By default, the number drawn.
     """
     lane_y = 2.6
     body_y = 1.5
@@ -128,7 +140,7 @@ def tethered(ax: Axes, u: Sequence[int], fronts: Sequence[int], sites: range, sl
     length = np.hypot(slack / 2, body_y)
     for own, front, side in zip(u, fronts, (1, -1), strict=False):
         body = own / 2, side * body_y
-        spider(ax, own, front, sites, side * lane_y, body, size_colour(len(u)))
+        spider(ax, own, front, sites, side * lane_y, body, size_colour(n or len(u)))
         ax.plot(*_string(cargo, np.array(body), length).T, color=INK, linewidth=0.9, zorder=1)
     ax.add_patch(Rectangle((cargo[0] - 0.35, -0.25), 0.7, 0.5, color=GREY))
     ax.text(cargo[0] + 0.7, -0.05, "cargo", va="center", fontsize=9)
@@ -175,9 +187,12 @@ def gallery(ax: Axes, drawings: Sequence[tuple[Any, str]], sites: range, columns
         sites: The sites to draw.
         columns: The number of states in a row.
     """
+    width = len(sites) + 1.5
+    # Long lanes are drawn smaller but their labels are not, so their rows need more room.
+    height = max(6, columns * width / 12)
     for place, (team, text) in enumerate(drawings):
         row, column = divmod(place, columns)
-        labelled_state(ax, team, sites, (column * (len(sites) + 1.5), -6 * row), text)
+        labelled_state(ax, team, sites, (column * width, -height * row), text)
     canvas(ax)
 
 
@@ -245,7 +260,8 @@ def staircase(ax: Axes, d: int, window: range) -> None:
                 x, y = u1 / 2 + across / 4, u2 / 2 + up / 4
                 walls.append([(x - up / 4, y - across / 4), (x + up / 4, y + across / 4)])
     ax.add_collection(LineCollection(walls, color=INK, linewidth=1.3, capstyle="projecting"))
-    ax.plot(*(np.array(points).T / 2), ".", color=INK, markersize=4, zorder=4)
+    dot_size = min(4, 60 / len(window))
+    ax.plot(*(np.array(points).T / 2), ".", color=INK, markersize=dot_size, zorder=4)
     edges = window[0] / 2 - 0.22, window[-1] / 2 + 0.22
     ax.set(xlim=edges, ylim=edges, aspect="equal", xlabel="$c_1$", ylabel="$c_2$")
     ax.locator_params(integer=True)
@@ -265,19 +281,97 @@ def shade(ax: Axes, points: Iterable[Sequence[int]], fill: str, alpha: float = 0
         ax.add_patch(Rectangle(corner, 0.5, 0.5, facecolor=fill, alpha=alpha, linewidth=0))
 
 
-def substrate_box(ax: Axes, points: Sequence[Sequence[int]], track: int) -> None:
-    """Draws the box of one substrate on a `staircase`, clear of the neighbouring boxes.
+def substrate_box(ax: Axes, points: Sequence[Sequence[int]], track: int, **options: Any) -> None:
+    """Draws the box of one substrate on a `staircase`, outlined and clear of its neighbours.
 
     Args:
         ax: The axes to draw on.
         points: The states (u1, u2) in which a leg stands on that substrate.
         track: 0 if the substrate is on the lane of spider 1, and 1 if on that of spider 2.
+        **options: Further options of Matplotlib's `Polygon`.
     """
     centres = np.array(points) / 2
-    low, high = centres[:, track].min() - 0.2, centres[:, track].max() + 0.2
-    for centre in centres:
-        corners = np.array([centre - 0.25, centre + 0.25])
-        corners[:, track] = corners[:, track].clip(low, high)
-        (x, y), (width, height) = corners[0], corners[1] - corners[0]
-        look: Any = {"facecolor": SUBSTRATE, "alpha": 0.45, "linewidth": 0, "antialiased": False}
-        ax.add_patch(Rectangle((x, y), width, height, **look))
+    own = centres[:, track]
+    other = centres[:, 1 - track]
+    # The box has a row for the spread spider, and a longer one for the relaxed spider after it.
+    spread = other[own == own.min()]
+    relaxed = other[own == own.max()]
+    bottom = own.min() - _BOX_MARGIN
+    ledge = own.max() - _BOX_MARGIN
+    top = own.max() + _BOX_MARGIN
+    levels = [bottom, ledge, ledge, top]
+    left = np.repeat([spread.min(), relaxed.min()], 2) - _BOX_MARGIN
+    right = np.repeat([spread.max(), relaxed.max()], 2) + _BOX_MARGIN
+    corners = np.column_stack([[*left, *right[::-1]], [*levels, *levels[::-1]]])
+
+    look: Any = {"facecolor": (SUBSTRATE, 0.45), "edgecolor": SUBSTRATE, "linewidth": 1}
+    ax.add_patch(Polygon(corners if track == 1 else corners[:, ::-1], **(look | options)))
+
+
+def gap_walk(ax: Axes, d: int, y: float) -> None:
+    """Draws the gap between the fronts of a pair as a walk on a line, with an exit at each end.
+
+    This is the paper's reaction scheme for slow cleavage, with the sign of the gap kept. Each
+    circle is a gap, and each arrow is a cleavage, labelled with its chance. The gates are dark,
+    and the gaps at which a period begins are grey. A long line has dots in place of its middle.
+
+    Args:
+        ax: The axes to draw on. The circles are one unit apart, and centred on x = 0.
+        d: The leash length in sites.
+        y: The height of the line.
+    """
+    end = min(d, _GAPS_ON_EACH_SIDE)
+    centred: Any = {"ha": "center", "va": "center_baseline", "fontsize": 8.5}
+    ax.text(0, y, "0" if end == d else "…", **centred)
+    if end == d:
+        ax.add_patch(Circle((0, y), 0.27, facecolor="white", edgecolor=INK, linewidth=0.9))
+    for side in (-1, 1):
+        for place in range(1, end + 1):
+            x = side * place
+            gap = side * (d - end + place)
+            at_gate = place == end
+            fill = INK if at_gate else "0.8" if place == end - 1 else "white"
+            ax.add_patch(Circle((x, y), 0.27, facecolor=fill, edgecolor=INK, linewidth=0.9))
+            ax.text(x, y, f"${gap}$", color="white" if at_gate else INK, **centred)
+            _hop(ax, x - side, x, y, "½")
+            _hop(ax, x, x - side, y, r"$\Pi$" if at_gate else "½")
+        ax.text(side * end, y - 0.55, "gate", **centred)
+        arrow(ax, (side * (end + 0.32), y), (side * (end + 1.3), y))
+        ax.text(side * (end + 0.8), y + 0.25, r"$1-\Pi$", **centred)
+        ax.text(side * (end + 1.85), y, "period\nends", ha="center", va="center", fontsize=8.5)
+    ax.update_datalim([(-end - 2.3, y - 0.7), (end + 2.3, y + 0.6)])
+
+
+def _hop(ax: Axes, start: float, end: float, y: float, chance: str) -> None:
+    """Draws a labelled arrow between two gaps: above the line if it points right, else below."""
+    way = end - start
+    height = y + 0.1 * way
+    arrow(ax, (start + 0.3 * way, height), (end - 0.3 * way, height), mutation_scale=6)
+    ax.text((start + end) / 2, y + 0.34 * way, chance, ha="center", va="center", fontsize=9)
+
+
+def label_points(
+    ax: Axes, labels: Sequence[tuple[Point, str, str]], spacing: float, clearance: float = 1
+) -> None:
+    """Writes labels to the right of the axes, each joined to its point, so that none overlap.
+
+    Call this once the limits and the scales of the axes are final.
+
+    Args:
+        ax: The axes to draw on.
+        labels: For each label, its point, its text and its colour.
+        spacing: The least distance between two labels, as a share of the height of the axes.
+        clearance: How far a line stops short of its point, in typographic points.
+    """
+    ax.autoscale_view()
+    labels = sorted(labels, key=lambda label: label[0][1])
+    to_axes = ax.transScale + ax.transLimits
+    wanted = np.array([to_axes.transform(point)[1] for point, _, _ in labels])
+    # Heights are far enough apart if they still rise after subtracting the room that they need.
+    room = spacing * np.arange(len(labels))
+    heights = scipy.optimize.isotonic_regression(wanted - room).x + room
+    for (point, text, colour), height in zip(labels, heights, strict=True):
+        line = {"arrowstyle": "-", "color": GREY, "linewidth": 0.6, "relpos": (0, 0.5)}
+        line |= {"shrinkA": 0, "shrinkB": clearance}
+        look: Any = {"color": colour, "fontsize": 9, "va": "center", "annotation_clip": False}
+        ax.annotate(text, point, (1.04, height), textcoords=ax.transAxes, arrowprops=line, **look)
