@@ -12,9 +12,9 @@ from spiderrepro.runtime.files import read_source
 
 _HEADINGS = "Exhibit", "What was compared with what", "Verdicts"
 _ROUTES = {
-    "exact": "our exact calculation",
-    "simulation": "our simulation",
-    "exact and simulation": "both our exact calculation and our simulation",
+    "exact": "with our exact calculation",
+    "simulation": "with our simulation",
+    "exact and simulation": "with both calculation and simulation",
 }
 
 
@@ -34,20 +34,18 @@ def claims_by_exhibit(findings: list[Finding], notebooks: dict[str, str]) -> str
     return raw(tag("div", table(_HEADINGS, rows), "overview"))
 
 
-def _claims(count: int) -> str:
-    return "1 claim" if count == 1 else f"{count} claims"
-
-
 def _routes(findings: list[Finding]) -> str:
-    """Says what we compared the claims with. The counts are of the claims that the tally counts."""
-    counted = [f for f in findings if f.claim.kind in COUNTED] or findings
-    methods = Counter(finding.method for finding in counted)
-    parts = [f"{_claims(methods[m])} with {route}" for m, route in _ROUTES.items() if methods[m]]
-    if not parts:
+    """Says what we compared the counted claims with, or the others if none is counted."""
+    counted = [finding for finding in findings if finding.claim.kind in COUNTED]
+    tested = [finding for finding in counted or findings if finding.method]
+    if not tested:
         return "This build compared nothing."
-    text = f"We compared {'; '.join(parts)}."
-    if after_data := sum(f.claim.after_data for f in counted if f.method):
-        text += f" For {after_data} of them we set the criterion after seeing the result."
+    methods = Counter(finding.method for finding in tested)
+    parts = [f"{methods[method]} {words}" for method, words in _ROUTES.items() if methods[method]]
+    listed = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+    text = f"Of the {'counted ' if counted else ''}claims, we compared {listed}."
+    if after_data := sum(finding.claim.after_data for finding in tested):
+        text += f" For {after_data}, we set or changed the criterion after seeing the result."
     return text
 
 
