@@ -154,11 +154,11 @@ MUTANTS = {
         "status >= FRESH",
     ),
     "few-runs": Mutant(
-        "the delivery analysis makes 12 runs of each team, so that its errors hide any fault",
+        "the delivery analysis makes far too few runs, so that its errors hide any fault",
         "beyond_delivery",
         "../analyses/beyond_delivery.py",
-        "trips = {}\n",
-        "trips, runs = {}, 12\n",
+        "\nmean_times = {}\n",
+        "\nruns = 12\nmean_times = {}\n",
     ),
     "law-push": Mutant(
         "the corrector of the staircase is 1% too small in the push",

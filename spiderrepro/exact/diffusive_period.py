@@ -15,7 +15,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse, special
 from scipy.sparse.csgraph import dijkstra
 
@@ -133,7 +133,7 @@ class DiffusivePeriod:
         distance[free] = self._hops[number] / _HOPS_PER_SITE
         return distance
 
-    def evolve(self, times: NDArray) -> tuple[NDArray, NDArray]:
+    def evolve(self, times: ArrayLike) -> tuple[NDArray, NDArray]:
         """Solve the master equation for a walker that starts at a random entry.
 
         Args:
