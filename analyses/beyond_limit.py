@@ -199,7 +199,8 @@ exhibit.data("finite_rates", finite_rates, keys=["n", "d", "r"])
 
 # %%
 figure, (ax,) = style.panels(height=3)
-ax.plot(*zip(*from_fronts.items(), strict=True), "--", color=style.INK, label="three fronts alone")
+walked = list(from_fronts.values())
+ax.plot(list(from_fronts), walked, ".--", color=style.INK, ms=3, label="three fronts alone")
 for n in sorted({n for n, _ in teams}):
     colour = style.size_colour(n)
     leashes = [d for size, d in teams if size == n]

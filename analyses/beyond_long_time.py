@@ -50,8 +50,8 @@
 # ## Parameters
 #
 # For other teams, change `team_sizes`, `d` or `r` in the next cell, and then choose "Run All
-# Cells". The law needs late times, so keep `duration` above $3000/r$. The defaults are those of
-# `fig02_transport` and `table2_optimal_leash`, which lets a build reuse the work of those two.
+# Cells". The law needs late times, so `duration` should be at least $3000/r$. The defaults are
+# those of `fig02_transport` and `table2_optimal_leash`, so a build reuses the work of those two.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each size is simulated and gets its own law
@@ -256,9 +256,11 @@ caption = (
     "skewness changes sign and superdiffusion ends."
 )
 if NONE_FOUND in no_skew.values():
-    caption += " “None” under “no skew” means that the law's skewness keeps its sign."
+    caption += " “None” under “no skew” means that we found no such time."
 if NONE_FOUND in ends.values():
     caption += " “None” under “α = 1.1” means that the law's α never crosses 1.1."
+if any(NONE_FOUND in (no_skew[n], ends[n]) for n in team_sizes if n not in exact_sizes):
+    caption += " For a fitted law, it can also mean that the runs are too few to fix that time."
 exhibit.table("laws", caption, rows, keys=["n"])
 
 # %% [markdown]
@@ -514,7 +516,12 @@ def summary(n):
     if r < 1 and law.push > 0:
         sentence += f", so the relative spread tends to {endless_relative_spread(law.push):.2f}"
     if ends[n] is not NONE_FOUND:
-        sentence += f", and superdiffusion ends at t ≈ {predictions.end_of_superdiffusion(law):.2g}"
+        end = predictions.end_of_superdiffusion(law)
+        sentence += f". By the law, superdiffusion ends at t ≈ {end:.2g}"
+        if n in end_errors:
+            sentence += f", which is {end_errors[n]:.0%} from the exact time"
+        elif end < law.holds_from:
+            sentence += ", but the law is not reliable so early"
     return f"{sentence}."
 
 

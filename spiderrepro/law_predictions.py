@@ -149,13 +149,17 @@ def last_crossing(times: NDArray, values: NDArray, level: float) -> float:
 
 def end_of_superdiffusion(law: LongTime) -> float:
     """The time at which the law's alpha falls to 1.1, or NaN if it does not cross that value."""
+    if law.wait <= 0:
+        return math.nan  # Only the waits raise alpha above 1.
     # The law says nothing about times before the first cleavage, at about 1 / r.
     times = max(time_scale(law), 1 / law.team.r) * np.geomspace(1, 1000, 31)
     return last_crossing(times, law.moments(times).alpha, SUPERDIFFUSIVE)
 
 
 def time_of_no_skew(law: LongTime) -> float:
-    """The time at which the law's skewness changes sign, or NaN if it keeps its sign."""
+    """The time at which the law's skewness changes sign, or NaN if there is no such time."""
+    if law.wait <= 0:
+        return math.nan  # Only the waits make a tail behind. A fit can give a negative wait.
     times = max(0.03 * time_scale(law), 1 / law.team.r) * np.geomspace(1, 3e4, 19)
     return last_crossing(times, np.array([skewness(law, time) for time in times]), 0)
 

@@ -73,6 +73,13 @@ def test_the_tail_lies_behind_before_the_time_of_no_skew_and_ahead_after_it(law)
     assert predictions.skewness(law, 0.95 * time) < 0 < predictions.skewness(law, 1.05 * time)
 
 
+def test_a_law_with_a_negative_wait_gives_neither_time():
+    """At fast cleavage a fit can give such a wait, and with it a negative variance early on."""
+    fitted = replace(sr.long_time(sr.Team(2, 4, 0.3)), wait=-10)
+    assert math.isnan(predictions.time_of_no_skew(fitted))
+    assert math.isnan(predictions.end_of_superdiffusion(fitted))
+
+
 def test_of_several_crossings_the_last_is_found():
     times = np.geomspace(1, 1e4, 9)
     parabola = (np.log10(times) - 1) * (np.log10(times) - 3)
