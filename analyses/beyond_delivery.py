@@ -350,7 +350,7 @@ def draw_short_tracks(ax):
         name = style.rate_label(team.r) + (f", $d={team.d}$" if len(leashes) > 1 else "")
         style.points(ax, tracks, values, series, color=colours[team.r], label=name)
         if team in laws:
-            lengths = np.geomspace(10 * team.d, 3000, 60)
+            lengths = np.geomspace(10 * team.d, 3000, 60).round()
             alone = np.array([laws[lone_spider(team.r)].mean_delivery_time(L) for L in lengths])
             together = np.array([laws[team].mean_delivery_time(L) for L in lengths])
             ax.plot(lengths, alone / together, color=colours[team.r])

@@ -396,12 +396,12 @@ if late_lead:
 # %%
 wins = {
     "further": f"go further than a lone spider by t = {cleavage_times:g}/r",
-    "mean": f"cover {track} sites sooner than a lone spider, by the mean time,",
-    "median": f"cover {track} sites sooner than a lone spider, by the median time,",
+    "mean": f"cover {track} sites sooner than a lone spider, by the mean time",
+    "median": f"cover {track} sites sooner than a lone spider, by the median time",
 }
 exhibit.conclude(
     *(
-        f"{n} spiders with d = {d} {wins[aim]} up to about r = {with_known_digits(end)}."
+        f"Up to about r = {with_known_digits(end)}, {n} spiders with d = {d} {wins[aim]}."
         for (aim, n, d), end in ends.items()
         if end
     ),

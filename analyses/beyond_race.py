@@ -386,7 +386,7 @@ exhibit.figure(
     "are the long-time law, where we could solve for its numbers or fit them to mean positions. "
     "Nothing is fitted to the times of arrival.",
     shows="At slow cleavage the paper's team is very punctual in most runs, and now and then very "
-    "late. At faster cleavage the advantage in punctuality is gone.",
+    "late. At faster cleavage, four spiders lose that advantage in punctuality.",
     alt="Two panels of the share arrived against time. In the first, the team's curve jumps to "
     "three quarters within a short interval and then creeps on, while the lone spider's rises "
     "gradually. In the second, the middle halves are equally wide. The team has the earlier median "
@@ -418,8 +418,7 @@ for name, racer in (("lone", lone_rival(team)), ("team", team)):
     exhibit.note(**{f"{name}_early": shown(arrivals[racer].share(early), ".0%")})
     exhibit.note(**{f"{name}_late": shown(arrivals[racer].share(late), ".0%")})
 if ahead:
-    # The crossings are labels, because `check` already compares the curves that they come from.
-    exhibit.note(ahead_from=label(f"{round(ahead[0], -3):,.0f}"))
+    # The crossing is a label, because `check` already compares the curves that it comes from.
     exhibit.note(ahead_until=label(f"{round(ahead[1], -3):,.0f}"))
 
 # %%
@@ -428,7 +427,6 @@ for name, racer in (("paper", PAPERS_TEAM), ("paper_lone", lone_rival(PAPERS_TEA
     exhibit.note(**{f"{name}_width": rounded(width, -2 if racer.n > 1 else -3)})
     exhibit.note(**{f"{name}_median": rounded(measured[racer]["median"])})
     exhibit.note(**{f"{name}_std": rounded(measured[racer]["standard deviation"])})
-    exhibit.note(**{f"{name}_late": shown(arrivals[racer].share(late), ".0%")})
 for name, racer in (("paper", PAPERS_TEAM), ("team", team)):
     if racer in laws:
         exhibit.note(**{f"{name}_gear": shown(laws[racer].gear, ".0f")})
@@ -469,13 +467,13 @@ jammed_width
 sentences = []
 for walker in dict.fromkeys([PAPERS_TEAM, team]):
     sentences.append(
-        f"Over {track} sites, the times of arrival of the team {walker} have "
-        f"{over_lone('interquartile range', walker)} times the interquartile range of a lone "
-        f"spider's, and {over_lone('standard deviation', walker)} times their standard deviation."
+        f"For the team {walker} over {track} sites, the interquartile range of the time of arrival "
+        f"is {over_lone('interquartile range', walker)} times a lone spider's, and the standard "
+        f"deviation is {over_lone('standard deviation', walker)} times a lone spider's."
     )
 if ahead:
     sentences.append(
-        f"For deadlines between about {ahead[0]:,.0f} and {ahead[1]:,.0f}, the team {team} had "
-        "more runs in time than the lone spider."
+        f"For deadlines between about {ahead[0]:,.0f} and {ahead[1]:,.0f}, a larger share of the "
+        f"runs was in time for the team {team} than for a lone spider."
     )
 exhibit.conclude(*sentences)
