@@ -216,7 +216,7 @@ exhibit.data("plain_loop", rows, keys=["n", "time"], d=d, r=r)
 # %% [markdown]
 # Every team now has two routes to its mean and variance, and we compare them once in each decade.
 # The table shows the widest gaps, in standard errors. Among so many comparisons, chance alone makes
-# some gaps of 2 or 3.
+# some gaps of 2 or 3. "A second sample", near the end, looks again at the last mean.
 
 # %%
 gaps = []
@@ -339,10 +339,15 @@ def draw_distributions(ax):
 
 # %% [markdown]
 # Panels (b) to (e) are curves against time. A simulated curve is drawn in its team's colour, within
-# a band of two standard errors, and an exact one is a thin black line on top of it.
-
+# a band of two standard errors, and an exact one is a thin black line on top of it. A team advances
+# only for $r<1$, so otherwise its mean and velocity get linear axes.
 
 # %%
+CLEARLY = 2.5  # standard errors by which a value must exceed 0 to go on a logarithmic axis
+advances = r < 1
+advance_scale = "log" if advances else "linear"
+
+
 def exact_curve(n, name):
     """Return a solved team's curve at the simulated times."""
     solution = exact[n]
@@ -350,19 +355,19 @@ def exact_curve(n, name):
     return (square if name == "square" else getattr(solution, name))[: last + 1]
 
 
-def draw_curves(ax, name, **axis):
-    """Draw one quantity against time for every team."""
+# %%
+def draw_curves(ax, name, ylabel, yscale):
+    """Draw one quantity against time. A logarithmic axis shows only what is clearly above 0."""
     for n, curves in simulated.items():
-        errors = curves.errors[name]
-        # A logarithmic axis can show only the values that are clearly above zero.
-        values = np.where(curves.values[name] > 2.5 * errors, curves.values[name], np.nan)
+        values, errors = curves.values[name], curves.errors[name]
+        if yscale == "log":
+            values = np.where(values > CLEARLY * errors, values, np.nan)
         colour = style.size_colour(n)
         ax.fill_between(times, values - 2 * errors, values + 2 * errors, fc=colour, alpha=0.3)
         ax.plot(times, values, color=colour, linewidth=2)
     for n in exact:
-        values = exact_curve(n, name)
-        ax.plot(times, np.where(values > 0, values, np.nan), color="black", linewidth=0.7)
-    ax.set(xlabel="time $t$", xscale="log", **axis)
+        ax.plot(times, exact_curve(n, name), color="black", linewidth=0.7)
+    ax.set(xlabel="time $t$", xscale="log", ylabel=ylabel, yscale=yscale)
 
 
 # %% [markdown]
@@ -381,14 +386,8 @@ def draw_second_simulation(ax, name):
 
 
 # %% [markdown]
-# Panel (b) also shows how predictable a team is. The paper shades $\langle x\rangle\pm\sigma$.
-# Below that we add the *relative spread* $\sigma/\langle x\rangle$, which is small for a
-# predictable team. Part of a team's advantage is plain averaging: the mean position of $n$
-# independent spiders has the relative spread
-#
-# $$\frac{1}{\sqrt n}\,\frac{\sigma_1}{\langle x\rangle_1},$$
-#
-# where the index 1 marks a lone spider. We draw that for the largest team, as a dotted line.
+# Panel (b) shows the means. As in the paper, the smallest and the largest team are shaded from
+# $\langle x\rangle-\sigma$ to $\langle x\rangle+\sigma$.
 
 
 # %%
@@ -397,55 +396,95 @@ def best_curve(n, name):
     return exact_curve(n, name) if n in exact else simulated[n].values[name]
 
 
-def shade_spread(ax, n):
-    """Shade the mean ± σ. Where σ exceeds the mean, the band runs off the foot of the axis."""
-    mean = best_curve(n, "mean")
-    sigma = np.sqrt(best_curve(n, "variance"))
-    lower = np.maximum(mean - sigma, 1e-6)
-    ax.fill_between(times, lower, mean + sigma, fc=style.size_colour(n), alpha=0.2)
+# %%
+def draw_means(ax):
+    """Draw the means. Where σ exceeds a mean, its band runs off the foot of a logarithmic axis."""
+    draw_curves(ax, "mean", r"mean $\langle x\rangle$", advance_scale)
+    draw_second_simulation(ax, "mean")
+    for n in paths:
+        mean = best_curve(n, "mean")
+        sigma = np.sqrt(best_curve(n, "variance"))
+        ax.fill_between(times, mean - sigma, mean + sigma, fc=style.size_colour(n), alpha=0.2)
+    if plain:
+        ax.legend(loc="upper left", handletextpad=0.1, borderaxespad=0.1)
+    if advances:
+        highest = max(best_curve(n, "mean").max() for n in teams)
+        ax.set(xlabel="", ylim=(min(0.1, highest / 10), None))
+        ax.tick_params(labelbottom=False)
 
+
+# %% [markdown]
+# Below the means we add the *relative spread* $\sigma/\langle x\rangle$, which is small for a
+# predictable team. Part of a team's advantage is plain averaging: the mean position of $n$
+# independent spiders has the relative spread
+#
+# $$\frac{1}{\sqrt n}\,\frac{\sigma_1}{\langle x\rangle_1},$$
+#
+# where the index 1 marks a lone spider. We draw that for the largest team, as a dotted line.
 
 # %%
+compared = 1 in teams and len(teams) > 1  # whether a team can be compared with a lone spider
+
+
 def relative_spread(n):
     """Return σ over the mean, from the first cleavages on and where the mean is clearly above 0."""
     mean = best_curve(n, "mean")
     error = 0 if n in exact else simulated[n].errors["mean"]
-    defined = (times >= min(1 / r, duration / 10)) & (mean > 2.5 * error)
+    defined = (times >= min(1 / r, duration / 10)) & (mean > CLEARLY * error)
     return np.sqrt(best_curve(n, "variance")) / np.where(defined, mean, np.nan)
 
 
+# %%
 def draw_relative_spread(ax):
     """Draw every team's relative spread, and that of independent spiders."""
+    if not advances:
+        style.explain_gap(ax, "No team advances at this rate, so none has a relative spread.")
+        return
     for n in teams:
         ax.plot(times, relative_spread(n), color=style.size_colour(n), linewidth=2)
-    if has_comparison:
+    if compared:
         n = max(teams)
         look = {"color": style.size_colour(n), "label": f"$n={n}$,\nno leash"}
         ax.plot(times, relative_spread(1) / np.sqrt(n), ":", **look)
         ax.legend(loc="upper left", handlelength=1.2, borderaxespad=0.1)
     ax.set(xlabel="time $t$", xscale="log", ylabel=r"$\sigma/\langle x\rangle$", yscale="log")
+    lowest, highest = ax.get_ylim()
+    ax.set_ylim(min(lowest, 0.3), max(highest, 3))
     ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
     ax.yaxis.set(major_formatter="{x:g}", minor_formatter=ticker.NullFormatter())
 
 
-has_comparison = 1 in teams and len(teams) > 1  # whether there is a lone spider and a team
-
 # %% [markdown]
-# Panel (c) gets two guide lines with the slopes of a random walk and of a steady advance, and panel
-# (f) gets the single runs.
+# Panel (c) gets guide lines with the slopes of a random walk and of a steady advance, and panel (d)
+# gets a line at the threshold of superdiffusion.
 
 
 # %%
-def draw_slope_guides(ax):
-    """Draw a line of slope 1 and one of slope 2 in the free corner below the curves."""
+def draw_mean_squares(ax):
+    """Draw the mean squares, and lines of slope 1 and 2 in the free corner below them."""
+    draw_curves(ax, "square", r"mean square $\langle x^2\rangle$", "log")
+    draw_second_simulation(ax, "square")
     ends = np.array([duration / 10 ** (decades / 4), duration])
     height = min(curves.values["square"][0] for curves in simulated.values())
-    for slope in (1, 2):
+    for slope, text in ((1, r"$\propto t$"), (2, r"$\propto t^2$")):
         line = height * (ends / ends[0]) ** slope
         ax.plot(ends, line, color=style.GREY, linewidth=1)
-        style.label_end(ax, ends, line, r"$\propto t$" if slope == 1 else r"$\propto t^2$")
+        style.label_end(ax, ends, line, text)
 
 
+# %%
+def draw_exponents(ax):
+    """Draw α, on an axis that reaches at least the ballistic value of 2."""
+    draw_curves(ax, "alpha", r"exponent $\alpha$", "linear")
+    ax.axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
+    ax.set_ylim(0, max(2.1, ax.get_ylim()[1]))
+
+
+# %% [markdown]
+# Panel (f) shows the single runs.
+
+
+# %%
 def draw_path(ax, n):
     """Draw a single run, and shade its boundary periods."""
     run = paths[n]
@@ -454,8 +493,11 @@ def draw_path(ax, n):
         ax.axvspan(start, end, color=colour, alpha=0.2, linewidth=0)
     every = len(run.times) // PATH_POINTS + 1
     ax.plot(run.times[::every], run.positions[::every], color=colour, linewidth=0.8)
-    ax.set(ylabel=f"$x$, $n={n}$", xlim=(0, run.duration))
+    ax.set(xlabel="time $t$", ylabel=f"$x$, $n={n}$", xlim=(0, run.duration))
     ax.locator_params(nbins=3)
+    if n < max(paths):
+        ax.set_xlabel("")
+        ax.tick_params(labelbottom=False)
 
 
 # %% [markdown]
@@ -464,21 +506,27 @@ def draw_path(ax, n):
 # %%
 parts = [
     f"Teams of n spiders with d = {d} and r = {r:g}, from at least {runs:,} runs each.",
-    "Positions are in sites. Coloured curves are simulated, and we smooth none of them.",
+    "Positions are in sites. Coloured curves are simulated and not smoothed, and their narrow",
+    "bands are two standard errors.",
+    "A logarithmic axis leaves out values that are not clearly above zero.",
     "Thin black lines are exact." if exact else "",
     "Circles are a second simulation, leg by leg, of the team with that colour." if plain else "",
     f"(a) The distribution of the last position, in bins of width {width:,.0f}.",
-    "(b) The mean position. The smallest and the largest team have bands of ±σ, which leave the",
-    "axis where σ exceeds the mean. Below it we added the relative spread σ/⟨x⟩.",
-    f"The dotted line is that of the mean of {max(teams)} independent spiders." * has_comparison,
+    f"(b) The mean position, in a wide band of ±σ for n = {' and '.join(map(str, paths))}.",
+    "Such a band leaves the axis where σ exceeds the mean." if advances else "",
+    "In the lower part we added the relative spread σ/⟨x⟩." if advances else "",
+    f"Its dotted line is for {max(teams)} independent spiders." if advances and compared else "",
     "(c) The mean square displacement. The grey lines have the slopes of a random walk (∝ t) and",
     "of a steady advance (∝ t²).",
     "(d) The exponent α of the variance. Above the dotted line, motion is superdiffusive.",
-    "(e) The velocity of the mean position, where it is clearly above zero.",
+    "(e) The velocity of the mean position.",
     f"(f) Of {CANDIDATES} runs, the one that ends nearest to the mean, with its boundary periods",
     "shaded.",
 ]
 caption = " ".join(part for part in parts if part)
+
+# %% [markdown]
+# Panels (b) and (f) each have an upper and a lower part. With only one team, (f) has one part.
 
 # %%
 TITLES = {
@@ -491,37 +539,21 @@ TITLES = {
 }
 below_f = "below f" if len(paths) > 1 else "f"
 layout = [["a", "b"], ["a", "below b"], ["c", "d"], ["e", "f"], ["e", below_f]]
+
+# %%
 figure, axes = plt.subplot_mosaic(layout, figsize=(6.8, 8.6), height_ratios=[2, 1, 2.3, 1, 1])
 for letter, title in TITLES.items():
     axes[letter].set_title(f"({letter}) {title}")
+axes["below b"].sharex(axes["b"])
 
 draw_distributions(axes["a"])
-
-draw_curves(axes["b"], "mean", ylabel=r"mean $\langle x\rangle$", yscale="log")
-draw_second_simulation(axes["b"], "mean")
-for n in paths:
-    shade_spread(axes["b"], n)
-if plain:
-    axes["b"].legend(loc="upper left", handletextpad=0.1, borderaxespad=0.1)
-axes["b"].set(xlabel="", ylim=(0.1, None))
-axes["b"].tick_params(labelbottom=False)
-axes["below b"].sharex(axes["b"])
+draw_means(axes["b"])
 draw_relative_spread(axes["below b"])
-
-draw_curves(axes["c"], "square", ylabel=r"mean square $\langle x^2\rangle$", yscale="log")
-draw_second_simulation(axes["c"], "square")
-draw_slope_guides(axes["c"])
-
-draw_curves(axes["d"], "alpha", ylabel=r"exponent $\alpha$")
-axes["d"].axhline(SUPERDIFFUSIVE, color=style.GREY, linestyle=":")
-axes["d"].set_ylim(0, max(2.1, axes["d"].get_ylim()[1]))
-
-draw_curves(axes["e"], "velocity", ylabel="mean velocity $v$", yscale="log")
-
+draw_mean_squares(axes["c"])
+draw_exponents(axes["d"])
+draw_curves(axes["e"], "velocity", "mean velocity $v$", advance_scale)
 for n, name in zip(paths, ("f", below_f), strict=False):
     draw_path(axes[name], n)
-axes["f"].tick_params(labelbottom=len(paths) == 1)
-axes[below_f].set(xlabel="time $t$")
 
 exhibit.figure(
     figure,
@@ -826,17 +858,35 @@ if fresh_runs and exact:
 
 # %%
 if as_in_paper:
-    times_as_sure = ratio_estimate(mean_over_sigma[4], mean_over_sigma[1])
     pair_wider = crossings(exact_times, exact[2].variance / exact[1].variance, 1)[0]
     exhibit.note(
         distance_gain=times_as_far,
         times_as_far=shown(times_as_far, ".0f"),
         times_as_wide=shown(times_as_wide, ".1f"),
-        times_as_sure=shown(times_as_sure, ".0f"),
         sigma_single=shown(final[1]["σ"], ".0f"),
         sigma_four=final[4]["σ"],
         skew_four=simulated[4].skewness,
         pair_wider=shown(round(pair_wider, -3), ",.0f"),
+    )
+
+# %% [markdown]
+# The report divides the gain in relative spread into the factor $\sqrt4=2$ that comes from
+# averaging, and the rest. It also quotes the slopes of panel (c) at one time.
+
+# %%
+SLOPE_TIME = 1000  # The start is over by then, and most teams of four have not yet drifted off.
+
+if as_in_paper:
+    one, two = Estimate(1, stderr=0), Estimate(2, stderr=0)
+    times_as_sure = ratio_estimate(mean_over_sigma[4], mean_over_sigma[1])
+    exhibit.note(
+        relative_spread_single=shown(ratio_estimate(one, mean_over_sigma[1]), ".1f"),
+        relative_spread_four=shown(ratio_estimate(one, mean_over_sigma[4]), ".2f"),
+        times_as_sure=shown(times_as_sure, ".0f"),
+        beyond_averaging=shown(ratio_estimate(times_as_sure, two), ".1f"),
+        slope_time=label(SLOPE_TIME),
+        square_slope_single=shown(simulated[1].at("square_slope", SLOPE_TIME), ".1f"),
+        square_slope_four=shown(simulated[4].at("square_slope", SLOPE_TIME), ".1f"),
     )
 
 # %% [markdown]
@@ -887,7 +937,7 @@ exhibit.headline(figure)
 # %% [markdown]
 # ## What we found
 #
-# These sentences are made from the results of this run. A value without an error is exact.
+# These sentences are made from the results of this run. An error after ± is one standard error.
 
 
 # %%
@@ -919,7 +969,7 @@ def compare_with_lone_spider(n):
 # %%
 exhibit.conclude(
     *(describe(n) for n in teams),
-    compare_with_lone_spider(max(teams)) if has_comparison else None,
+    compare_with_lone_spider(max(teams)) if compared else None,
     f"In {len(gaps)} comparisons with a second route, the simulation was at most {max(gaps):.1f} "
     "standard errors away.",
 )

@@ -67,7 +67,6 @@ from spiderrepro.team import START_FRONT, START_U, leaving_u
 
 exhibit = Exhibit("fig03_boundary_periods", seed)
 single = sr.Team(1, 2, r)  # A lone spider feels no leash, so its d does not matter.
-pair = sr.Team(2, d, r)
 
 # %% [markdown]
 # ## The states of a lone spider
@@ -169,10 +168,16 @@ exhibit.extra_figure("steps", figure, caption)
 # the fewest moves, and count the steps as in any other run. A slash separates the two rows.
 
 # %%
+# The example keeps its leash whatever d is. On the shortest leash, the quickest way to end the
+# period after ε includes a further step, which is not part of the example.
+EXAMPLE_LEASH = 3
+pair = sr.Team(2, EXAMPLE_LEASH, r)
+
 beginning = {"α": "oxoxO/oxxOO", "β": "oxoxO/oxoXO", "γ": "oxoxO/oxoxO"}
 endings = {"δ": "ooxxO/ooxoX", "ε": "ooxoX/ooxxO", "ζ": "oxxoO/xoxoO"}
 
 
+# %%
 def steps_through(*states):
     """Return the pair's steps in the shortest period that visits these states."""
     run = shortest_period(pair, [from_notation(text) for text in states])
@@ -181,6 +186,14 @@ def steps_through(*states):
 
 earned = {letter: steps_through(*beginning.values(), ending) for letter, ending in endings.items()}
 {letter: str(count) for letter, count in earned.items()}
+
+# %% [markdown]
+# A lone spider always begins its period in the same state, but a pair does not. Here we count the
+# states in which a pair's period can begin on the leash `d`, with the two spiders told apart.
+
+# %%
+first_states = set(entry_states(d, r))
+len(first_states)
 
 # %% [markdown]
 # ## The figure
@@ -351,7 +364,7 @@ PRINTED_ENTRIES = {"xoXOO/oxxoO", "oxoXO/oxxOO", "oxoXO/oxoxO"}
 PRINTED_TRANSITION = "oxoXO/oxXOO", "ooxXO/ooxoX"
 
 entries = set()
-for u, fronts in entry_states(d, r):
+for u, fronts in first_states:
     # The paper prints five sites, which end at the leading front or one site after it.
     for last_site in (max(fronts), max(fronts) + 1):
         entries.add(notation(u, fronts, range(last_site - 4, last_site + 1)))
@@ -386,6 +399,7 @@ exhibit.conclude(
     f"{simulated_steps}.",
     f"Even for very slow cleavage its chance of a step is only {sr.survival_probability(1, 2)}, "
     f"which gives {sr.mean_steps_limit(1, 2)} steps in a period.",
+    f"A pair on a leash of {d} sites can begin its period in {len(first_states)} states.",
     f"A pair earns {earned['δ']} step when a spider that has cleaved reaches its next substrate. "
     f"It earns {earned['ε']} when a spider attaches for the first time in the period.",
 )
