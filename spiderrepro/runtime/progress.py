@@ -20,6 +20,7 @@ Progress = bool | Callable[[str, float], None]
 _SECONDS_BEFORE_SHOWING = 1.0
 _SECONDS_PER_TICK = 0.25
 _MOST_SECONDS_BETWEEN_LINES = 10
+_MOST_SECONDS_TO_WIPE = 1
 _BAR = "{percentage:3.0f}%|{bar:12}| {elapsed} gone, {remaining} left"
 
 # Held by the outermost work, so that its parts show nothing of their own.
@@ -112,4 +113,5 @@ def reporting(
         if is_outermost:
             _screen.release()
         if display.is_alive():
-            display.join(timeout=1)  # Its line should be gone before anything else is printed.
+            # Its line should be gone before anything else is printed.
+            display.join(timeout=_MOST_SECONDS_TO_WIPE)

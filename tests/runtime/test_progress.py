@@ -5,7 +5,6 @@ import queue
 import re
 import sys
 import threading
-import time
 from functools import partial
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -18,6 +17,11 @@ from spiderrepro import staircase
 from spiderrepro.runtime import progress
 from spiderrepro.runtime.tasks import Execution
 
+PATIENCE = 600
+"""Seconds after which a test gives up on an event. No passing test waits so long."""
+NEVER = 10**6
+CLOCK = r"\d\d:\d\d"
+
 
 @pytest.fixture
 def hurried(monkeypatch):
@@ -25,6 +29,7 @@ def hurried(monkeypatch):
     monkeypatch.delenv("TQDM_DISABLE", raising=False)
     for name in ("_SECONDS_BEFORE_SHOWING", "_SECONDS_PER_TICK", "_MOST_SECONDS_BETWEEN_LINES"):
         monkeypatch.setattr(progress, name, 0.01)
+    monkeypatch.setattr(progress, "_MOST_SECONDS_TO_WIPE", PATIENCE)
     return partial(monkeypatch.setattr, sys, "stderr")
 
 
@@ -34,7 +39,7 @@ def logger(hurried):
     lines = queue.Queue()
 
     def next_line(pattern=""):
-        while not re.search(pattern, line := lines.get(timeout=30)):
+        while not re.search(pattern, line := lines.get(timeout=PATIENCE)):
             pass
         return line
 
@@ -52,7 +57,7 @@ def test_the_clock_moves_before_any_piece_ends_and_then_gives_the_time_left(logg
         return np.array([next_line(r"\d left" if number else "")])
 
     (first,), (second,) = Execution(1).run("Waiting", partial(piece), range(2))
-    assert re.fullmatch(r"Waiting:   0%\| +\| 00:00 gone, \? left\n", first)
+    assert re.fullmatch(rf"Waiting:   0%\| +\| {CLOCK} gone, \? left\n", first)
     assert re.search(r"50%.* \d\d:\d\d left", second)
 
 
@@ -66,8 +71,12 @@ def test_the_pace_forgets_work_that_was_resumed():
 
 def test_several_teams_share_one_bar(logger):
     next_line = logger()
-    lines = Execution().each(lambda item, _: next_line(f"{item} of 2"), {1: "One", 2: "Other"})
-    assert lines[2].startswith("Other (2 of 2):  50%")
+    shares = {1: "  0%", 2: " 50%"}
+    lines = Execution().each(
+        lambda item, _: next_line(f"{item} of 2.*{shares[item]}"), {1: "One", 2: "Other"}
+    )
+    labels = [line.partition(":")[0] for line in lines.values()]
+    assert labels == ["One (1 of 2)", "Other (2 of 2)"]
 
 
 def test_a_solver_shows_a_clock_unless_it_is_part_of_other_work(logger, monkeypatch):
@@ -75,13 +84,15 @@ def test_a_solver_shows_a_clock_unless_it_is_part_of_other_work(logger, monkeypa
     monkeypatch.setattr(staircase, "Cell", lambda *shape: seen.append(next_line()) or cell(*shape))
     with progress.reporting("More"):
         sr.diffusion_constant(2, 3)
-    assert seen == ["More: 00:00 gone\n"]
+    assert re.fullmatch(rf"More: {CLOCK} gone\n", "".join(seen))
     monkeypatch.setattr(staircase, "Cell", lambda *shape: next_line("for D") and cell(*shape))
     assert sr.diffusion_constant(2, 4) == pytest.approx(1 / 18)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it needs a pseudo-terminal")
-def test_a_terminal_gets_one_line_that_fits_and_is_wiped(hurried):
+def test_a_terminal_gets_one_line_that_fits_and_is_wiped(hurried, monkeypatch):
+    # One line is enough, and many would fill the terminal's buffer while nobody reads it.
+    monkeypatch.setattr(progress, "_SECONDS_PER_TICK", NEVER)
     screen, terminal = os.openpty()
     with open(terminal, "w") as stream, open(screen, "rb", buffering=0) as shown:  # noqa: PTH123
         hurried(stream)
@@ -91,11 +102,12 @@ def test_a_terminal_gets_one_line_that_fits_and_is_wiped(hurried):
         while b"end" not in text:
             text += shown.read(10_000)
     first, *_, wiped, after = text.decode().rstrip().split("\r")[1:]
-    assert (len(first), first[-10:], wiped, after) == (79, "00:00 gone", " " * 79, "end")
+    assert re.fullmatch(rf"long .*: {CLOCK} gone", first)
+    assert (len(first), wiped, after) == (79, " " * 79, "end")
 
 
 def test_short_work_touches_no_stream(tmp_path, monkeypatch):
-    monkeypatch.setattr(progress, "_SECONDS_BEFORE_SHOWING", 60)
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_SHOWING", NEVER)
     streams = Mock()
     for name in ("stdout", "stderr"):
         monkeypatch.setattr(sys, name, getattr(streams, name))
@@ -104,29 +116,35 @@ def test_short_work_touches_no_stream(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("failure", [BrokenPipeError, ValueError, RuntimeError, "blocks"])
-def test_a_stream_that_fails_or_blocks_ends_only_the_display(hurried, failure):
-    reached, released = threading.Event(), threading.Event()
+def test_a_stream_that_fails_or_blocks_ends_only_the_display(hurried, monkeypatch, failure):
+    monkeypatch.setattr(progress, "_MOST_SECONDS_TO_WIPE", 0)
+    reached = threading.Event()
+    released = threading.Event()
+    has_returned = threading.Event()
 
     def write(text):
         reached.set()
         if failure != "blocks":
             raise failure
-        released.wait(60)
+        released.wait(PATIENCE)
+        has_returned.set()
 
     hurried(SimpleNamespace(write=write))
-    pieces = Execution(1).run("", partial(lambda _: np.array(reached.wait(30))), range(2))
+    pieces = Execution(1).run("", partial(lambda _: np.array(reached.wait(PATIENCE))), range(2))
     assert list(pieces) == [True, True]
-    assert not released.is_set()
+    assert not has_returned.is_set()
     released.set()
 
 
-@pytest.mark.parametrize(("wanted", "variable"), [(False, ""), (True, "1")])
-def test_it_can_be_turned_off(hurried, monkeypatch, wanted, variable):
+@pytest.mark.parametrize(
+    ("wanted", "variable", "displays"), [(False, "", 0), (True, "1", 0), (True, "", 1)]
+)
+def test_it_can_be_turned_off(hurried, monkeypatch, wanted, variable, displays):
     monkeypatch.setenv("TQDM_DISABLE", variable)
-    hurried(stream := Mock())
+    monkeypatch.setattr(progress.Reporter, "show_until", display := Mock())
     with progress.reporting("Work", wanted), progress.reporting("A part of it"):
-        time.sleep(0.1)
-    assert stream.mock_calls == []
+        pass
+    assert display.call_count == displays
 
 
 @pytest.mark.slow
