@@ -2,12 +2,13 @@
 
 import os
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import small_project, succeed
+from tests.support import ROOT, small_project, succeed
 
 pytestmark = pytest.mark.slow
 
@@ -20,9 +21,12 @@ if os.name == "nt":  # No file name there can hold the others.
 def report(tmp_path_factory):
     if "SPIDERREPRO_REPORT" in os.environ:
         return Path(os.environ["SPIDERREPRO_REPORT"]).resolve()
-    out = tmp_path_factory.mktemp("report")
-    succeed("reproduce", "fig06", "fig09", "--profile", "quick", "--out", out)
-    return out / "report.html"
+    # A build also writes into the reports folder of its project, so it gets a copy.
+    project = tmp_path_factory.mktemp("report")
+    for part in ("spiderrepro", "analyses", "data", "reports"):
+        shutil.copytree(ROOT / part, project / part, ignore=shutil.ignore_patterns("_generated"))
+    succeed("reproduce", "fig06", "fig09", "--profile", "quick", source=project, cwd=project)
+    return project / "spiderrepro-output/report.html"
 
 
 def load(page, report, width=1366):

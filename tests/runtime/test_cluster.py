@@ -79,9 +79,11 @@ def test_a_sweep_from_the_command_line_is_bit_identical(client, tmp_path):
 @pytest.mark.slow
 def test_analyses_use_the_scheduler(client, tmp_path):
     before = tasks_done(client)
-    options = "--set", "runs=256", "--renderer", "pandoc", "--out", tmp_path
+    options = "--set", "runs=256", "--renderer", "pandoc"
     options += "--set", "longest_leash=4", "--set", "simulated_leashes=2"
-    succeed("reproduce", "fig09", *options, "--scheduler", client.scheduler.address)
+    options += "--scheduler", client.scheduler.address
+    project = small_project(tmp_path, ["fig09_diffusion"])
+    succeed("reproduce", "fig09", *options, source=project, cwd=project)
     assert tasks_done(client) > before
 
 
