@@ -232,13 +232,11 @@ def draw_chances(ax):
 
 
 # %%
-columns = 8 if d == 2 else 4  # how many states fit side by side
-heights = [2.3, 2.7, 0.8 if d == 2 else 1.6]
-figure, (walks, chances, key) = style.panels(3, 1, sum(heights) + 0.8, height_ratios=heights)
+figure, (walks, chances, key) = style.panels(3, 1, height=7.4, height_ratios=[2.3, 2.7, 1.7])
 draw_walks(walks)
 draw_chances(chances)
 drawings = [((legs[::-1], (d, 0)), number) for legs, number in numbers.items()]
-diagrams.gallery(key, drawings, sites, columns)
+diagrams.gallery(key, drawings, sites, columns=4)
 style.name_panel(walks, "the gap between the fronts, for slow cleavage")
 style.name_panel(chances, f"surviving the gate, $d={d}$")
 style.name_panel(key, "states of the gate")

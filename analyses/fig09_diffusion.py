@@ -60,8 +60,8 @@ leashes = sorted({*range(2, longest_leash + 1), *simulated_leashes})
 # $$\langle x^2\rangle\simeq2Dt\quad\text{at late times }t.$$
 #
 # The arrangements of the legs repeat from one site to the next, so a linear system on one such
-# repeat gives $D$ exactly. [The report](../docs/report.html#beyond-diffusion) solves that system
-# by hand for a pair. Spiders with no leash are independent, and have $D=1/(8n)$.
+# repeat gives $D$ exactly. `beyond_diffusion` tests a closed form of that solution for a pair.
+# Spiders with no leash are independent, and have $D=1/(8n)$.
 
 # %%
 exact = {}
