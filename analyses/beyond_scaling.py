@@ -30,7 +30,7 @@
 # %% tags=["parameters"]
 rates = [2e-5, 2e-4, 2e-3, 2e-2]  # cleavage rates r, in units of the rate of leaving product
 scaled_leashes = [0.1, 0.17, 0.24, 0.32, 0.46, 0.6]  # values of d√r; the nearest whole d is solved
-longest_leash = 54  # no pair with a longer leash is solved, in sites
+longest_leash = 54  # longest leash of a pair in the curves and the searches, in sites
 trips = [10, 30]  # mean positions at which the spread is compared, in sites
 # At slower cleavage we seek the best leash only for trips of up to 100 sites, where it is short.
 slowest_for_sigma = 2e-4  # slowest rate r at which every kind of best leash is sought
@@ -132,7 +132,7 @@ for r in rates:
     rows.append(row)
 caption = (
     "The best leashes of two spiders. A dash means that the best leash is the shortest, d = 2, or "
-    "that it was too long for us to solve."
+    "that we did not seek it because long leashes are costly to solve."
 )
 exhibit.table("peaks", caption, rows, keys=["r"])
 
@@ -230,10 +230,9 @@ exhibit.figure(
     f"Markers are exact values for two spiders, on leashes of up to {longest_leash} sites. (a) The "
     "mean steps against the leash, both multiplied by √r. (b) The leash with the most steps, and "
     "the leash with the least spread σ on trips of several lengths. The thick line is the leash at "
-    "which the formula peaks. A best leash is left out if it is d = 2, or was too long for us to "
-    "solve.",
-    shows="As cleavage slows, the steps of a pair approach one curve, and its peak gives the best "
-    "leash for a long trip but not for a short one.",
+    "which the formula peaks. A best leash is left out if it is d = 2, or if it was too costly "
+    "to seek.",
+    shows="As cleavage slows, the steps of a pair approach one curve.",
     alt="Rescaled curves of mean steps approach the formula as cleavage slows. The best leash "
     "follows one over the root of the rate on an endless trip, and grows far more slowly on short "
     "trips.",
@@ -315,7 +314,7 @@ exhibit.extra_figure(
     "way_back",
     figure,
     "The exact way back against the leash. A star marks the leash with the most steps. A rate has "
-    "no star if that leash is d = 2, or too long for us to solve.",
+    "no star if that leash is d = 2, or if it was too costly to seek.",
 )
 
 # %% [markdown]
