@@ -34,8 +34,9 @@
 # spider with six spiders on a leash of ten sites. For a quick first look, also set
 # `duration = 1e4` and `runs = 1_000`.
 #
-# The paper's claims are tested only at *the paper's setting*, which means the first five
-# parameters as they are shipped. With other values you get the figure, the data and a summary.
+# The paper's claims are tested only at *the paper's setting*: one to four spiders, of which one and
+# two are solved, with $d=8$, $r=0.01$ and a duration of $10^6$. With other values you get the
+# figure, the data and a summary.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each is simulated and gets its own curve
@@ -45,8 +46,9 @@ r = 0.01  # cleavage rate, in units of the rate at which a leg lets go of produc
 duration = 1e6  # length of each run, in units of the mean time that a leg holds on to product
 # Errors fall as one over the square root of the runs. The second simulation makes 1/16 as many.
 runs = 14_000  # simulated runs of each team; a lone spider gets 4 times as many
-# The next two serve one claim, on how long superdiffusion lasts, at the paper's setting only.
-followed = [[4, 9_000_000]]  # rows [n, time]: measure the exponent α of n spiders at that late time
+# The next two test one claim, and are used only at the paper's setting: that the variance of a team
+# still grows faster than a random walk's long after the figure ends. They do not affect the figure.
+followed = [[4, 9_000_000]]  # rows [n, time]: check that growth for n spiders around that time
 long_runs = 4_096  # simulated runs for each row of followed; 0 skips them
 fresh_runs = 40_000  # new runs that check the largest solved team's last mean again; 0 skips them
 seed = 2  # seed of the random numbers; another whole number gives independent runs
@@ -113,7 +115,7 @@ teams
 # The *exponent* $\alpha$ is the slope of the variance on logarithmic axes, so that
 # $\sigma^2\propto t^\alpha$ near the time $t$:
 #
-# $$\alpha(t)=\frac{\mathrm{d}\log\sigma^2}{\mathrm{d}\log t}.$$
+# $$\alpha(t)=\frac{\mathrm{d}(\log\,\sigma^2)}{\mathrm{d}(\log\,t)}.$$
 #
 # A random walk has $\alpha=1$. Runs that move apart at steady speeds have $\alpha=2$, which is
 # called *ballistic*. The paper calls motion *superdiffusive* while $\alpha>1.1$.
