@@ -394,14 +394,15 @@ if late_lead:
 # ## What we found
 
 # %%
-wins = {
-    "further": f"go further than a lone spider by t = {cleavage_times:g}/r",
-    "mean": f"cover {track} sites sooner than a lone spider, by the mean time",
-    "median": f"cover {track} sites sooner than a lone spider, by the median time",
+measures = {
+    "further": f"in distance at t = {cleavage_times:g}/r",
+    "mean": f"in the mean time over {track} sites",
+    "median": f"in the median time over {track} sites",
 }
 exhibit.conclude(
     *(
-        f"Up to about r = {with_known_digits(end)}, {n} spiders with d = {d} {wins[aim]}."
+        f"For {n} spiders with d = {d}, the lead {measures[aim]} ends near "
+        f"r = {with_known_digits(end)}."
         for (aim, n, d), end in ends.items()
         if end
     ),

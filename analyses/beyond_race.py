@@ -384,7 +384,8 @@ exhibit.figure(
     f"(b) n = {n}, d = {d} at r = {r:g}. Coloured curves are simulated, from at least {runs:,} "
     "runs each, and the bars below them span the middle half of the arrivals. Thin black curves "
     "are the long-time law, where we could solve for its numbers or fit them to mean positions. "
-    "Nothing is fitted to the times of arrival.",
+    "Nothing is fitted to the times of arrival. The law rises too sharply on a short track or at "
+    "very slow cleavage.",
     shows="At slow cleavage the paper's team is very punctual in most runs, and now and then very "
     "late. At faster cleavage, four spiders lose that advantage in punctuality.",
     alt="Two panels of the share arrived against time. In the first, the team's curve jumps to "
