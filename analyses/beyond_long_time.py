@@ -43,7 +43,7 @@
 # Brownian motion lags behind its maximum, and the waits add to the time. Very late, the waits are a
 # vanishing share of the time, and
 #
-# $$\langle x\rangle=\frac{p}{1-p}\sqrt{\frac{4Dt}{\pi}}.$$
+# $$\langle x\rangle=\frac{p}{1-p}\,\sqrt{4Dt/\pi}.$$
 #
 # The law is an approximation for late times. For the teams of Fig. 2 it holds from $t=3000/r$ on.
 #
@@ -200,7 +200,7 @@ exhibit.table("shapes", caption, rows, keys=["t", "n"])
 #
 # The exponent $\alpha$ says how fast the runs spread out:
 #
-# $$\alpha=\frac{\mathrm{d}\ln\sigma^2}{\mathrm{d}\ln t}.$$
+# $$\alpha=\frac{\mathrm{d}\,\ln\,\sigma^2}{\mathrm{d}\,\ln\,t}.$$
 #
 # It is 1 for diffusion, and the paper calls motion with $\alpha>1.1$ superdiffusive. Late in the
 # law, $\alpha$ falls as
@@ -284,12 +284,12 @@ for n in team_sizes:
 #
 # On an endless trip, the *relative spread* $\sigma/\langle x\rangle$ depends on the push alone:
 #
-# $$\frac{\sigma}{\langle x\rangle}=\sqrt{\frac{\pi}{2}-1+\frac{\pi\,(1-p)}{2p^2}}.$$
+# $$\frac{\sigma^2}{\langle x\rangle^2}=\frac{\pi}{2}-1+\frac{\pi\,(1-p)}{2p^2}.$$
 #
-# It falls as the gear rises, but never below the *floor* $\sqrt{\pi/2-1}\approx0.76$. So the leash
-# with the highest gear should have the least spread. We test that on the finite trip of Table II,
-# which ends when $\langle x\rangle$ reaches `displacement`. First we solve every leash of each scan
-# for its push and for its exact $\sigma$.
+# The relative spread falls as the gear rises, but never below the *floor*
+# $\sqrt{\pi/2-1}\approx0.76$. So the leash with the highest gear should have the least spread. We
+# test that on the finite trip of Table II, which ends when $\langle x\rangle$ reaches
+# `displacement`. First we solve every leash of each scan for its push and for its exact $\sigma$.
 
 # %%
 pushes = {}

@@ -61,9 +61,9 @@ exhibit = Exhibit("beyond_push", seed)
 # A *boundary period* lasts from the moment at which a spider attaches to the substrate until it
 # drifts off. In that time it makes on average $\langle S\rangle$ steps from one substrate to the
 # next. Each step follows a cleavage, and one last cleavage is followed by drifting off. The spider
-# must then diffuse forward by the *return distance* $b$ before it can attach again. So
+# must then diffuse forward by the *return distance* $h$ before it can attach again. So
 #
-# $$\text{gear}=\frac{\langle S\rangle+1}{b}.$$
+# $$\text{gear}=\frac{\langle S\rangle+1}{h}.$$
 #
 # We evaluate this for very slow cleavage. The model's coordinate $u$ counts half sites.
 
@@ -92,7 +92,7 @@ print(f"The solver gives {solved_gear:.6f}.")
 # $M$ is distributed like the positive half of a Gaussian. Its relative spread, the standard
 # deviation over the mean, is therefore
 #
-# $$\frac{\sigma_M}{\langle M\rangle}=\sqrt{\frac{\pi}{2}-1}\approx0.756.$$
+# $$\frac{\sigma_M}{\langle M\rangle}=\sqrt{\pi/2-1}\approx0.756.$$
 #
 # We check this on simulated walks. A maximum of $k$ sites on a lattice stands for all maxima from
 # $k$ to $k+1$ on a line, so we add half a site.

@@ -132,7 +132,7 @@ def _central_moments(law: LongTime, time: float) -> list[float]:
     x = moments.mean + moments.variance**0.5 * np.linspace(-8, 8, 4001)
     weights = law.density(x, time)
     weights /= weights.sum()
-    return [weights @ (x - weights @ x) ** power for power in (2, 3, 4)]
+    return [float(weights @ (x - weights @ x) ** power) for power in (2, 3, 4)]
 
 
 def time_scale(law: LongTime) -> float:

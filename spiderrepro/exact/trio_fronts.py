@@ -11,7 +11,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from scipy import sparse
 
-from spiderrepro.exact.slow_cleavage import next_fronts
+from spiderrepro.exact.slow_cleavage import Fronts, next_fronts
 from spiderrepro.validation import whole_number
 
 LONGEST_LEASH = 1000
@@ -35,7 +35,7 @@ def trio_steps_from_fronts(d: int) -> float:
     d = whole_number("the leash length d", d, 2, LONGEST_LEASH)
     # The fronts are sorted and counted from the hindmost, so the gate (0, d, d) comes last.
     states = [(0, *ahead) for ahead in combinations_with_replacement(range(d + 1), 2)]
-    number = {fronts: k for k, fronts in enumerate(states)}
+    number: dict[Fronts, int] = {fronts: k for k, fronts in enumerate(states)}
     moves = []
     for fronts in states:
         results = next_fronts(fronts, d)
