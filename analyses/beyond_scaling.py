@@ -34,7 +34,7 @@ longest_leash = 54  # longest leash of a pair in the curves and the searches, in
 trips = [10, 30]  # mean positions at which the spread is compared, in sites
 # At slower cleavage we seek the best leash only for trips of up to 100 sites, where it is short.
 slowest_for_sigma = 2e-4  # slowest rate r at which every kind of best leash is sought
-trio_leashes = [2, 3, 4, 6]  # leashes on which the way back of three spiders is solved, in sites
+trio_leashes = [2, 3, 4, 6]  # leashes solved for the return distance of three spiders, in sites
 
 # %% [markdown]
 # The next cell stops at once if a team is too large to solve.
@@ -249,9 +249,9 @@ exhibit.figure(
 #
 # $$h=(1-p)\,C$$
 #
-# of them by diffusion. This is its *way back* to the substrate, and the gear is $C/h$. The report
-# argues that $h$ tends to $2/n$ if first $r\to0$ and then $d\to\infty$. We solve for $h$ at each
-# rate on a range of leashes, on the leash with the most steps, and on the next longer one.
+# of them by diffusion. This is its *return distance*, or `way_back` in the code, and the gear is
+# $C/h$. The report argues that $h$ tends to $2/n$ if first $r\to0$ and then $d\to\infty$. We solve
+# for $h$ at each rate on a range of leashes, on the leash with the most steps, and on the next one.
 
 # %%
 SLOWEST = 1e-8  # This rate stands for the limit r → 0.
@@ -286,12 +286,12 @@ rows = [
 exhibit.data("push_and_steps", rows, keys=["n", "d", "r"])
 
 # %% [markdown]
-# The next figure shows whether the way back is still shrinking where the steps peak.
+# The next figure shows whether the return distance is still shrinking where the steps peak.
 
 
 # %%
 def curve_of(n, r):
-    """Return the leashes solved for one team size and rate, and the way back on each."""
+    """Return the leashes solved for one team size and rate, and the return distance on each."""
     found = {team.d: h for team, h in ways_back.items() if (team.n, team.r) == (n, r)}
     return sorted(found), [found[d] for d in sorted(found)]
 
@@ -307,14 +307,14 @@ for k, r in enumerate(rates):
     ax.plot(*curve_of(2, r), "o-", label=f"$n=2$, {style.rate_label(r)}", **look)
 for r, d in most_steps.items():
     ax.plot(d, ways_back[sr.Team(2, d, r)], "*", color=colours[r], markersize=13)
-ax.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="way back $h$, in sites")
+ax.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="return distance $h$, in sites")
 style.plain_log_ticks(ax.xaxis, pair_leashes)
 ax.legend()
 exhibit.extra_figure(
     "way_back",
     figure,
-    "The exact way back against the leash. A star marks the leash with the most steps. A rate has "
-    "no star if that leash is d = 2, or if it was too costly to seek.",
+    "The exact return distance against the leash. A star marks the leash with the most steps. A "
+    "rate has no star if that leash is d = 2, or if it was too costly to seek.",
 )
 
 # %% [markdown]
@@ -349,7 +349,7 @@ for d in [d for d in (2, 4, 8, 16) if d <= longest_leash]:
     rows.append({"d": d, "from the gear": shown(ours, ".2f"), "from Fig. 10": shown(papers, ".2f")})
     gaps.append(abs(papers / ours - 1))
 caption = (
-    "A pair's way back to the substrate for r → 0, in sites, measured in two ways. The first is "
+    "A pair's return distance for r → 0, in sites, measured in two ways. The first is "
     "the number of sites that a period cleaves in each lane, divided by the gear. The second is "
     "√(πDt) times the share of Fig. 10's pairs that are still away at a late time t."
 )
@@ -444,9 +444,9 @@ exhibit.conclude(
     f"By the formula, a pair makes the most steps on a leash of {peak_place:.2f}/√r sites, and "
     f"they number {peak_height:.2f}/√r.",
     *map(finding_at, most_steps),
-    "At each of these rates the way back shrinks faster than the sites cleaved do, one site beyond "
-    "the peak of the steps. So the gear is highest on a longer leash."
+    "At each of these rates the return distance shrinks faster than the sites cleaved do, one site "
+    "beyond the peak of the steps. So the gear is highest on a longer leash."
     if gear_still_rises
     else None,
-    f"For r → 0, the two measures of the way back agree within {max(gaps):.0%}.",
+    f"For r → 0, the two measures of the return distance agree within {max(gaps):.0%}.",
 )

@@ -58,7 +58,7 @@ def sites_cleaved(team: Team) -> float:
 
 
 def way_back(team: Team) -> float:
-    """Solve for the distance that a team must cover by diffusion for each boundary period.
+    """Solve for the return distance, which a team must cover by diffusion after each period.
 
     Args:
         team: The team.
@@ -73,7 +73,7 @@ def way_back(team: Team) -> float:
 
 
 def way_back_from_returns(d: int, time: float) -> float:
-    """Infer a pair's way back from the share of Fig. 10's pairs that have not yet returned.
+    """Infer a pair's return distance from the share of Fig. 10's pairs that have not yet returned.
 
     A random walker that starts a distance h from an absorbing boundary has not reached it by a
     late time t with the probability h / sqrt(pi D t).
