@@ -47,6 +47,7 @@ __all__ = ["ConvergenceError", "Team", "TooLargeError", "__version__", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:
+    """Import a public name from its module on first use."""
     if name not in _HOMES:
         raise AttributeError(f"module 'spiderrepro' has no attribute {name!r}")
     return getattr(import_module(f"spiderrepro.{_HOMES[name]}"), name)

@@ -20,7 +20,7 @@ from spiderrepro.validation import user_path
 
 FORMAT_VERSION = 3
 _ADDED_IN_VERSION = {"leap": 2, "gait": 2, "teams": 2, "fast": 3}
-"""A file gets the earliest version that can hold it."""
+"""The version that introduced each entry. A file gets the earliest version that can hold it."""
 
 Storable = Ensemble | Sweep | Delivery | Deliveries
 _Contents = tuple[dict[str, Any], dict[str, Any], Iterator[Any]]
@@ -30,6 +30,7 @@ _MOMENTS = "mean", "mean_stderr", "variance", "variance_stderr"
 
 
 def require_savable(path: Path, overwrite: bool) -> None:
+    """Raise an error if a result could not be saved to `path`, before any work is spent on it."""
     if path.suffix.lower() not in (".csv", ".npz"):
         raise ValueError(f"{path} must end in .csv (a table) or .npz (lossless)")
     require_writable(path, overwrite)
@@ -46,6 +47,12 @@ def save(
         path: A .npz file, which `load` reads back, or a .csv table for other tools.
         overwrite: Replace the file if it exists.
         per_run: Give the table each run's positions or time of arrival, not their statistics.
+
+    Raises:
+        ValueError: If the path has another suffix, or `per_run` needs positions that were not kept.
+        TypeError: If `result` is of another kind.
+        FileExistsError: If the file exists and `overwrite` is false.
+        OSError: If the file cannot be written. An existing file is then left as it was.
 
     Example:
         >>> sr.save(sr.sweep(n=2, d=[2, 3], r=0.1), "leashes.csv")
@@ -65,6 +72,7 @@ def save(
 
 @singledispatch
 def _contents(result: object, per_run: bool) -> _Contents:
+    """Return the header, arrays and table to save. Each kind of result registers its own."""
     name = type(result).__name__
     raise TypeError(f"save takes the result of simulate, sweep or delivery, not {name}")
 
@@ -100,7 +108,8 @@ def _of_ensemble(result: Ensemble, per_run: bool) -> _Contents:
 
 @_contents.register
 def _of_deliveries(result: Delivery | Deliveries, per_run: bool) -> _Contents:
-    kind, trips = ("delivery", [result]) if isinstance(result, Delivery) else ("deliveries", result)
+    kind = "delivery" if isinstance(result, Delivery) else "deliveries"
+    trips = [result] if isinstance(result, Delivery) else result
     header = _values(trips[0], "distance", "max_time", *_ORIGIN)
     header |= {"teams": [asdict(trip.team) for trip in trips], "kind": kind}
     arrays = {"times": np.array([trip.times for trip in trips])}
@@ -119,6 +128,7 @@ def _of_deliveries(result: Delivery | Deliveries, per_run: bool) -> _Contents:
 
 
 def _runs_of(trip: Delivery) -> Iterator[dict[str, Any]]:
+    """Yield one row of a table for each run."""
     team = asdict(trip.team)
     for run, time in enumerate(trip.times.tolist()):
         yield team | {"run": run, "time": time, "arrived": math.isfinite(time)}
@@ -129,10 +139,17 @@ def _values(owner: object, *names: str) -> dict[str, Any]:
 
 
 def load(path: str | PathLike) -> Storable:
-    """Read a result back.
+    """Read a saved result back from a file.
 
     Args:
         path: A .npz file written by `save` or by the command line, in this or an earlier version.
+
+    Returns:
+        The ensemble, sweep, delivery or deliveries. Several deliveries are ranked by the mean.
+
+    Raises:
+        ValueError: If the file is a .csv table, is corrupt, or needs a later spiderrepro.
+        OSError: If the file cannot be opened.
 
     Example:
         >>> sr.save(sr.simulate(sr.Team(n=2, d=4, r=0.1), 100, runs=50), "runs.npz")
@@ -161,6 +178,7 @@ def load(path: str | PathLike) -> Storable:
 
 
 def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Storable:
+    """Rebuild a result from the header and arrays of a .npz file."""
     kind = header.pop("kind")
     if kind == "sweep":
         return Sweep(**header, columns=arrays)

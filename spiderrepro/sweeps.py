@@ -51,15 +51,15 @@ def sweep(
     checkpoint: str | PathLike | None = None,
     progress: Progress = True,
 ) -> Sweep:
-    """<S> and D for every combination of `n`, `d` and `r`, with the best leash marked.
+    """Find <S> and D for every combination of `n`, `d` and `r`, and mark the best leash.
 
     Args:
         n: One team size or several.
         d: One leash length or several.
         r: One cleavage rate or several.
         displacement: If given, also find t* and sigma for this mean position.
-        periods: Boundary periods behind a simulated <S>.
-        runs: Runs behind a simulated t* and sigma.
+        periods: The number of boundary periods for each simulated <S>.
+        runs: The number of runs for each simulated t* and sigma.
         max_states: Teams with more states are simulated, not solved. 0 simulates all.
         leap: Let the runs behind sigma leap, as in `simulate`. The column `leap` says which did.
         seed: Fixes every bit of the result, wherever it is computed.
@@ -67,6 +67,16 @@ def sweep(
         client: A `dask.distributed.Client` to run on instead.
         checkpoint: A file that keeps finished work, so that a repeated call resumes.
         progress: Whether long work shows a bar, or a function of a label and the share done.
+
+    Returns:
+        A table with one row per team, in order of n, r and d. Exact values have errors of 0.
+
+    Raises:
+        ValueError: If a list is empty or a value is out of range, or if a `displacement` is given
+            with r >= 1, at which a team does not advance.
+        TooLargeError: If there are too many teams, or one is too large even to simulate.
+        ConvergenceError: If a solver cannot vouch for its accuracy.
+        OSError: If the checkpoint cannot be written, or the Dask cluster fails.
 
     Example:
         >>> scan = sr.sweep(n=2, d=range(2, 7), r=0.01)
@@ -97,7 +107,27 @@ def sweep_teams(
     leap: bool = False,
     solved_anyway: Collection[Team] = (),
 ) -> Sweep:
-    """`sweep` for any set of teams. `max_states` does not apply to those `solved_anyway`."""
+    """Do what `sweep` does for any set of teams, which need not form a grid.
+
+    Args:
+        teams: The teams, which must have the paper's spiders and no load.
+        execution: Where the work runs, and how it shows its progress.
+        displacement: If given, also find t* and sigma for this mean position.
+        periods: The number of boundary periods for each simulated <S>.
+        runs: The number of runs for each simulated t* and sigma.
+        seed: Fixes every bit of the result.
+        max_states: Teams with more states are simulated, not solved.
+        leap: Let the runs behind sigma leap, as in `simulate`.
+        solved_anyway: Teams to solve even if they have more than `max_states` states.
+
+    Returns:
+        A table with one row per team, in order of n, r and d.
+
+    Raises:
+        ValueError: If a value is out of range, or a `displacement` is given with r >= 1.
+        TooLargeError: If a team is too large even to simulate.
+        ConvergenceError: If a solver cannot vouch for its accuracy.
+    """
     # In this order, neighbours share the chain that does not depend on r.
     teams = sorted(set(teams), key=astuple)
     periods = whole_number("periods", periods, LEAST_PERIODS, limits.MAX_PERIODS)
@@ -140,7 +170,10 @@ def sweep_teams(
 
 
 def _solve(teams: list[Team], execution: Execution, displacement: float | None) -> dict:
-    """Each team's values, and errors of 0. <S> and sigma take different chains, so a pass each."""
+    """Solve the teams, and return each one's values in the order of `_MEASURED`, with errors of 0.
+
+    <S> and sigma need different Markov chains, so each quantity gets its own pass over the teams.
+    """
     costs = [limits.exact_states(*shape_of(team)) + 1000 for team in teams]
     # However many cores there are, the chains in memory at once stay near the size limit.
     room = max(1, 5 * limits.MAX_EXACT_STATES // (4 * max(costs, default=1)))
@@ -153,15 +186,18 @@ def _solve(teams: list[Team], execution: Execution, displacement: float | None) 
 
 
 def _exact_steps(team: Team) -> NDArray:
+    """Return a team's <S>, and an error of 0."""
     return np.array([mean_steps(team), 0])
 
 
 def _exact_spread(displacement: float, team: Team) -> NDArray:
+    """Return a team's t* and sigma, each followed by an error of 0."""
     result = randomness(team, displacement)
     return np.array([result.time, 0, result.sigma, 0])
 
 
 def _diffusion(shape: tuple[int, int]) -> NDArray:
+    """Return D for a team size and leash, or NaN if they are too large to solve."""
     try:
         return np.array([diffusion_constant(*shape)])
     except TooLargeError:
@@ -171,7 +207,7 @@ def _diffusion(shape: tuple[int, int]) -> NDArray:
 def _simulate(
     teams: list[Team], execution: Execution, sweep: Sweep, leap: bool
 ) -> tuple[dict, set]:
-    """Each team's values and errors, and the teams that leapt."""
+    """Simulate the teams. Return each one's values and errors, and the set of teams that leapt."""
     leapt = set()
 
     def simulated(job: tuple[Team, str], own: Execution) -> list[Estimate]:
@@ -198,7 +234,7 @@ def _simulate(
 
 
 def _least_over_d(columns: dict[str, NDArray], cost: NDArray) -> NDArray:
-    """Marks the lowest cost for each n and r, where there is a leash to choose."""
+    """Flag the row with the lowest cost for each n and r. A lone spider has no leash to choose."""
     starts = np.flatnonzero((np.diff(columns["n"]) != 0) | (np.diff(columns["r"]) != 0)) + 1
     marks = np.zeros(len(cost), bool)
     for rows in np.split(np.arange(len(cost)), starts):

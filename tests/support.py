@@ -130,6 +130,13 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
+def whole_project(folder):
+    """A copy of the project with all its analyses, for a build that must not touch the clone."""
+    for part in ("spiderrepro", "analyses", "data", "reports"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("_generated"))
+    return folder
+
+
 def small_project(folder, names, own=()):
     """A copy of the project with only some analyses, which a test may then change.
 

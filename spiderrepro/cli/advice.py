@@ -14,8 +14,10 @@ from spiderrepro.validation import TooLargeError
 
 
 def advice(trips: Deliveries) -> Iterator[str]:
-    runs, max_time = trips[0].runs, trips[0].max_time
-    more_runs, more_time = _more_runs(trips), _more_time(trips)
+    """Yield the lines under the table of deliveries, on each race and then on any late runs."""
+    max_time = trips[0].max_time
+    more_runs = _more_runs(trips)
+    more_time = _more_time(trips)
     other_races = races_of(trips.ranked_by("mean" if trips.by == "median" else "median"))
     for race, other in zip(races_of(trips), other_races, strict=True):
         if len(race.standings) > 1:
@@ -23,7 +25,8 @@ def advice(trips: Deliveries) -> Iterator[str]:
             yield from (f"  {remark}" for remark in _remarks(race, other, more_runs, more_time))
 
     shown = distinct([trip.team for trip in trips])
-    late, total = sum(int((~trips[place].arrived).sum()) for place in shown), runs * len(shown)
+    late = sum(int((~trips[place].arrived).sum()) for place in shown)
+    total = trips[0].runs * len(shown)
     if late:
         count = f"{late:,} of {total:,} runs"
         yield f"{count} had not arrived by t = {max_time:g}, so > marks a lower bound."
@@ -39,7 +42,11 @@ def advice(trips: Deliveries) -> Iterator[str]:
 
 
 def _remarks(race: Race, other: Race, more_runs: str, more_time: str) -> Iterator[str]:
-    """`other` is the same race by another measure, which for a deadline is the median."""
+    """Yield the remarks on one race: its ties, how to separate them, and where else to look.
+
+    `other` is the same race by the median, or by the mean if `race` is by the median. `more_runs`
+    and `more_time` are the suggestions to quote.
+    """
     first, second, *_ = race.standings
     if tied := race.tied:
         yield f"Within the errors of it: {'; '.join(map(race.name, tied))}."
@@ -68,17 +75,18 @@ def _outcome_by_other_measure(race: Race, best: Team) -> str:
 
 
 def _gains_from_fast(trips: Deliveries) -> list[bool]:
-    """The cost of the fast route grows with r, so it is suggested only up to r = 1."""
+    """For each team, whether `--fast` would help. Its cost grows with r, so r must be at most 1."""
     return [has_papers_spiders(trip.team) and trip.team.r <= 1 and not trip.fast for trip in trips]
 
 
 def _more_runs(trips: Deliveries) -> str:
-    """Ten times as many, or a hundred times if the fast route pays for them."""
+    """Suggest ten times as many runs, or a hundred times if the fast route pays for them."""
     runs = trips[0].runs * (100 if all(_gains_from_fast(trips)) else 10)
     return _suggestion(trips, f"--runs {runs}", runs, trips[0].max_time)
 
 
 def _more_time(trips: Deliveries) -> str:
+    """Suggest a time limit that is ten times as late, or the latest one allowed."""
     later = 10 * trips[0].max_time
     if trips[0].max_time < limits.MAX_TIME < later:
         later = limits.MAX_TIME
@@ -86,7 +94,7 @@ def _more_time(trips: Deliveries) -> str:
 
 
 def _suggestion(trips: Deliveries, option: str, runs: int, max_time: float) -> str:
-    """Only one that `deliver` would accept."""
+    """Suggest an option, with `--fast` if that helps, or say that `deliver` would refuse it."""
     is_fast = any(trip.fast for trip in trips)
     routes = {f"--fast {option}": True} if any(_gains_from_fast(trips)) else {}
     for options, fast in (routes | {option: is_fast}).items():
@@ -97,6 +105,7 @@ def _suggestion(trips: Deliveries, option: str, runs: int, max_time: float) -> s
 
 
 def _untried_ways(winner: Team, teams: list[Team]) -> list[str]:
+    """List the directions in which the winner lies at the edge of the teams that were tried."""
     ways = ["more spiders"] if winner.n == max(team.n for team in teams) else []
     if has_leash(winner.n):
         leashes = [team.d for team in teams if team.n == winner.n]
@@ -106,6 +115,7 @@ def _untried_ways(winner: Team, teams: list[Team]) -> list[str]:
 
 
 def untried_leashes(best: int, tried: Sequence[int], span: int = 2) -> Iterator[str]:
+    """Yield "a longer leash" or "a shorter leash" if the best is at that end of those tried."""
     if best == max(tried):
         yield "a longer leash"
     # No leash is shorter than 2, or than the span.

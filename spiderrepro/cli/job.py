@@ -25,7 +25,7 @@ _NO_PART_OF_A_JOB = "out", "plot", "force", "workers", "scheduler", "by", "per_r
 
 @dataclass(frozen=True)
 class Job:
-    """The values of `options.output` and `options.worker`, but for the seed."""
+    """The options that say where a command runs and which files it writes."""
 
     out: Path | None
     plot: Path | None
@@ -35,11 +35,12 @@ class Job:
 
     @classmethod
     def taken_from(cls, options: dict[str, Any]) -> "Job":
-        """What is left in `options` is for the library."""
+        """Remove a job's options from `options`, so that the rest can go to the library."""
         return cls(*(options.pop(field.name) for field in fields(cls)))
 
     @property
     def _checkpoint(self) -> "SharedFile | None":
+        """The checkpoint beside the file to be written, or None if the command writes no file."""
         from spiderrepro.runtime.checkpoints import SharedFile
 
         if (target := self.out or self.plot) is None:
@@ -48,9 +49,10 @@ class Job:
 
     @contextmanager
     def running(self) -> Iterator[dict[str, Any]]:
-        """Yields the keywords that every simulation takes.
+        """Prepare the job, and yield the keywords that every simulation takes.
 
-        It refuses bad files first. The science is imported within, with no settings in reach.
+        Bad file names are refused first. The numerical libraries are imported in an empty folder,
+        where they find none of the user's settings.
         """
         from spiderrepro.runtime.progress import reporting
         from spiderrepro.saving import require_savable
@@ -61,7 +63,8 @@ class Job:
             if self.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
                 raise ValueError(f"the plot {self.plot} must end in .png, .pdf or .svg")
             require_writable(self.plot, self.force)
-        checkpoint, address = self._checkpoint, self.scheduler
+        checkpoint = self._checkpoint  # Its path is made absolute before the folder changes.
+        address = self.scheduler
         with in_empty_folder(), connect(address) if address else nullcontext() as client:
             with reporting("Loading the libraries"):
                 import_module("numba")
@@ -76,7 +79,10 @@ class Job:
         stored: "Storable | None" = None,
         drawn: "Storable | None" = None,
     ) -> None:
-        """Prints the result, and saves and draws it unless another is `stored` or `drawn`."""
+        """Print the result, write the files that were asked for, and remove the checkpoint.
+
+        `stored` and `drawn`, if given, take the place of the result in the file and in the plot.
+        """
         from spiderrepro.results.showable import whole_table
         from spiderrepro.runtime.checkpoints import clean_up
 
@@ -94,13 +100,17 @@ class Job:
 
 
 def _name_of_job() -> str:
-    """The same for a command that is repeated, also on other workers or with 1e4 for 10000."""
+    """Return a name for the running command that stays the same when the command is repeated.
+
+    The name ignores the output options and the workers, and whether 10000 is written as 1e4.
+    """
     context = click.get_current_context()
     work = sorted(item for item in context.params.items() if item[0] not in _NO_PART_OF_A_JOB)
     return digest(str(context.command.name), re.sub(r"\.0\b", "", repr(work)))[:16]
 
 
 def _save_plot(result: "Storable", path: Path, overwrite: bool) -> None:
+    """Draw a result in the package's own style, and write it to a file."""
     from matplotlib import style, use
 
     from spiderrepro.results import marks

@@ -14,7 +14,7 @@ from spiderrepro.validation import user_path
 
 
 class Command(click.Command):
-    """click keeps only the last of a repeated option, and says nothing."""
+    """A command that warns of a repeated option. click would silently keep only the last value."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         given = [word.partition("=")[0].lower() for word in args]
@@ -31,8 +31,11 @@ command = partial(click.command, cls=Command)
 
 
 class _Parsed(click.ParamType):
+    """An option type that converts its text with a function, and reports a ValueError as misuse."""
+
     def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
-        self.name, self._parse = name, parse
+        self.name = name
+        self._parse = parse
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
@@ -42,6 +45,8 @@ class _Parsed(click.ParamType):
 
 
 class _Path(click.Path):
+    """A path in which a leading ~ stands for the home folder."""
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         # No shell expands the ~ in --out=~/runs.npz, and those of Windows may expand none.
         return super().convert(user_path(value), param, ctx)
@@ -54,6 +59,8 @@ PATH = _Path(path_type=Path)
 
 
 def _together(*options: Callable) -> Callable:
+    """Combine several option decorators into one, keeping their order in the help."""
+
     def decorate(command: Callable) -> Callable:
         for option in reversed(options):
             command = option(command)
@@ -63,6 +70,7 @@ def _together(*options: Callable) -> Callable:
 
 
 def team(kind: click.ParamType) -> Callable:
+    """Return a decorator that adds --n, --d and --r, each as one number or as a list."""
     return _together(
         click.option("--n", type=kind, required=True, help="Spiders in the team, 1 or more."),
         click.option("--d", type=kind, required=True, help="Leash length in sites, 2 or more."),
@@ -71,7 +79,7 @@ def team(kind: click.ParamType) -> Callable:
 
 
 def spider(kind: click.ParamType) -> Callable:
-    """What makes a spider other than the paper's, as one value each or as lists."""
+    """Return a decorator that adds the options for other spiders and for a load."""
     option = partial(click.option, type=kind)
     return _together(
         option("--legs", default="2", help="Legs of each spider, 2 or more."),
@@ -87,7 +95,7 @@ def spider(kind: click.ParamType) -> Callable:
 
 
 output = _together(
-    click.option("--seed", type=NUMBER, default=0, help="Fixes every bit."),
+    click.option("--seed", type=NUMBER, default=0, help="Fixes every bit of the result."),
     click.option("--out", type=PATH, help="Write a .csv table, or a lossless .npz file."),
     click.option("--plot", type=PATH, help="Draw the result as .png, .pdf or .svg."),
     click.option("--force", is_flag=True, help="Replace existing files."),
@@ -109,4 +117,5 @@ worker = _together(
 
 
 def displacement_asked(sigma: bool, displacement: float | None) -> float | None:
+    """Return the displacement that --sigma and --displacement ask for, or None for neither."""
     return 1000 if sigma and displacement is None else displacement

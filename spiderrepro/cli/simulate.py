@@ -18,10 +18,10 @@ from spiderrepro.validation import MisfitError, positive_number, whole_number
 
 _leap = click.option("--leap", is_flag=True, help="Skip long diffusive excursions; nearly exact.")
 
-# Past 80 MB, they are kept only on request.
+# These positions take 80 MB. More are kept only on request.
 _MOST_POSITIONS_FOR_A_PLOT = 10**7
 _USUAL_POINTS = 25
-# Past this time they are too far apart for the slopes that a plot shows.
+# Past this time, the usual points are too far apart for the slopes that a plot shows.
 _LATEST_FOR_USUAL_POINTS = 1e5
 _POINTS_TO_A_DECADE = 6
 
@@ -81,6 +81,7 @@ def simulate(time: float, points: int | None, positions: bool | None, **rest: An
 
 
 def _times(last: float, points: int) -> list[float]:
+    """Return log-spaced times up to `last`, with the earlier ones rounded to six digits."""
     points = whole_number("--points", points, 1, limits.MAX_TIME_POINTS)
     first = min(1, last / 100)
     ratio = last / first if first > 0 else 100  # A hundredth of 1e-323 rounds to 0.
@@ -108,7 +109,7 @@ def sweep(d: list[int], sigma: bool, displacement: float | None, **rest: Any) ->
     """Find <S> and D for every combination of --n, --d and --r, and mark the best d.
 
     Lists are comma-separated, and 2:12 includes both ends. A team too large to solve is
-    simulated, with error bars.
+    simulated, with error bars, and ~ then marks each d within the errors of the best.
 
     \b
     Examples:
@@ -157,7 +158,8 @@ def deliver(by: str, per_run: bool, **rest: Any) -> None:
 
     Lists are comma-separated, and 2:12 or 0:0.4:0.1 (first:last:step) includes both ends. Write
     loads of 0 and 1 as 0.0,1. The table gives the time's mean and standard deviation, and the times
-    by which 10%, 50% and 90% of the runs had arrived. The team that arrives soonest is named.
+    by which 10%, 50% and 90% of the runs had arrived. The team that arrives soonest is named, and
+    so are the teams within its errors.
 
     \b
     Examples:
@@ -182,7 +184,11 @@ def deliver(by: str, per_run: bool, **rest: Any) -> None:
 
 
 def _possible_teams(axes: list[list]) -> list[sr.Team]:
-    """Every combination that makes a team. The others are named, or refused if there is none."""
+    """Make a team of every combination of values that fit together.
+
+    A note names the combinations that are skipped. If all are, the first cause is raised as an
+    error.
+    """
     whole_number("the number of teams", math.prod(map(len, axes)), 1, limits.MAX_SWEEP_TEAMS)
     teams = []
     misfits: Counter[str] = Counter()

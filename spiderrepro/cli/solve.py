@@ -1,4 +1,4 @@
-"""`spiderrepro exact`."""
+"""`spiderrepro exact`, which solves one team and prints a table or JSON."""
 
 import json
 import signal
@@ -31,7 +31,7 @@ _NAMES = {
 @options.command(short_help="Solve one team exactly.")
 @options.team(options.NUMBER)
 @options.sigma
-@click.option("--long-time", is_flag=True, help="Also find the push and the wait of that law.")
+@click.option("--long-time", is_flag=True, help="Also find the push and wait of the long-time law.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 def exact(
     sigma: bool, displacement: float | None, long_time: bool, as_json: bool, **of: Any
@@ -80,12 +80,14 @@ def exact(
 
 
 def _limit(team: sr.Team) -> dict[str, Any]:
+    """Return <S> for r -> 0 as a float and as a fraction, which may have very many digits."""
     limit = sr.mean_steps_limit(team.n, team.d)
     sys.set_int_max_str_digits(0)
     return {"mean_steps_limit": float(limit), "mean_steps_limit_fraction": str(limit)}
 
 
 def _fields(result: Any) -> dict[str, Any]:
+    """Return those fields of a result that the command prints."""
     return {name: value for name, value in vars(result).items() if name in _NAMES}
 
 

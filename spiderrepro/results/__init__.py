@@ -1,4 +1,4 @@
-"""What the solvers and simulations return. Pickles and analyses know them by these names."""
+"""What the solvers and simulations return. Pickles and analyses rely on these names."""
 
 from spiderrepro.results.delivery import Deliveries, Delivery
 from spiderrepro.results.ensemble import Ensemble

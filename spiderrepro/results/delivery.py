@@ -1,7 +1,7 @@
 """What `delivery` returns.
 
 A run that reaches the time limit is censored: it would arrive later, but nobody knows when. So a
-statistic is given only if it is the same wherever past the limit those runs would arrive.
+statistic is given only if it does not depend on when those runs would arrive.
 """
 
 import math
@@ -24,24 +24,26 @@ from spiderrepro.validation import caution, finite_number, in_full, known_name
 
 _QUANTILES = {"q10": 0.1, "median": 0.5, "q90": 0.9}
 _TIMES = "mean", "std", *_QUANTILES
-# The error of a quantile is read off the runs within three of their scatters, and 3 sqrt(9) = 9.
+# The error of a quantile is read off the runs within three binomial scatters of its rank. With k
+# runs beyond the quantile that is about 3 sqrt(k) runs, so k must be more than 9.
 _FEWEST_BEYOND_A_QUANTILE = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Delivery(Showable):
-    """When each run of one team arrived.
+    """The time at which each run of one team arrived.
 
     Attributes:
-        times: [run], when x first reached `distance`, or infinity if not by `max_time`.
-        arrived: [run], whether it did.
-        mean, std: Of the time, with `mean_stderr` and `std_stderr`. They raise ValueError unless
-            every run arrived.
+        times: For each run, the time at which x first reached `distance`. It is infinite for a run
+            that had not arrived by `max_time`.
+        arrived: For each run, whether it arrived by `max_time`.
+        mean, std: The mean and standard deviation of the time, with the errors `mean_stderr` and
+            `std_stderr`. They raise ValueError unless every run arrived.
         mean_at_least: The mean, with each late run counted as `max_time`.
         team, distance, max_time, runs, seed, package_version: What was run.
         fast: Whether the runs were made on the fast route.
 
-    `share` and `quantile` need no run beyond the time that they are about.
+    `share` and `quantile` also work if some runs were late, up to the time limit.
     """
 
     team: Team
@@ -54,28 +56,48 @@ class Delivery(Showable):
 
     @property
     def runs(self) -> int:
+        """The number of runs."""
         return len(self.times)
 
     @property
     def arrived(self) -> NDArray:
-        """[run]: whether it arrived by `max_time`."""
+        """For each run, whether it arrived by `max_time`."""
         return np.isfinite(self.times)
 
     @property
     def mean(self) -> float:
+        """The mean time of arrival.
+
+        Raises:
+            ValueError: If any run had not arrived by `max_time`.
+        """
         return float(self._all_times("mean").mean())
 
     @property
     def mean_stderr(self) -> float:
+        """The standard error of `mean`.
+
+        Raises:
+            ValueError: If any run had not arrived by `max_time`.
+        """
         return mean_estimate(self._all_times("mean")).stderr
 
     @property
     def std(self) -> float:
-        """The standard deviation of the time."""
+        """The standard deviation of the time of arrival.
+
+        Raises:
+            ValueError: If any run had not arrived by `max_time`.
+        """
         return float(self._all_times("standard deviation").std(ddof=1))
 
     @property
     def std_stderr(self) -> float:
+        """The standard error of `std`.
+
+        Raises:
+            ValueError: If any run had not arrived by `max_time`.
+        """
         fourth = np.mean((self._all_times("standard deviation") - self.mean) ** 4)
         return float(variance_stderr(self.std**2, fourth, self.runs)) / (2 * self.std)
 
@@ -85,7 +107,17 @@ class Delivery(Showable):
         return float(np.minimum(self.times, self.max_time).mean())
 
     def share(self, time: float | None = None) -> Estimate:
-        """The share of runs that arrived by `time`, which is `max_time` unless given."""
+        """Estimate the share of runs that has arrived by a given time.
+
+        Args:
+            time: That time. The default is `max_time`.
+
+        Returns:
+            The share and its standard error, which is above zero even for a share of 0 or 1.
+
+        Raises:
+            ValueError: If `time` is not finite, or is past `max_time` while some runs were late.
+        """
         time = self.max_time if time is None else finite_number("the time", time)
         if time > self.max_time and not self.arrived.all():
             followed = f"runs were followed to max_time = {in_full(self.max_time)}"
@@ -96,7 +128,21 @@ class Delivery(Showable):
         return Estimate(float(count / self.runs), math.sqrt(padded * (1 - padded) / self.runs))
 
     def quantile(self, share: float) -> Estimate:
-        """The time by which this share of the runs had arrived: 0.5 gives the median."""
+        """Estimate the time by which a given share of the runs has arrived.
+
+        It warns if fewer than ten arrivals lie to either side, since the error may then be too
+        small.
+
+        Args:
+            share: A number between 0 and 1. A share of 0.5 gives the median.
+
+        Returns:
+            The time and its standard error.
+
+        Raises:
+            ValueError: If `share` is not between 0 and 1, or a smaller share had arrived by
+                `max_time`.
+        """
         if not 0 < finite_number("the share", share) < 1:
             raise ValueError(f"the share must be between 0 and 1, not {in_full(share)}")
         if (time := self._quantile(share)) is None:
@@ -106,7 +152,11 @@ class Delivery(Showable):
         return time
 
     def summary(self) -> dict[str, Any]:
-        """The team and its statistics, with NaN for those that the arrivals do not determine."""
+        """Collect the team's parameters and the statistics of its time of arrival.
+
+        Returns:
+            The values by name, with NaN for each statistic that late runs leave unknown.
+        """
         row = asdict(self.team) | {"runs": self.runs, "arrived": int(self.arrived.sum())}
         for name in ("mean", "mean_stderr", "std", "std_stderr"):
             row[name] = getattr(self, name) if self.arrived.all() else math.nan
@@ -117,25 +167,29 @@ class Delivery(Showable):
         return row
 
     def _rank(self, share: float) -> tuple[int, float]:
-        """The place of a quantile among the sorted runs, and its binomial scatter."""
+        """Return the index of a quantile among the sorted runs, and its binomial scatter."""
         rank = max(math.ceil(round(share * self.runs, 6)), 1) - 1
         return rank, math.sqrt(self.runs * share * (1 - share))
 
     def _quantile(self, share: float) -> Estimate | None:
-        known, (rank, scatter) = np.sort(self.times[self.arrived]), self._rank(share)
+        """Return a quantile with its error, or None if too few runs arrived to reach it."""
+        known = np.sort(self.times[self.arrived])
+        rank, scatter = self._rank(share)
         if rank >= len(known):
             return None
-        # Its neighbours turn ranks into times.
+        # The neighbouring arrivals convert the scatter in rank into one in time.
         reach = math.ceil(3 * scatter)
-        low, high = max(rank - reach, 0), min(rank + reach, len(known) - 1)
+        low = max(rank - reach, 0)
+        high = min(rank + reach, len(known) - 1)
         time_per_rank = (known[high] - known[low]) / (high - low) if high > low else math.nan
         return Estimate(float(known[rank]), float(scatter * time_per_rank))
 
     def _bound_on_quantile(self, share: float) -> Estimate:
-        """For one that was not reached: the time limit, with an error.
+        """Return the time limit as a lower bound on a quantile that was not reached.
 
         The share that arrived is noisy, so the true quantile may still lie before the limit. The
-        error is set to reach back to the earliest time at which that share is within its own.
+        error is chosen so that three errors reach back to the earliest time at which the share that
+        had arrived is within three of its own errors of `share`.
         """
         rank, scatter = self._rank(share)
         low = rank - math.ceil(ERRORS_APART * scatter)
@@ -143,14 +197,14 @@ class Delivery(Showable):
         return Estimate(self.max_time, float(self.max_time - earliest) / ERRORS_APART)
 
     def _cautious_quantile(self, share: float) -> Estimate | None:
-        """For tables, files and races, which a warning must not stop."""
+        """Return `_quantile` for a table, file or race, where a warning must never be raised."""
         time = self._quantile(share)
         if time and (doubt := self._doubt(share)):
             caution(doubt)
         return time
 
     def _doubt(self, share: float) -> str | None:
-        """Why the error of a quantile that was reached may be too small, if it may."""
+        """Return the reason why the error of a quantile may be too small, or None."""
         outcome = f"beyond the {share:g} quantile, so it may be off by more than its error"
         enough = np.ceil(round(_FEWEST_BEYOND_A_QUANTILE / min(share, 1 - share), 6))
         if self.runs < enough:
@@ -160,6 +214,7 @@ class Delivery(Showable):
         return None
 
     def _standing(self, measure: str) -> Standing:
+        """Return the value with which this team enters a race by that measure."""
         if measure == "arrived":
             return Standing(self.team, self.share())
         if measure == "mean":
@@ -170,10 +225,12 @@ class Delivery(Showable):
         return Standing(self.team, self._bound_on_quantile(_QUANTILES[measure]), is_bound=True)
 
     def _censoring(self) -> str:
+        """Say in words how many runs were late."""
         late = np.count_nonzero(~self.arrived)
         return f"{late:,} of {self.runs:,} runs had not arrived by max_time = {self.max_time:g}"
 
     def _all_times(self, statistic: str) -> NDArray:
+        """Return the times of all runs, or raise an error that names the unknown `statistic`."""
         if not self.arrived.all():
             raise ValueError(
                 f"{self._censoring()}, so the {statistic} is unknown. Raise max_time, or use "
@@ -182,6 +239,11 @@ class Delivery(Showable):
         return self.times
 
     def plot(self) -> Plot:
+        """Draw the share of runs that has arrived, against time.
+
+        Returns:
+            A new matplotlib figure.
+        """
         return Deliveries((self,)).plot()
 
     def _title(self) -> str:
@@ -197,10 +259,10 @@ class Delivery(Showable):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Deliveries(Showable, Sequence):
-    """The `Delivery` of each of several teams on one track, to index, slice or loop over.
+    """A sequence that holds the `Delivery` of each of several teams on one track.
 
     Attributes:
-        members: Those deliveries, in the order of the teams given.
+        members: Those deliveries, in the order in which the teams were given.
         by: The measure by which the table, the plot and `soonest` rank the teams.
     """
 
@@ -215,18 +277,36 @@ class Deliveries(Showable, Sequence):
         return len(self.members)
 
     def ranked_by(self, measure: str) -> "Deliveries":
-        """The same runs, ranked by "mean", "median", "q90" or "arrived".
+        """Rank the same runs by another measure.
 
-        "q90" is the time for nine runs in ten. By "arrived", the greatest share of runs within
-        `max_time` wins.
+        Args:
+            measure: "mean" or "median" of the time; "q90", which is the time by which nine runs in
+                ten have arrived; or "arrived", by which the greatest share of runs within
+                `max_time` wins.
+
+        Returns:
+            Deliveries with the same members, whose table, plot and `soonest` use that measure.
+
+        Raises:
+            ValueError: If the measure is unknown.
         """
         return replace(self, by=known_name("measure", str(measure), MEASURES))
 
     def soonest(self, *, r: float | None = None, load: float | None = None) -> Race:
-        """The winning `.team`, its `.time` or `.share`, and the teams that are `.tied` with it.
+        """Find the team that arrives soonest, and the teams that are tied with it.
 
-        A team races only those of its rate and load, up to rounding. If there are several, name
-        one.
+        A team races only those of its rate and load, up to rounding.
+
+        Args:
+            r: The cleavage rate of the race. It is needed only if the teams have several.
+            load: The load of the race, likewise.
+
+        Returns:
+            The outcome, with the winning `.team`, its `.time` or `.share`, and the teams that are
+                `.tied` with it within the errors.
+
+        Raises:
+            ValueError: If `r` and `load` do not pick exactly one race.
         """
         races = races_of(self)
         meant = np.ones(len(races), bool)
@@ -242,7 +322,10 @@ class Deliveries(Showable, Sequence):
 
     @cached_property
     def _heats(self) -> list[tuple[Race, list[Delivery]]]:
-        """Each race, and the runs behind its entries. A team enters once, also a lone spider."""
+        """Each race, with the deliveries behind its entries.
+
+        A team that was given twice enters once, and so does a lone spider on several leashes.
+        """
         rates = merged(trip.team.r for trip in self)
         loads = merged(plain_load(trip.team.load) for trip in self)
         rivals: dict[tuple[float, float], list[Delivery]] = {}
@@ -257,13 +340,19 @@ class Deliveries(Showable, Sequence):
         return heats
 
     def plot(self) -> Plot:
+        """Draw the arrival curves of up to four teams, or for more the measure that ranks them.
+
+        Returns:
+            A new matplotlib figure.
+        """
         from spiderrepro.results import comparisons
 
         times = [trip.times for _, trips in self._heats for trip in trips]
         return comparisons.deliveries(races_of(self), times, self[0].distance)
 
     def _title(self) -> str:
-        first, races = self[0], races_of(self)
+        first = self[0]
+        races = races_of(self)
         title = (
             f"Time to reach x = {first.distance:g}: {first.runs:,} runs of at most "
             f"t = {first.max_time:g}, seed {first.seed}"
@@ -274,10 +363,12 @@ class Deliveries(Showable, Sequence):
         return title
 
     def _columns(self) -> dict[str, Any]:
-        rows, shown = [], {"n", "d", "r"}
+        rows = []
+        shown = {"n", "d", "r"}
         for race, trips in self._heats:
             for trip in trips:
-                team, summary = race.as_shown(trip.team), trip.summary()
+                team = race.as_shown(trip.team)
+                summary = trip.summary()
                 shown.update(departures(team))
                 row = asdict(team) | {"d": parameter(team, "d") or "-"}
                 row["arrived"] = trip.share() if self.by == "arrived" else f"{summary['arrived']:,}"
@@ -293,10 +384,12 @@ class Deliveries(Showable, Sequence):
 
 
 def races_of(trips: Deliveries) -> list[Race]:
+    """Return the race at each rate and load."""
     return [race for race, _ in trips._heats]
 
 
 def _cell(row: dict[str, Any], name: str, max_time: float) -> str:
+    """Return a statistic as the table shows it: with its error, as a bound, or as unknown."""
     if not math.isnan(row[name]):
         return str(Estimate(row[name], row[f"{name}_stderr"]))
     if name == "std":

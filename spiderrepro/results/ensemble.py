@@ -16,13 +16,15 @@ class Ensemble(Showable):
     """Simulated runs of one team.
 
     Attributes:
-        times: When x was observed.
-        positions: [run, time], x itself, or None if it was not kept.
-        mean, variance: [time], of x, with `mean_stderr` and `variance_stderr`.
-        velocity, alpha: [time], slopes between neighbouring times, with `velocity_stderr` and
-            `alpha_stderr`. They raise ValueError without the positions and three times or more.
-        leap: Whether the runs leapt over long excursions.
-        team, runs, seed, package_version: What made them.
+        times: The times at which the position x was observed.
+        positions: x of each run at each time, as [run, time], or None if it was not kept.
+        mean, variance: The mean and variance of x at each time, with the errors `mean_stderr` and
+            `variance_stderr`.
+        velocity, alpha: Slopes between neighbouring times, with the errors `velocity_stderr` and
+            `alpha_stderr`. They raise ValueError without the positions, three times above 0 and
+            three runs.
+        leap: Whether the runs leapt over long diffusive excursions.
+        team, runs, seed, package_version: What made the runs.
     """
 
     team: Team
@@ -36,7 +38,6 @@ class Ensemble(Showable):
     variance_stderr: NDArray
     positions: NDArray | None
     leap: bool = False
-    """Whether the runs leapt over their diffusive excursions."""
 
     @cached_property
     def _curves(self) -> Curves:
@@ -44,23 +45,30 @@ class Ensemble(Showable):
 
     @property
     def velocity(self) -> NDArray:
-        """d mean / dt."""
+        """The slope of the mean position against time, d mean / dt."""
         return self._curves.values["velocity"]
 
     @property
     def velocity_stderr(self) -> NDArray:
+        """The standard error of `velocity`."""
         return self._curves.errors["velocity"]
 
     @property
     def alpha(self) -> NDArray:
-        """d log(variance) / d log(t): 1 for diffusion, and 2 for ballistic motion."""
+        """The exponent d log(variance) / d log(t): 1 for diffusion, and 2 for ballistic motion."""
         return self._curves.values["alpha"]
 
     @property
     def alpha_stderr(self) -> NDArray:
+        """The standard error of `alpha`."""
         return self._curves.errors["alpha"]
 
     def plot(self) -> Plot:
+        """Draw the last distribution of x, and its mean, variance and alpha against time.
+
+        Returns:
+            A new matplotlib figure.
+        """
         from spiderrepro.results import plots
 
         return plots.ensemble(self.team, self.runs, self._data(), self.positions)

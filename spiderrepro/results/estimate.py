@@ -23,6 +23,11 @@ class Estimate(Showable):
     stderr: float
 
     def plot(self) -> Plot:
+        """Draw the value with its error bar.
+
+        Returns:
+            A new matplotlib figure.
+        """
         from spiderrepro.results import plots
 
         return plots.estimate(self.value, self.stderr, str(self))
@@ -41,11 +46,27 @@ class Estimate(Showable):
 
 
 def mean_estimate(samples: NDArray) -> Estimate:
-    """The mean of independent samples."""
+    """Estimate the mean of independent samples.
+
+    Args:
+        samples: A one-dimensional array of two or more values.
+
+    Returns:
+        The sample mean and its standard error.
+    """
     return Estimate(float(samples.mean()), float(samples.std(ddof=1) / np.sqrt(len(samples))))
 
 
 def variance_stderr(variance: Any, fourth_moment: Any, count: int) -> Any:
-    """The error of an unbiased variance. The last factor keeps it above zero for two samples."""
+    """Compute the standard error of an unbiased sample variance.
+
+    Args:
+        variance: That variance, or an array of them.
+        fourth_moment: The fourth central moment of the same samples.
+        count: The number of samples.
+
+    Returns:
+        The error, which is above zero even for two different samples, and NaN for one sample.
+    """
     freedom = count - 1 if count > 1 else np.nan
     return np.sqrt(np.maximum(fourth_moment - variance**2 * (count - 3) / freedom, 0) / count)

@@ -1,4 +1,4 @@
-"""What the exact solvers of the position return, and the long-time law too."""
+"""The results for the position x that the exact solvers and the long-time law return."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,14 +11,15 @@ from spiderrepro.team import Team
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Moments(Showable):
-    """Moments of x, in arrays with one entry per time.
+    """The moments of the position x, in arrays with one entry per time.
 
     Attributes:
         times: The times.
-        mean, variance: Of x.
-        velocity: d mean / dt.
+        mean, variance: The mean and variance of x.
+        velocity: The slope of the mean, d mean / dt.
         alpha: d log(variance) / d log(t), which is 1 for diffusion and 2 for ballistic motion.
-        team, method: Whose they are, and whether "Exact" or from the "Long-time" law.
+        team: The team.
+        method: "Exact" for the exact solver, or "Long-time" for the long-time law.
     """
 
     team: Team
@@ -30,6 +31,11 @@ class Moments(Showable):
     method: str = "Exact"
 
     def plot(self) -> Plot:
+        """Draw the mean, variance, velocity and alpha against time.
+
+        Returns:
+            A new matplotlib figure.
+        """
         from spiderrepro.results import plots
 
         return plots.moments(self._title(), self._data())
@@ -43,13 +49,14 @@ class Moments(Showable):
 
 @dataclass(frozen=True, repr=False)
 class Randomness(Showable):
-    """How far the runs have scattered when their mean has gone a given way.
+    """The spread of the position x at the time when its mean has reached a given displacement.
 
     Attributes:
-        displacement: That way, in sites.
-        time: t*, when the mean of x reaches it.
-        sigma: The standard deviation of x then.
-        team, method: Whose they are, and whether "Exact" or from the "Long-time" law.
+        displacement: That displacement, in sites.
+        time: t*, the time at which the mean of x reaches it.
+        sigma: The standard deviation of x at t*.
+        team: The team.
+        method: "Exact" for the exact solver, or "Long-time" for the long-time law.
     """
 
     team: Team
@@ -59,6 +66,11 @@ class Randomness(Showable):
     method: str = "Exact"
 
     def plot(self) -> Plot:
+        """Draw the displacement at t*, with sigma as its error bar.
+
+        Returns:
+            A new matplotlib figure.
+        """
         from spiderrepro.results import plots
 
         return plots.randomness(self.team, self.time, self.displacement, self.sigma)

@@ -30,6 +30,7 @@ _MOST_POINTS = 20_000
 
 
 def _against_time(ax: Axes, name: str, table: Table) -> None:
+    """Draw the column `name` against time, on logarithmic axes where its values allow that."""
     times = table["time"]
     errors = table.get(f"{name}_stderr", np.zeros(len(times)))
     order = np.argsort(times)
@@ -46,6 +47,7 @@ def _against_time(ax: Axes, name: str, table: Table) -> None:
 
 
 def moments(title: str, table: Table) -> Figure:
+    """Draw the mean, variance, velocity and alpha against time, in four panels."""
     figure, axes = marks.panels(2, 2, height=5.4)
     figure.suptitle(title, fontsize=10)
     for ax, name in zip(axes, _LABELS, strict=True):
@@ -54,6 +56,7 @@ def moments(title: str, table: Table) -> Figure:
 
 
 def long_time(team: Team, table: Table, time: float, x: NDArray, density: NDArray) -> Figure:
+    """Draw a long-time law: the density of x at `time`, and the moments against time."""
     figure, (ax, *others) = marks.panels(2, 2, height=5.4)
     figure.suptitle(f"Long-time law for {team}", fontsize=10)
     for other, name in zip(others, ("mean", "variance", "alpha"), strict=True):
@@ -65,6 +68,7 @@ def long_time(team: Team, table: Table, time: float, x: NDArray, density: NDArra
 
 
 def ensemble(team: Team, runs: int, table: Table, positions: NDArray | None) -> Figure:
+    """Draw simulated runs: the last distribution of x, and the moments against time."""
     figure, (distribution, mean, variance, alpha) = marks.panels(2, 2, height=5.4)
     figure.suptitle(fill(f"{team}: {runs:,} runs, bands of two standard errors", 85), fontsize=10)
     _against_time(mean, "mean", table)
@@ -93,7 +97,7 @@ def ensemble(team: Team, runs: int, table: Table, positions: NDArray | None) -> 
 def trajectory(
     team: Team, times: NDArray, x: NDArray, duration: float, spans: NDArray, label: str
 ) -> Figure:
-    """x(t), shaded from the start to the end of each of `spans`, which `label` explains."""
+    """Draw x against time, and shade each of the time `spans`, which `label` explains."""
     figure, (ax,) = marks.panels()
     figure.suptitle(f"One run of {team}", fontsize=10)
     start, end = spans.T
@@ -111,6 +115,7 @@ def trajectory(
 
 
 def randomness(team: Team, time: float, displacement: float, sigma: float) -> Figure:
+    """Draw the displacement at the time t*, with sigma as its error bar."""
     figure, (ax,) = marks.panels()
     figure.suptitle(rf"{team}: the mean position at $t^*$, $\pm\sigma$", fontsize=10)
     marks.error_bars(ax, [time], [displacement], [sigma], 0, capsize=4)
@@ -121,6 +126,7 @@ def randomness(team: Team, time: float, displacement: float, sigma: float) -> Fi
 
 
 def estimate(value: float, stderr: float, label: str) -> Figure:
+    """Draw one value with its error bar."""
     figure, (ax,) = marks.panels(height=2.4)
     marks.error_bars(ax, [0], [value], [stderr], 0, capsize=4)
     ax.set_xticks([0], [label])

@@ -1,4 +1,4 @@
-"""When two rates or loads are one number, computed in two ways or kept as a float32."""
+"""Treats two rates or loads as one if they were only computed in two ways, or kept as a float32."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,21 +6,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+# Relative differences that count as rounding.
 _OF_FLOAT32 = 2**-23
 _OF_DOUBLES = 1e-12
 
 
 def _is_same(one: Any, other: float) -> Any:
+    """Whether two numbers differ by no more than one rounding to float32."""
     return abs(one - other) <= _OF_FLOAT32 * abs(other)
 
 
 def plain_load(load: float) -> float:
-    """A scan of loads of order 1 can miss 0 by several of their roundings."""
+    """Return the load, or 0 if it is within rounding of 0.
+
+    A scan of loads of order 1 can miss 0 by several of their roundings.
+    """
     return 0.0 if abs(load) <= 8 * _OF_FLOAT32 else load
 
 
 def merged(values: Iterable[float]) -> dict[float, float]:
-    """For each value, the one that stands for all that are the same as it."""
+    """Map each value to the least of the values that equal it up to rounding."""
     standing_for: dict[float, float] = {}
     least = None
     for value in sorted(set(values)):
@@ -31,7 +36,10 @@ def merged(values: Iterable[float]) -> dict[float, float]:
 
 
 def matching(values: ArrayLike, wanted: float) -> NDArray:
-    """Which values are meant. Of two that are both the same as `wanted`, only the nearer is."""
+    """Return a mask of the values that equal `wanted` up to rounding.
+
+    If two different values both do, only the nearer one matches.
+    """
     values = np.asarray(values)
     gaps = np.where(_is_same(values, wanted), abs(values - wanted), np.nan)
     return gaps <= np.nanmin(gaps, initial=np.inf) + _OF_DOUBLES * abs(wanted)

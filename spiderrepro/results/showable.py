@@ -13,13 +13,29 @@ Plot: TypeAlias = "Figure"
 
 
 class Showable:
+    """The base of all results. A subclass supplies `plot`, `_title` and `_columns`."""
+
     def plot(self) -> Plot:
-        """Draw this result in a new matplotlib figure, under your own plotting settings."""
+        """Draw this result under your own plotting settings.
+
+        Returns:
+            A new matplotlib figure.
+
+        Raises:
+            NotImplementedError: If a subclass has no plot of its own.
+        """
         # Each result imports `plots` only in this method, since matplotlib is slow to load.
         raise NotImplementedError
 
     def to_dataframe(self) -> "DataFrame":
-        """This result as a table of numbers. It needs pandas."""
+        """Convert this result to a table of numbers.
+
+        Returns:
+            A pandas data frame.
+
+        Raises:
+            ImportError: If pandas is not installed.
+        """
         try:
             from pandas import DataFrame
         except ImportError:
@@ -27,17 +43,19 @@ class Showable:
         return DataFrame(self._data())
 
     def _title(self) -> str:
+        """Return the heading of the printed table."""
         raise NotImplementedError
 
     def _columns(self) -> dict[str, Any]:
-        """The table to read."""
+        """Return the columns of the printed table, by name."""
         raise NotImplementedError
 
     def _data(self) -> dict[str, Any]:
-        """The table to compute with, where that holds more."""
+        """Return the columns of the data frame, which may be more than are printed."""
         return self._columns()
 
     def _named(self, *names: str) -> dict[str, Any]:
+        """Return these attributes by name."""
         return {name: getattr(self, name) for name in names}
 
     def __repr__(self) -> str:
@@ -48,5 +66,5 @@ class Showable:
 
 
 def whole_table(result: Showable) -> str:
-    """For a command, whose output may be all that its user keeps."""
+    """Return a result's table with no row left out, since a command's user may keep only that."""
     return text_table(result._title(), result._columns(), whole=True)

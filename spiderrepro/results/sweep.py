@@ -62,7 +62,7 @@ class Sweep(Showable):
             A sweep of those rows, which is empty if no row matches.
 
         Raises:
-            KeyError: The sweep has no column of such a name.
+            KeyError: If the sweep has no column of such a name.
         """
         chosen = np.ones(len(self["n"]), bool)
         for name, value in wanted.items():

@@ -10,7 +10,12 @@ _MARGIN = 1.05
 
 
 def space_ticks(ax: Axes, whole_x: bool = False) -> None:
-    """Call once everything is drawn. With `whole_x`, the ticks along x are whole numbers."""
+    """Choose ticks whose labels do not collide. Call it once everything is drawn.
+
+    Args:
+        ax: The axes. A logarithmic axis that covers less than a decade becomes linear.
+        whole_x: Whether the ticks along x must be whole numbers.
+    """
     ax.autoscale_view()
     for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
         low, high = axis.get_view_interval()
@@ -24,15 +29,19 @@ def space_ticks(ax: Axes, whole_x: bool = False) -> None:
 
 
 def _over_two_powers_of_ten(low: float, high: float) -> tuple[float, float]:
-    """With fewer, matplotlib would label the minor ticks too, and those labels collide."""
+    """Widen the limits of a logarithmic axis, if necessary, to include two powers of ten.
+
+    With fewer, matplotlib would label the minor ticks too, and those labels collide.
+    """
     first, last = 10.0 ** math.ceil(math.log10(low)), 10.0 ** math.floor(math.log10(high))
     if first < last:
         return low, high
-    # There is one. Reach out to the nearer of its neighbours.
+    # The range holds one power of ten, so extend it to the nearer of the neighbouring ones.
     return (first / 10 / _MARGIN, high) if low * high < first**2 else (low, 10 * last * _MARGIN)
 
 
 def _linear(axis: Axis, whole: bool) -> None:
+    """Give a linear axis round ticks with short labels."""
     fewest = 1 if whole else 2  # One whole number is better than fractions of a site.
     locator = MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=fewest)
     axis.set_major_locator(locator)

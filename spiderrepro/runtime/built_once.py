@@ -7,7 +7,11 @@ from typing import Any
 
 
 def built_once(most_kept: int | None = None) -> Callable[[Any], Any]:
-    """Like `lru_cache`, but a thread waits for a value that another thread is building."""
+    """Make a decorator that keeps a function's last `most_kept` values, or all of them.
+
+    It works like `lru_cache`, except that a thread waits for a value that another thread is
+    building.
+    """
 
     def decorate(build: Callable[..., Any]) -> Callable[..., Any]:
         @lru_cache(most_kept)

@@ -30,15 +30,17 @@ _cache: "Store | None" = None
 
 
 def use_cache(cache: "Store | None") -> None:
+    """Make `cached` functions use this store from now on. None turns the cache off."""
     global _cache
     _cache = cache
 
 
 def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
-    """For a pure function of numbers, arrays, teams and lists of these.
+    """Decorate a function so that a build keeps its results.
 
-    It keeps nothing for a function outside the computing modules, such as one in a notebook: the
-    key would not follow an edit of that.
+    The function must be pure, and take numbers, arrays, teams and lists of these. Nothing is kept
+    for a function outside the computing modules, such as one in a notebook, because the key would
+    not change when that function is edited.
     """
 
     @wraps(function)
@@ -57,7 +59,7 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
 
 
 def _key_of_call(function: Callable[..., Any], args: tuple, kwargs: dict[str, Any]) -> str | None:
-    """None if the arguments do not fit the function, or cannot be identified."""
+    """Return the cache key of a call, or None if its arguments are invalid or unidentifiable."""
     with suppress(TypeError):
         call = inspect.signature(function).bind(*args, **kwargs)
         call.apply_defaults()
@@ -67,7 +69,10 @@ def _key_of_call(function: Callable[..., Any], args: tuple, kwargs: dict[str, An
 
 
 def _as_text(value: Any) -> str:
-    """Raises TypeError for anything whose text might not identify it, such as a generator."""
+    """Return a text that identifies a value, leaving out the arguments that say how work runs.
+
+    It raises TypeError for anything whose text might not identify it, such as a generator.
+    """
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
@@ -86,7 +91,10 @@ _STORABLE = {"Fraction", "dtype", "ndarray", "scalar", "_frombuffer", "_reconstr
 
 
 class _ResultsOnly(pickle.Unpickler):
-    """An output folder may come from someone else, so an entry must not be able to run code."""
+    """An unpickler that loads only results and arrays.
+
+    An output folder may come from someone else, so an entry must not be able to run code.
+    """
 
     def find_class(self, module: str, name: str) -> Any:
         package = module.split(".")[0]
@@ -100,12 +108,16 @@ class _ResultsOnly(pickle.Unpickler):
 
 
 class Store:
+    """A folder of cache entries, which is kept to about `most_bytes`."""
+
     def __init__(self, folder: Path, most_bytes: int = MOST_BYTES) -> None:
-        self.folder, self._most_bytes = folder, most_bytes
+        self.folder = folder
+        self._most_bytes = most_bytes
+        # The size of the folder is not known yet, so the first new entry has it counted.
         self._uncounted_bytes = most_bytes
 
     def get(self, key: str) -> Any:
-        """The stored value, or None."""
+        """Return the stored value, or None if it is absent or damaged."""
         path = self.folder / key
         with suppress(OSError, pickle.UnpicklingError):
             header, _, data = path.read_bytes().partition(b"\n")
@@ -115,6 +127,7 @@ class Store:
         return None
 
     def put(self, key: str, value: Any) -> None:
+        """Store a value, unless it is too large or the disk refuses it."""
         data = pickle.dumps(value)
         # A full disk must not cost the caller the value that it has just computed.
         with suppress(OSError):
@@ -128,7 +141,7 @@ class Store:
                     self._shrink()
 
     def sizes(self) -> dict[Path, int]:
-        """Bytes per entry, the least recently used first."""
+        """Return the size of each entry in bytes, with the least recently used first."""
         found = []
         for path in files_in(self.folder):
             with suppress(FileNotFoundError):
@@ -137,8 +150,10 @@ class Store:
         return {path: size for _, path, size in sorted(found)}
 
     def _shrink(self) -> None:
+        """Delete the least recently used entries until the rest fit."""
         sizes = self.sizes()
-        total, self._uncounted_bytes = sum(sizes.values()), 0
+        total = sum(sizes.values())
+        self._uncounted_bytes = 0
         for path, size in sizes.items():
             if total <= self._most_bytes:
                 break
@@ -147,4 +162,5 @@ class Store:
 
 
 def _header(key: str, data: bytes) -> bytes:
+    """Return the first line of an entry, which holds its checksum."""
     return f"spiderrepro cache {FORMAT_VERSION} {digest(key, data)}".encode()

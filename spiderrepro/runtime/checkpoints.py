@@ -1,8 +1,8 @@
 """Finished pieces of long work, kept in one SQLite file so that the work can resume.
 
 SQLite's transactions make a piece whole or absent after a kill or a full disk. Several
-jobs may share a file, and use each other's pieces. A piece's key is that of the code, its own
-name, a bar, and the job that made it, so that a finished job can remove its own work alone.
+jobs may share a file, and use each other's pieces. A piece's key consists of the key of the code,
+the piece's name, a bar, and the job that made it. So a finished job can remove just its own work.
 """
 
 import io
@@ -38,13 +38,17 @@ class SharedFile:
 
 
 class Checkpoints:
+    """An open checkpoint file, which is created if it does not exist."""
+
     def __init__(self, file: str | PathLike) -> None:
-        self._path, self._code = user_path(file), computation_key()
+        self._path = user_path(file)
+        self._code = computation_key()
         self._job = file.job if isinstance(file, SharedFile) else ""
         self._usable = code_is_untouched()
         self._open()
 
     def _open(self) -> None:
+        """Connect to the file, set it up if it is new, and refuse one that is not a checkpoint."""
         path = self._path
         require_writable_folder(path.parent)
         locks = can_lock(path.parent, "a second run with this checkpoint could spoil it")
@@ -62,6 +66,7 @@ class Checkpoints:
                 raise ValueError(f"{path} is not a spiderrepro checkpoint; choose another file")
 
     def warn_of_unusable_work(self) -> None:
+        """Warn if this process cannot use the file, or the file holds work of other code."""
         if not self._usable:
             cause = "the package was changed after this process started"
             warnings.warn(f"{cause}, so no checkpoint is read or written", stacklevel=1)
@@ -71,12 +76,14 @@ class Checkpoints:
             warnings.warn(f"{cause}, which {fate}", stacklevel=1)
 
     def _holds_others_than(self, pattern: str) -> bool:
+        """Whether the file has a piece whose key does not match this SQL pattern."""
         with self._explained():
             query = "SELECT count(*) FROM pieces WHERE key NOT LIKE ?"
             return self._store.execute(query, (pattern,)).fetchone()[0] > 0
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        """Turn SQLite's errors into errors that name the file and the likely cause."""
         try:
             yield
         except sqlite3.OperationalError as error:
@@ -88,7 +95,10 @@ class Checkpoints:
             ) from None
 
     def get(self, name: str) -> NDArray | None:
-        """Whichever job made it. Another's piece is copied, since it goes when that job ends."""
+        """Return the piece of this name, whichever job made it, or None if there is no sound one.
+
+        Another job's piece is also stored as our own, since that job removes it when it ends.
+        """
         start = f"{self._code}{name}|"
         with self._explained():
             query = "SELECT key, checksum, data FROM pieces WHERE key BETWEEN ? AND ?"
@@ -102,6 +112,7 @@ class Checkpoints:
         return piece
 
     def put(self, name: str, piece: NDArray) -> None:
+        """Store a finished piece under this name."""
         if not self._usable:
             return
         buffer = io.BytesIO()
@@ -119,6 +130,7 @@ class Checkpoints:
                 self._store.execute(statement, row)
 
     def remove_own_work(self) -> None:
+        """Delete this job's pieces, and the whole file if it holds no others."""
         own = f"{self._code}%|{self._job}"
         if self._holds_others_than(own):
             self._store.execute("DELETE FROM pieces WHERE key LIKE ?", (own,))
@@ -131,7 +143,10 @@ class Checkpoints:
 
 
 def clean_up(file: PathLike) -> None:
-    """For a job that is done. The file goes too, unless it holds work of another job or code."""
+    """Remove the pieces of a job that is done.
+
+    The file is deleted too, unless it holds work of another job or of other code.
+    """
     if Path(file).exists():
         with suppress(OSError, ValueError, sqlite3.Error), closing(Checkpoints(file)) as store:
             store.remove_own_work()

@@ -13,6 +13,7 @@ NO_WORKERS = "the Dask scheduler has no workers; waiting for one to join"
 
 
 def connect(address: str) -> Any:
+    """Return a Dask client for the scheduler at `address`, or raise an error that says why not."""
     try:
         from distributed import Client
     except ImportError:
@@ -32,11 +33,14 @@ class Cluster:
     """The workers behind a Dask client, which may come and go."""
 
     def __init__(self, client: Any, resumable: bool) -> None:
-        self._client, self._resumable = client, resumable
-        self._threads, self._counted_at = 0, -float("inf")
+        self._client = client
+        self._resumable = resumable
+        self._threads = 0
+        self._counted_at = -float("inf")
         self._caller = computation_key(), libraries()
 
     def threads(self) -> int:
+        """Return the number of worker threads. The scheduler is asked at most once a second."""
         if time.monotonic() - self._counted_at > 1:
             with self._explained():
                 self._threads = sum(self._client.nthreads().values())
@@ -44,15 +48,17 @@ class Cluster:
         return self._threads
 
     def in_flight(self) -> int:
+        """Return how many pieces should be submitted and unfinished at a time."""
         return max(64, 4 * self.threads())
 
     def submit(self, piece: Callable[[Any], Any], part: Any) -> Any:
+        """Start `piece(part)` on a worker, and return its future."""
         # Dask cancels a piece once its future is dropped, and reruns a lost one.
         with self._explained():
             return self._client.submit(_on_same_code, *self._caller, piece, part, pure=False)
 
     def result(self, future: Any) -> Any:
-        """None if it is not ready within a second."""
+        """Return the result of a future, or None if it is not ready within a second."""
         with self._explained():
             try:
                 return future.result(timeout=1)
@@ -61,6 +67,7 @@ class Cluster:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        """Turn the loss of workers or of the scheduler into an OSError that says what to do."""
         from distributed import KilledWorker
         from distributed.comm import CommClosedError
 
@@ -86,6 +93,7 @@ class Cluster:
 def _on_same_code(
     key: str, versions: dict[str, str], piece: Callable[[Any], Any], part: Any
 ) -> Any:
+    """Run a piece on a worker, after checking that the worker has the caller's code."""
     if key != computation_key():
         here = libraries().items() - versions.items()
         other = [f"{name} {own}, not {versions[name]}" for name, own in sorted(here)]

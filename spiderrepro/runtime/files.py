@@ -1,4 +1,4 @@
-"""Files that are whole or absent, never cost an existing one, and carry a format version."""
+"""Writes files so that each appears whole or not at all, and a failure spares the old one."""
 
 import csv
 import json
@@ -21,13 +21,13 @@ _LEFTOVER = re.compile(
 
 
 def files_in(folder: Path, pattern: str = "*") -> list[Path]:
-    """In order, and without those that other programs leave behind."""
+    """List the matching files in order, leaving out hidden files, backups and the like."""
     paths = sorted(folder.glob(pattern), key=Path.as_posix)
     return [path for path in paths if path.is_file() and not _LEFTOVER.search(path.name.lower())]
 
 
 def read_source(path: Path) -> str:
-    """With any line ending, and with or without a byte-order mark."""
+    """Read a UTF-8 text file, with any line ending and with or without a byte-order mark."""
     try:
         return path.read_text(encoding="utf-8-sig")
     except UnicodeDecodeError as error:
@@ -35,13 +35,16 @@ def read_source(path: Path) -> str:
 
 
 def with_line_feeds(path: Path) -> bytes:
-    """For a checksum that git's conversion of line endings does not change."""
+    """Read a file's bytes with Unix line endings, for a checksum that git does not change."""
     return path.read_bytes().replace(b"\r\n", b"\n")
 
 
 @contextmanager
 def _probe(folder: Path) -> Iterator[BinaryIO]:
-    """A passing file. On Windows, `tempfile` would try a denied folder two billion times."""
+    """Yield a temporary file in `folder`.
+
+    `tempfile` is no use here: on Windows it would try a denied folder two billion times.
+    """
     path = folder / f".{uuid.uuid4().hex[:12]}.probe"
     try:
         with path.open("xb") as file:
@@ -51,7 +54,10 @@ def _probe(folder: Path) -> Iterator[BinaryIO]:
 
 
 def can_lock(folder: Path, otherwise: str) -> bool:
-    """Some cluster disks have no locks. Then this warns of what is lost."""
+    """Whether the folder's disk has file locks, which some cluster disks lack.
+
+    If it has none, a warning says so, and `otherwise` says what may then go wrong.
+    """
     if sys.platform != "win32":
         import fcntl
 
@@ -67,6 +73,7 @@ def can_lock(folder: Path, otherwise: str) -> bool:
 
 
 def require_writable_folder(folder: Path) -> None:
+    """Raise OSError unless a file can be created in this folder."""
     try:
         with _probe(folder):
             pass
@@ -75,7 +82,10 @@ def require_writable_folder(folder: Path) -> None:
 
 
 def require_writable(path: Path, overwrite: bool) -> None:
-    """For a file that a user names, which may be a link to another."""
+    """Raise OSError unless we can write the file that a user has named, which may be a link.
+
+    An existing file is refused unless `overwrite` is true.
+    """
     target = _link_target(path)
     if target.is_dir():
         raise IsADirectoryError(f"{path} is a folder; give a file name")
@@ -94,7 +104,10 @@ def _link_target(path: Path) -> Path:
 
 @contextmanager
 def users_file(path: Path, overwrite: bool) -> Iterator[Path]:
-    """As `whole_file`, but it writes through a link, and can refuse to replace a file."""
+    """Yield a scratch path that becomes the user's file in one step on success.
+
+    Unlike `whole_file`, it writes through a link, and replaces a file only with `overwrite`.
+    """
     with whole_file(_link_target(path), path.suffix) as scratch:
         yield scratch
         require_writable(path, overwrite)
@@ -102,7 +115,7 @@ def users_file(path: Path, overwrite: bool) -> Iterator[Path]:
 
 @contextmanager
 def whole_file(path: Path, suffix: str = "") -> Iterator[Path]:
-    """Yields a scratch path to write to, which becomes `path` in one step on success.
+    """Yield a scratch path to write to, which becomes `path` in one step on success.
 
     A file that it replaces keeps its group and mode. A link is replaced and not followed, since an
     output folder may come from someone else.
@@ -129,11 +142,13 @@ def whole_file(path: Path, suffix: str = "") -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write a text as UTF-8, so that the file appears whole or not at all."""
     with whole_file(path) as scratch:
         scratch.write_bytes(text.encode())
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Write a header and rows as UTF-8 CSV, with Unix line endings."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
@@ -148,6 +163,11 @@ class DamagedError(ValueError):
 
 
 def read_record(path: Path, *required: str) -> dict[str, Any]:
+    """Read a JSON file that `write_record` wrote.
+
+    It raises DamagedError if the file is unreadable or lacks a `required` entry, and ValueError if
+    the file has a later format version.
+    """
     try:
         record = json.loads(path.read_bytes())
         version = record["format_version"]
@@ -159,4 +179,5 @@ def read_record(path: Path, *required: str) -> dict[str, Any]:
 
 
 def write_record(path: Path, record: dict[str, Any], indent: int | None = 1) -> None:
+    """Write a dict as JSON, together with the format version."""
     write_text(path, json.dumps({"format_version": FORMAT_VERSION} | record, indent=indent) + "\n")

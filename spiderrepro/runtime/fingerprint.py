@@ -1,4 +1,4 @@
-"""Names the code behind a number, so that a number of other code is never reused."""
+"""Identifies the code that computed a number, so that no number from other code is reused."""
 
 import hashlib
 from collections.abc import Collection, Iterable
@@ -17,6 +17,7 @@ _PRESENTATION = *AROUND_ANALYSES, *_DRAWING, "pipeline", "replication", "runtime
 
 
 def digest(*parts: str | bytes) -> str:
+    """Return one SHA-256 checksum of several texts or byte strings, as hexadecimal digits."""
     combined = hashlib.sha256()
     for part in parts:
         combined.update(hashlib.sha256(part.encode() if isinstance(part, str) else part).digest())
@@ -24,7 +25,7 @@ def digest(*parts: str | bytes) -> str:
 
 
 def source_files(left_out: Collection[str]) -> dict[str, Path]:
-    """The package's modules by name, but for the folders and whole modules that are `left_out`."""
+    """Map the name of each module to its file, except for the folders and modules `left_out`."""
     excluded = {*left_out, "_bundled", "__main__"}
     files = {}
     for path in files_in(PACKAGE, "**/*.py"):
@@ -35,18 +36,19 @@ def source_files(left_out: Collection[str]) -> dict[str, Path]:
 
 
 def source_fingerprint(*left_out: str) -> str:
-    """Of the files as they are now, and the numerical libraries."""
+    """Return a checksum of the source files as they are now, and of the libraries' versions."""
     sources = map(with_line_feeds, source_files(left_out).values())
     return digest(*sources, *libraries().values())
 
 
 @cache
 def libraries() -> dict[str, str]:
+    """Return the version of each numerical library, by name."""
     return {name: version(name) for name in ("numpy", "scipy", "numba", "python-flint")}
 
 
 def last_edits(paths: Iterable[Path]) -> list[int | None]:
-    """These differ even after an edit that was undone."""
+    """Return the time of each file's last change, which shows even an edit that was undone."""
     return [path.stat().st_mtime_ns if path.exists() else None for path in paths]
 
 
@@ -57,9 +59,13 @@ _SOURCES_AT_START = digest(*map(with_line_feeds, COMPUTING_FILES.values()))
 
 
 def sources_changed() -> bool:
+    """Whether a computing module's file has been edited since the package was imported."""
     return last_edits(COMPUTING_FILES.values()) != _EDITS_AT_START
 
 
 def computation_key() -> str:
-    """The one key of the cache, checkpoints and Dask workers: source files and library versions."""
+    """Return the checksum of the code that this process runs, and of the libraries' versions.
+
+    The cache, checkpoints and Dask workers all use this one key.
+    """
     return digest(_SOURCES_AT_START, *libraries().values())

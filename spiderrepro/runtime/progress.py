@@ -1,4 +1,4 @@
-"""What is running, for how long, and an estimate of the time left.
+"""Shows what is running, for how long, and an estimate of the time left.
 
 Work only tells a `Reporter` how far it is. A thread of the reporter's own does all the writing,
 and starts after a second. So short work touches no stream, and a stream that fails or blocks ends
@@ -28,7 +28,7 @@ _screen = threading.Lock()
 
 
 def tell(message: object) -> None:
-    """Writes a line to stderr, if it can. Work never fails for want of a reader."""
+    """Write a line to stderr if that is possible, so that work never fails for want of a reader."""
     with suppress(Exception):
         _write(f"{message}\n")
 
@@ -41,25 +41,34 @@ def _write(text: str) -> None:
 
 
 class Reporter:
-    """Call it with a label and the share done. Work that cannot tell has a share of None."""
+    """The progress of one job, which calls it with a label and the share that is done.
+
+    A job that cannot tell how far it is has a share of None, and shows only a clock.
+    """
 
     def __init__(self, label: str, progress: Progress, share: float | None) -> None:
-        self.label, self._progress, self._share = label, progress, share
-        self._start, self._drawn = time.monotonic(), 0
+        self.label = label
+        self._progress = progress
+        self._share = share
+        self._start = time.monotonic()
+        self._drawn = 0  # The length of the line that stands in the terminal.
+        # Two earlier readings of the seconds gone and the share done, which give the pace.
         self._older = self._newer = 0.0, 0.0
 
     def __call__(self, label: str, share: float) -> None:
-        self.label, self._share = label, share
+        self.label = label
+        self._share = share
         if callable(self._progress):
             self._progress(label, share)
 
     def wipe(self) -> None:
-        """Clears a terminal's line for other output. The next tick draws it again."""
+        """Clear the terminal's line for other output. The next tick draws it again."""
         if self._drawn:
             with suppress(Exception):
                 _write(f"\r{' ' * self._drawn}\r")
 
     def show_until(self, done: threading.Event) -> None:
+        """Keep showing the progress on stderr until `done` is set. This runs in its own thread."""
         pause = _SECONDS_BEFORE_SHOWING
         with suppress(Exception):
             while not done.wait(pause):
@@ -68,7 +77,8 @@ class Reporter:
                 if columns := _columns_to_redraw():
                     line = self.label[: max(columns - 1 - len(state), 0)] + state
                     _write(f"\r{line.ljust(self._drawn)}")
-                    self._drawn, pause = len(line), _SECONDS_PER_TICK
+                    self._drawn = len(line)
+                    pause = _SECONDS_PER_TICK
                 else:
                     # A log gets lines often at first, to show a moving clock, and then seldom.
                     _write(f"{self.label}{state}\n")
@@ -76,17 +86,19 @@ class Reporter:
         self.wipe()
 
     def _state(self, elapsed: float) -> str:
+        """Return the clock, and if the share done is known also a bar and the time left."""
         if (share := self._share) is None:
             return f"{tqdm.format_interval(elapsed)} gone"
-        # The pace is that of the later part of the time, so it forgets compiling and resuming.
+        # The pace is measured over the later part of the time, after any compiling and resuming.
         if elapsed > 2 * self._newer[0]:
-            self._older, self._newer = self._newer, (elapsed, share)
+            self._older = self._newer
+            self._newer = elapsed, share
         pace = max(share - self._older[1], 0) / (elapsed - self._older[0])
         return tqdm.format_meter(share, 1, elapsed, rate=pace, ascii=" #", bar_format=_BAR)
 
 
 def _columns_to_redraw() -> int:
-    """The width of a terminal or a notebook, and 0 for a log."""
+    """Return the width of the terminal or notebook, or 0 for a log, which cannot be redrawn."""
     if type(sys.stderr).__module__.startswith("ipykernel"):
         return 120
     with suppress(AttributeError, OSError, ValueError):
@@ -98,8 +110,12 @@ def _columns_to_redraw() -> int:
 def reporting(
     label: str, progress: Progress = True, share: float | None = None
 ) -> Iterator[Reporter]:
-    """Around any work that may be long, also as a decorator."""
-    reporter, done = Reporter(label, progress, share), threading.Event()
+    """Show the progress of work that may be long, and yield its `Reporter`.
+
+    It serves as a context manager or as a decorator. Only the outermost work is shown.
+    """
+    reporter = Reporter(label, progress, share)
+    done = threading.Event()
     display = threading.Thread(target=reporter.show_until, args=(done,), daemon=True)
     is_wanted = progress is True and os.environ.get("TQDM_DISABLE", "") in ("", "0")
     is_outermost = _screen.acquire(blocking=False)

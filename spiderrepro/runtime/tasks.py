@@ -37,10 +37,12 @@ class DaskClient(Protocol):
 
 
 def available_cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def batches(runs: int, size: int) -> list[range]:
+    """Split the numbers of the runs into consecutive ranges of at most `size`."""
     return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
 
 
@@ -61,16 +63,26 @@ class Execution:
 
     @property
     def threads(self) -> int:
+        """The number of local threads to use."""
         return self.workers or available_cores()
 
     def run(
         self, label: str, piece: partial, parts: Sequence[Any], costs: Sequence[float] | None = None
     ) -> Iterator[NDArray]:
-        """Yield piece(part) for each of `parts`. The `repr` of its arguments must identify a piece.
+        """Compute `piece(part)` for each of `parts`, or read it from the checkpoint.
 
-        Relative `costs` of the pieces sharpen the estimate of the time left.
+        Args:
+            label: What the display of progress calls this work.
+            piece: A pure function that returns an array. Its name, and the `repr` of its arguments
+                and of a part, must identify that array.
+            parts: The last argument of each piece.
+            costs: The relative cost of each part, which improves the estimate of the time left.
+
+        Yields:
+            The arrays, in the order of `parts`.
         """
-        total, done = sum(costs) if costs else len(parts), 0.0
+        total = sum(costs) if costs else len(parts)
+        done = 0.0
         job = digest(piece.func.__qualname__, repr(piece.args))
         with ExitStack() as stack:
             pool: Cluster | _Threads
@@ -83,15 +95,18 @@ class Execution:
             if self.checkpoint is not None:
                 store = stack.enter_context(closing(Checkpoints(self.checkpoint)))
                 store.warn_of_unusable_work()
+            # In order, a future for each piece under way, or its array if the checkpoint had it.
             pending: deque[Any] = deque()
-            number, idle = 0, False
+            number = 0  # The index of the next part to yield.
+            idle = False
             while number < len(parts):
                 for part in parts[number + len(pending) : number + pool.in_flight()]:
                     stored = store.get(f"{job}:{part!r}") if store else None
                     pending.append(pool.submit(piece, part) if stored is None else stored)
                 if not isinstance(result := pending[0], np.ndarray):
                     if (result := pool.result(result)) is None:
-                        was_idle, idle = idle, pool.threads() == 0
+                        was_idle = idle
+                        idle = pool.threads() == 0
                         if idle and not was_idle:
                             self._announce(f"{label}: {NO_WORKERS}", done / total)
                         continue
@@ -106,9 +121,16 @@ class Execution:
     def each(
         self, work: Callable[[Item, "Execution"], Value], labels: dict[Item, str], overall: str = ""
     ) -> dict[Item, Value]:
-        """`work` on one labelled item after another, under one bar.
+        """Call `work` on one item after another, under one progress bar.
 
-        A user's function hears of each item by itself, or under an `overall` label of them all.
+        Args:
+            work: A function of an item and the `Execution` to use for it.
+            labels: Each item, with the label to show while it runs.
+            overall: A label for all items together. With it, a user's function of progress hears
+                the share of all the work. Without it, that function hears of each item by itself.
+
+        Returns:
+            What `work` returned for each item.
         """
         if not self.progress or (callable(self.progress) and not overall):
             return {item: work(item, self) for item in labels}
@@ -130,6 +152,7 @@ class Execution:
         return values
 
     def _announce(self, message: str, share: float) -> None:
+        """Give a message to the user's function of progress, or else write it to stderr."""
         if callable(self.progress):
             self.progress(message, share)
         else:
@@ -137,10 +160,11 @@ class Execution:
 
 
 class _Threads:
-    """This machine's cores, used like a `Cluster`."""
+    """A pool of local threads, with the same methods as a `Cluster`."""
 
     def __init__(self, workers: int) -> None:
-        self._workers, self._stop = workers, Event()
+        self._workers = workers
+        self._stop = Event()
         self._pool = ThreadPoolExecutor(
             workers, initializer=stop_signal.set, initargs=(self._stop,)
         )
@@ -156,5 +180,6 @@ class _Threads:
         return future.result()
 
     def close(self) -> None:
+        """Drop the pieces that have not begun, and tell the running ones to stop."""
         self._stop.set()
         self._pool.shutdown(wait=False, cancel_futures=True)

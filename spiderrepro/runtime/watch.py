@@ -1,7 +1,8 @@
 """Notices when the code that a process runs may no longer be that of its source files.
 
-The key names only the files. So such a process must neither use nor keep numbers under it. That
-holds for good, since a compiled kernel or a built chain outlives a rule that is put back.
+The key of the cache and checkpoints covers only the files, so such a process must neither use nor
+keep numbers under that key. Putting a rule back does not help, since a compiled kernel or a built
+chain may still hold the other rule.
 """
 
 from importlib import import_module
@@ -24,7 +25,7 @@ def code_is_untouched() -> bool:
 
 
 def watch(module: ModuleType) -> None:
-    """From now on, notices the rebinding of a name in it, in its classes and in its submodules."""
+    """From now on, notice if a name is rebound in this module, its classes or its submodules."""
     for name, value in vars(module).items():
         if _is_submodule(module, name, value):
             watch(value)
@@ -34,6 +35,8 @@ def watch(module: ModuleType) -> None:
 
 
 class _WatchedModule(ModuleType):
+    """A module that notes every assignment to one of its names."""
+
     def __setattr__(self, name: str, value: Any) -> None:
         global _touched
         if _is_submodule(self, name, value):
@@ -50,5 +53,5 @@ class _WatchedModule(ModuleType):
 
 
 def _is_submodule(parent: ModuleType, name: str, value: Any) -> bool:
-    """One that is not yet watched."""
+    """Whether `value` is a submodule of `parent` that is not yet watched."""
     return type(value) is ModuleType and value.__name__ == f"{parent.__name__}.{name}"

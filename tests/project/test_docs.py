@@ -26,7 +26,7 @@ from spiderrepro.results import (
     Sweep,
     Trajectory,
 )
-from tests.support import ROOT, settings_restored, succeed
+from tests.support import ROOT, settings_restored, succeed, whole_project
 
 RESULTS = [Ensemble, Estimate, Moments, Randomness, LongTime, Sweep, Trajectory]
 RESULTS += [Delivery, Deliveries]
@@ -57,10 +57,13 @@ def test_control_a_part_of_a_word_or_a_word_of_prose_is_no_mention():
 @pytest.mark.slow
 def test_the_tutorial_runs_and_prints_what_it_says(tmp_path, capsys):
     tutorial = page("docs/tutorial.md")
-    printed = "".join(
-        succeed(*shlex.split(line)[1:], cwd=tmp_path)
-        for line in blocks(tutorial, "sh").splitlines()
-    )
+    # A build also writes into the reports folder of its project, so it gets a copy.
+    project = whole_project(tmp_path / "project")
+    printed = ""
+    for line in blocks(tutorial, "sh").splitlines():
+        arguments = shlex.split(line)[1:]
+        source = project if arguments[0] == "reproduce" else ROOT
+        printed += succeed(*arguments, source=source, cwd=tmp_path)
     with chdir(tmp_path), settings_restored():
         exec(blocks(tutorial, "python"), {})
     printed += capsys.readouterr().out

@@ -2,13 +2,12 @@
 
 import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import ROOT, small_project, succeed
+from tests.support import small_project, succeed, whole_project
 
 pytestmark = pytest.mark.slow
 
@@ -22,9 +21,7 @@ def report(tmp_path_factory):
     if "SPIDERREPRO_REPORT" in os.environ:
         return Path(os.environ["SPIDERREPRO_REPORT"]).resolve()
     # A build also writes into the reports folder of its project, so it gets a copy.
-    project = tmp_path_factory.mktemp("report")
-    for part in ("spiderrepro", "analyses", "data", "reports"):
-        shutil.copytree(ROOT / part, project / part, ignore=shutil.ignore_patterns("_generated"))
+    project = whole_project(tmp_path_factory.mktemp("report"))
     succeed("reproduce", "fig06", "fig09", "--profile", "quick", source=project, cwd=project)
     return project / "spiderrepro-output/report.html"
 
