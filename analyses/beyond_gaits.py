@@ -29,7 +29,7 @@
 team_sizes = [2, 3, 4]  # numbers of spiders n in a team; a lone spider is always added
 d = 6  # leash length in sites, at least the longest span of a spider, which is 4
 r = 0.05  # cleavage rate, in units of the rate of leaving product
-duration = 2000.0  # time at which teams are compared, in units of a leg's mean stay on product
+duration = 2000.0  # time of the comparison; in a unit of time, a leg lets go of product once
 runs = 400  # runs of each team; lone spiders and the checks take from 1/8 to 24 times as many
 late_duration = 50_000.0  # time of a second, later comparison, in the same units
 leashes = [2, 6, 40]  # has no effect; it is kept so that profiles which set it still load

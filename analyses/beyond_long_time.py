@@ -58,7 +58,7 @@ team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each size is simulated and ge
 exact_sizes = [1, 2]  # sizes whose law is solved exactly; the other laws are fitted to the runs
 d = 8  # leash length, in sites
 r = 0.01  # cleavage rate, in units of the rate of leaving product
-duration = 1e6  # length of each run, in units of a leg's mean stay on product
+duration = 1e6  # length of each run, in units of the mean time until a leg lets go of product
 runs = 14_000  # simulated runs of each team; a lone spider gets four times as many
 scans = [
     [2, 0.001, 14],

@@ -249,7 +249,7 @@ exhibit.figure(
 #
 # $$h=(1-p)\,C$$
 #
-# of them by diffusion. This is its *return distance*, or `way_back` in the code, and the gear is
+# of them by diffusion. This is its *return distance*, and the gear is
 # $C/h$. The report argues that $h$ tends to $2/n$ if first $r\to0$ and then $d\to\infty$. We solve
 # for $h$ at each rate on a range of leashes, on the leash with the most steps, and on the next one.
 
@@ -266,7 +266,7 @@ for d in pair_leashes:
 for r, d in most_steps.items():
     teams += [sr.Team(2, d, r), sr.Team(2, d + 1, r)]
 teams += [sr.Team(3, d, SLOWEST) for d in trio_leashes]
-ways_back = {team: scaling.way_back(team) for team in dict.fromkeys(teams)}
+distances = {team: scaling.return_distance(team) for team in dict.fromkeys(teams)}
 
 # %% [markdown]
 # `push_and_steps.csv` has a row for each of these teams.
@@ -278,10 +278,10 @@ ways_back = {team: scaling.way_back(team) for team in dict.fromkeys(teams)}
 # | `F` | $h$ divided by its limit $2/n$. For a lone spider this is 1 at every rate. |
 
 # %%
-factors = {team: team.n * h / 2 for team, h in ways_back.items()}
+factors = {team: team.n * h / 2 for team, h in distances.items()}
 rows = [
     {"n": team.n, "d": team.d, "r": team.r, "way_back": h, "F": factors[team]}
-    for team, h in ways_back.items()
+    for team, h in distances.items()
 ]
 exhibit.data("push_and_steps", rows, keys=["n", "d", "r"])
 
@@ -292,7 +292,7 @@ exhibit.data("push_and_steps", rows, keys=["n", "d", "r"])
 # %%
 def curve_of(n, r):
     """Return the leashes solved for one team size and rate, and the return distance on each."""
-    found = {team.d: h for team, h in ways_back.items() if (team.n, team.r) == (n, r)}
+    found = {team.d: h for team, h in distances.items() if (team.n, team.r) == (n, r)}
     return sorted(found), [found[d] for d in sorted(found)]
 
 
@@ -306,12 +306,12 @@ for k, r in enumerate(rates):
     look = {"color": colours[r], "linewidth": 0.8, "markersize": max(7 - 1.5 * k, 3)}
     ax.plot(*curve_of(2, r), "o-", label=f"$n=2$, {style.rate_label(r)}", **look)
 for r, d in most_steps.items():
-    ax.plot(d, ways_back[sr.Team(2, d, r)], "*", color=colours[r], markersize=13)
+    ax.plot(d, distances[sr.Team(2, d, r)], "*", color=colours[r], markersize=13)
 ax.set(xscale="log", xlabel=style.LEASH_LABEL, ylabel="return distance $h$, in sites")
 style.plain_log_ticks(ax.xaxis, pair_leashes)
 ax.legend()
 exhibit.extra_figure(
-    "way_back",
+    "return_distance",
     figure,
     "The exact return distance against the leash. A star marks the leash with the most steps. A "
     "rate has no star if that leash is d = 2, or if it was too costly to seek.",
@@ -323,12 +323,13 @@ exhibit.extra_figure(
 # most steps do.
 
 # %%
-sites_fall, way_back_fall = {}, {}
+sites_fall = {}
+distance_fall = {}
 for r, d in most_steps.items():
     here, further = sr.Team(2, d, r), sr.Team(2, d + 1, r)
     sites_fall[r] = 1 - scaling.sites_cleaved(further) / scaling.sites_cleaved(here)
-    way_back_fall[r] = 1 - ways_back[further] / ways_back[here]
-    print(f"r = {r:g}, d = {d} to {d + 1}: C falls {sites_fall[r]:.1%}, h {way_back_fall[r]:.1%}")
+    distance_fall[r] = 1 - distances[further] / distances[here]
+    print(f"r = {r:g}, d = {d} to {d + 1}: C falls {sites_fall[r]:.1%}, h {distance_fall[r]:.1%}")
 
 # %% [markdown]
 # The paper explains the same shift differently: on a longer leash, the pairs of its Fig. 10 return
@@ -344,8 +345,8 @@ for r, d in most_steps.items():
 LATE = 2e4  # By this time a pair has crossed the longest of these leashes several times.
 rows, gaps = [], []
 for d in [d for d in (2, 4, 8, 16) if d <= longest_leash]:
-    ours = ways_back[sr.Team(2, d, SLOWEST)]
-    papers = scaling.way_back_from_returns(d, LATE)
+    ours = distances[sr.Team(2, d, SLOWEST)]
+    papers = scaling.return_distance_from_survivors(d, LATE)
     rows.append({"d": d, "from the gear": shown(ours, ".2f"), "from Fig. 10": shown(papers, ".2f")})
     gaps.append(abs(papers / ours - 1))
 caption = (
@@ -368,7 +369,7 @@ for r, d in most_steps.items():
     rate = np.format_float_positional(r).replace(".", "_")
     exhibit.note(**{f"error_{rate}": shown(abs(errors[r, d]), ".0%")})
     exhibit.note(**{f"sites_fall_{rate}": shown(sites_fall[r], ".1%")})
-    exhibit.note(**{f"factor_fall_{rate}": shown(way_back_fall[r], ".1%")})
+    exhibit.note(**{f"factor_fall_{rate}": shown(distance_fall[r], ".1%")})
 
 LONGEST_SOLVED = sr.Team(2, 48, SLOWEST), sr.Team(3, 6, SLOWEST)  # They show how slowly F nears 1.
 for team in LONGEST_SOLVED:
@@ -439,7 +440,7 @@ def finding_at(r):
     )
 
 
-gear_still_rises = most_steps and all(way_back_fall[r] > sites_fall[r] for r in most_steps)
+gear_still_rises = most_steps and all(distance_fall[r] > sites_fall[r] for r in most_steps)
 exhibit.conclude(
     f"By the formula, a pair makes the most steps on a leash of {peak_place:.2f}/√r sites, and "
     f"they number {peak_height:.2f}/√r.",

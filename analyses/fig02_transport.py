@@ -43,7 +43,7 @@ team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each is simulated and gets it
 exact_sizes = [1, 2]  # those of team_sizes that are also solved exactly; slow for more than 2
 d = 8  # leash length of every team: the greatest distance between any two legs, in sites
 r = 0.01  # cleavage rate, in units of the rate at which a leg lets go of product
-duration = 1e6  # length of each run, in units of the mean time that a leg holds on to product
+duration = 1e6  # length of each run, in units of the mean time until a leg lets go of product
 # Errors fall as one over the square root of the runs. The second simulation makes 1/16 as many.
 runs = 14_000  # simulated runs of each team; a lone spider gets 4 times as many
 # The next two test one claim, and are used only at the paper's setting: that the variance of a team

@@ -27,7 +27,7 @@
 
 # %% tags=["parameters"]
 leashes = [2, 3, 4, 8, 16]  # leash lengths d in sites; one curve each
-duration = 1e4  # how long the pair is followed, in units of the mean time of a leg on product
+duration = 1e4  # length of a run, in units of the mean time until a leg lets go of product
 runs = 50_000  # simulated pairs for each leash; errors fall as one over its square root
 seed = 10  # seed of the random numbers; the same seed gives the same markers
 

@@ -139,8 +139,10 @@ def _events(team: _Spiders, d: int) -> Iterator[tuple[bool, _Spiders]]:
         for step in (-1, 1):
             cleaves = rules.needs_cleavage(u, front, step)
             new_front = front + 1 if cleaves else front
-            allowed = rules.leash_allows(u + step, lowest, highest, d)
-            for new_u in (u, u + step) if allowed else (u,):
+            outcomes = [u]
+            if rules.leash_allows(u + step, lowest, highest, d):
+                outcomes = [u, u + step] if rules.MOVE_PROBABILITY < 1 else [u + step]
+            for new_u in outcomes:
                 # A spider's period lasts from a landing until it reaches `leaving_u`.
                 stays = in_period and new_u != rules.leaving_u(new_front)
                 moved = _Spider(new_u, new_front, stays or rules.on_substrate(new_u, new_front))

@@ -6,6 +6,7 @@ use them.
 
 from fractions import Fraction
 
+from spiderrepro.team import require_papers_move_probability
 from spiderrepro.validation import whole_number
 
 
@@ -24,6 +25,7 @@ def unleashed_diffusion_constant(n: int) -> Fraction:
     Raises:
         ValueError: If `n` is not a whole number of at least 1.
     """
+    require_papers_move_probability("the formula for D", "spiderrepro/closed_forms.py")
     return Fraction(1, 8 * whole_number("the team size n", n, 1))
 
 
@@ -41,6 +43,7 @@ def exact_pair_diffusion_constant(d: int) -> Fraction:
     Raises:
         ValueError: If `d` is not a whole number of at least 2.
     """
+    require_papers_move_probability("the formula for D", "spiderrepro/closed_forms.py")
     d = whole_number("the leash length d", d, 2)
     return Fraction(1, 16) - Fraction(1, 48 * (d - 1))
 

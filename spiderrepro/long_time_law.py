@@ -30,7 +30,13 @@ from spiderrepro.exact.displacement import require_advancing
 from spiderrepro.exact.laplace import contour
 from spiderrepro.results import Moments, Randomness
 from spiderrepro.results.showable import Plot, Showable
-from spiderrepro.team import Team, mean_position, shape_of, sites_to_gain
+from spiderrepro.team import (
+    Team,
+    mean_position,
+    require_papers_move_probability,
+    shape_of,
+    sites_to_gain,
+)
 from spiderrepro.validation import Numbers, positive_number, time_points
 
 _LATEST = 1e30
@@ -46,6 +52,7 @@ def settling_time(team: Team) -> float:
     Crowded teams and very long leashes need longer, which `LongTime.holds_from` allows for. The
     three bounds below are measured and not proved; see docs/methods.md.
     """
+    require_papers_move_probability("the long-time law", "spiderrepro/long_time_law.py")
     n, d = shape_of(team)
     r = min(team.r, 1)
     many_cleavages = 3000 / r

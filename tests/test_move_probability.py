@@ -102,17 +102,18 @@ def test_randomness_follows(sr, move):
     assert (mean, variance) == pytest.approx((1, found.sigma**2), rel=1e-5)
 
 
-def test_the_long_time_law_follows_or_refuses(sr):
-    team = sr.Team(2, 4, 0.1)
-    try:
-        law = sr.long_time(team)
-    except NotImplementedError as error:
-        assert "spiderrepro/long_time_law.py" in str(error)
-        return
-    approximate = law.moments(law.holds_from)
-    exact = sr.moments(team, law.holds_from)
-    assert approximate.mean == pytest.approx(exact.mean, rel=0.02)
-    assert approximate.variance == pytest.approx(exact.variance, rel=0.02)
+@pytest.mark.parametrize(
+    ("module", "call"),
+    [
+        ("long_time_law", lambda m, sr: sr.long_time(sr.Team(2, 4, 0.1))),
+        ("closed_forms", lambda m, sr: m.exact_pair_diffusion_constant(4)),
+        ("closed_forms", lambda m, sr: m.unleashed_diffusion_constant(2)),
+        ("replication.landmarks", lambda m, sr: m.predicted_stall_end(0.01)),
+    ],
+)
+def test_a_formula_for_the_papers_rule_refuses(sr, module, call):
+    with pytest.raises(NotImplementedError, match=f"spiderrepro/{module.replace('.', '/')}.py"):
+        call(import_module(f"spiderrepro.{module}"), sr)
 
 
 def test_the_walk_on_product_changes_only_its_pace(sr, move):
@@ -190,9 +191,10 @@ def test_the_command_line_gives_the_refusal_as_a_message(project):
 
 def test_this_file_knows_every_public_route():
     following = "diffusion_constant mean_steps mean_steps_limit moments randomness"
-    following += " survival_probability sweep long_time"
+    following += " survival_probability sweep"
+    refusing = [*REFUSALS, "long_time"]
     no_routes = "ConvergenceError Team TooLargeError __version__ load save"
-    assert set(spiderrepro.__all__) <= {*following.split(), *REFUSALS, *no_routes.split()}
+    assert set(spiderrepro.__all__) <= {*following.split(), *refusing, *no_routes.split()}
 
 
 @pytest.mark.parametrize("value", [0, 1.5])

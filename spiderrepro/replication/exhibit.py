@@ -261,7 +261,8 @@ def _folder_outside_a_build(name: str) -> Path:
 
 
 def _displayed(title: str, columns: dict[str, list]) -> HTML:
-    return HTML(html_table(title, columns))
+    """Returns a table for the notebook, in which the heading "a|b" reads "a: b"."""
+    return HTML(html_table(title, {name.replace("|", ": "): columns[name] for name in columns}))
 
 
 def _csv_cells(row: Row) -> Iterator[tuple[str, Any]]:

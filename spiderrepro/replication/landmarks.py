@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from spiderrepro.exact.displacement import moments
 from spiderrepro.fits import crossings, smooth_peak
-from spiderrepro.team import Team
+from spiderrepro.team import Team, require_papers_move_probability
 
 # At slow cleavage alpha is near its lowest at t = 3, and back above 1 well before t = 3 / r.
 _DURING_THE_STALL = 3
@@ -50,6 +50,9 @@ def predicted_stall_end(r: float) -> float:
     Returns:
         The time at which alpha is back at 1.
     """
+    require_papers_move_probability(
+        "the formula for the stall", "spiderrepro/replication/landmarks.py"
+    )
     return (np.pi / 32) ** (1 / 3) * r ** (-2 / 3)
 
 

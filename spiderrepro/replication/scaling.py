@@ -57,7 +57,7 @@ def sites_cleaved(team: Team) -> float:
     return float(period_statistics(team).cleavages.sum() / team.n)
 
 
-def way_back(team: Team) -> float:
+def return_distance(team: Team) -> float:
     """Solve for the return distance, which a team must cover by diffusion after each period.
 
     Args:
@@ -72,7 +72,7 @@ def way_back(team: Team) -> float:
     return (1 - long_time(team).push) * sites_cleaved(team)
 
 
-def way_back_from_returns(d: int, time: float) -> float:
+def return_distance_from_survivors(d: int, time: float) -> float:
     """Infer a pair's return distance from the share of Fig. 10's pairs that have not yet returned.
 
     A random walker that starts a distance h from an absorbing boundary has not reached it by a

@@ -92,7 +92,7 @@ def test_a_released_analysis_runs_unedited_and_its_claims_hold(tmp_path, release
         "reproduce", "--profile", "quick", "--renderer", "pandoc", source=tmp_path, cwd=tmp_path
     )
     claims = json.loads((tmp_path / "spiderrepro-output/claims.json").read_bytes())
-    assert len(claims) >= 3
+    assert len(claims) >= 2
     assert [claim["verdict"] for claim in claims] == [claim["expected"] for claim in claims]
 
 

@@ -32,7 +32,7 @@ def test_the_peak_is_the_highest_point_of_the_form():
 def test_a_lone_spider_cleaves_one_site_more_than_it_steps_and_falls_back_by_two(r):
     spider = sr.Team(1, 2, r)
     assert scaling.sites_cleaved(spider) == pytest.approx(sr.mean_steps(spider) + 1)
-    assert scaling.way_back(spider) == pytest.approx(2)
+    assert scaling.return_distance(spider) == pytest.approx(2)
 
 
 def test_at_slow_cleavage_both_spiders_of_a_pair_cleave_in_every_period():
@@ -40,8 +40,8 @@ def test_at_slow_cleavage_both_spiders_of_a_pair_cleave_in_every_period():
     assert cleaved == pytest.approx(float(sr.mean_steps_limit(2, 3)) + 1, rel=1e-5)
 
 
-def test_the_way_back_from_returns_settles_near_that_from_the_gear():
-    early, late = (scaling.way_back_from_returns(2, time) for time in (2e3, 8e3))
+def test_the_return_distance_from_survivors_settles_near_that_from_the_gear():
+    early, late = (scaling.return_distance_from_survivors(2, time) for time in (2e3, 8e3))
     assert early == pytest.approx(late, rel=0.01)
     # The two are defined differently, and the report claims only that they are alike.
-    assert late == pytest.approx(scaling.way_back(sr.Team(2, 2, 1e-8)), rel=0.1)
+    assert late == pytest.approx(scaling.return_distance(sr.Team(2, 2, 1e-8)), rel=0.1)
