@@ -81,7 +81,12 @@ def gear(law: LongTime) -> float:
 def endless_mean(law: LongTime, time: float) -> float:
     """The mean position at a time so late that the waits are negligible.
 
-    It is (gear - 1) times sqrt(4 D t / pi), the mean running maximum of a Brownian motion.
+    Args:
+        law: The long-time law of a team.
+        time: The time.
+
+    Returns:
+        (gear - 1) times sqrt(4 D t / pi), which is the mean running maximum of a Brownian motion.
     """
     return (gear(law) - 1) * math.sqrt(4 * law.diffusion_constant * time / math.pi)
 

@@ -160,6 +160,9 @@ class Claim:
 def claims_of(analysis: str) -> dict[str, Claim]:
     """Reads an analysis's claims from data/claims.
 
+    Args:
+        analysis: The full name of the analysis.
+
     Returns:
         The claims by their keys. There are none if the analysis has no file of claims.
 

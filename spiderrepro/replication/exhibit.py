@@ -78,9 +78,10 @@ class Exhibit:
         return next(self._seeds)
 
     def simulation(self) -> dict[str, Any]:
-        """Returns keywords for one call of `simulate`, `simulate_steps`, `sweep` or `delivery`.
+        """Gives the keywords for one call of `simulate`, `simulate_steps`, `sweep` or `delivery`.
 
-        They are a new seed and the fields of `execution`.
+        Returns:
+            A new `seed`, and the fields of `execution`.
         """
         return {"seed": self.next_seed(), **vars(self.execution)}
 
@@ -116,9 +117,15 @@ class Exhibit:
         self.measure(claim + OTHER_READING, exact, simulated)
 
     def measured(self, *claims: str) -> HTML:
-        """Returns a table of the named measurements, or of all so far, beside the paper's values.
+        """Shows measurements beside the paper's values.
 
         The table gives no verdict, since the notebook may be running with other parameters.
+
+        Args:
+            claims: The keys of the claims to show. With none, all that are measured so far.
+
+        Returns:
+            A table for the notebook.
         """
         rows = []
         for key, values in self._values["measurements"].items():
@@ -138,9 +145,15 @@ class Exhibit:
     def cross_check(
         self, label: str, exact: float | Fraction | Estimate, simulated: Estimate
     ) -> float:
-        """Records that two routes gave a value, and returns their distance in standard errors.
+        """Records that two routes gave a value. `spiderrepro check` fails if they conflict.
 
-        `spiderrepro check` fails if they conflict. The first route may be a simulation too.
+        Args:
+            label: The name of the value, for messages.
+            exact: The value by the first route, which may be a simulation too.
+            simulated: The value by the second route.
+
+        Returns:
+            The distance between the two values, in combined standard errors.
         """
         first = exact if isinstance(exact, Estimate) else Estimate(float(exact), 0)
         apart = deviation(first.value, simulated.value, np.hypot(first.stderr, simulated.stderr))
@@ -157,7 +170,9 @@ class Exhibit:
     def note(self, **texts: Any) -> None:
         """Records numbers for the report's prose, which inserts them with `var`.
 
-        Wrap a number in `shown` to choose its digits, or in `label` if it is not a result.
+        Args:
+            texts: The numbers by name. Wrap one in `shown` to choose its digits, or in `label` if
+                it is not a result.
         """
         self._values["notes"] |= {name: str(text) for name, text in texts.items()}
         self._save({f"note {name}": number_in(text) for name, text in texts.items()})
@@ -165,11 +180,19 @@ class Exhibit:
     def data(
         self, name: str, rows: Iterable[Row], keys: Sequence[str] | None = (), **setting: Any
     ) -> HTML:
-        """Writes NAME.csv, and returns a table of its first rows. Rows may leave columns out.
+        """Writes a CSV file, whose numbers `check` compares with the reference run.
 
-        The columns `keys` tell the rows apart, in every profile. `keys=None` marks a single
-        random sample, which no other run could be compared with. A `setting` such as `d=8` is the
-        same in all rows. It becomes a column, and is not compared.
+        Args:
+            name: The file's name, without ".csv".
+            rows: Cells by column. A row may leave columns out. An `Estimate` fills two columns,
+                of which the second ends in "_stderr".
+            keys: The columns that tell the rows apart, in every profile. None marks a single
+                random sample, which no other run could be compared with.
+            setting: Values such as `d=8` that are the same in all rows. Each becomes a column,
+                and is not compared.
+
+        Returns:
+            A table of the first rows, for the notebook.
         """
         cells = [dict(_csv_cells(row)) for row in rows]
         columns = _columns([setting | row for row in cells])
@@ -188,7 +211,7 @@ class Exhibit:
         paper: str = "",
         in_view: bool = False,
     ) -> HTML:
-        """Hands in a table for the report, and returns it for the notebook to show.
+        """Hands in a table for the report.
 
         Args:
             name: The end of the table's anchor in the report.
@@ -198,6 +221,9 @@ class Exhibit:
             keys: The columns that tell the rows apart, as for `data`.
             paper: The paper's table that this one stands for, such as "Table I".
             in_view: Whether a table of our own stays unfolded beside a figure.
+
+        Returns:
+            The same table, for the notebook.
         """
         rows = list(rows)
         columns = _columns([{key: str(cell) for key, cell in row.items()} for row in rows])
@@ -236,8 +262,12 @@ class Exhibit:
     def conclude(self, *sentences: str | None) -> HTML:
         """Shows what the notebook found, as a list of plain sentences.
 
-        Make each sentence from the results, so that it stays true when the parameters change.
-        Pass None in place of a sentence that does not hold for this run, and it is left out.
+        Args:
+            sentences: Sentences made from the results, so that they stay true when the parameters
+                change. Pass None in place of one that does not hold for this run.
+
+        Returns:
+            The list, for the notebook.
         """
         items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences if sentence)
         return HTML(f"<ul>{items}</ul>")

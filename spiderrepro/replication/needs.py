@@ -38,7 +38,14 @@ def simulated_periods(n: Sizes, d: Sizes) -> None:
 
 
 def drawn(d: int) -> None:
-    """Raises TooLargeError unless every state of two spiders on this leash can be drawn."""
+    """Requires that every state of two spiders on a leash can be drawn.
+
+    Args:
+        d: The leash length in sites.
+
+    Raises:
+        TooLargeError: The leash is longer than `LONGEST_DRAWN_LEASH`.
+    """
     if d > LONGEST_DRAWN_LEASH:
         raise TooLargeError(f"d={d} is too long to draw: the limit is {LONGEST_DRAWN_LEASH}")
 

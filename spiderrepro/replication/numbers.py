@@ -35,6 +35,10 @@ class Shown:
 def shown(value: float | Fraction | Estimate, spec: str) -> Shown:
     """Rounds a value for display, as `format(value, spec)` would.
 
+    Args:
+        value: An exact or a simulated value.
+        spec: A format such as ".2f".
+
     Returns:
         A note or table cell that reads rounded, but is compared with the reference run with all
         its digits and its error.
@@ -44,6 +48,9 @@ def shown(value: float | Fraction | Estimate, spec: str) -> Shown:
 
 def label(text: object) -> Shown:
     """Marks a text as no result, such as a parameter or a pick among noisy values.
+
+    Args:
+        text: Anything that can be printed.
 
     Returns:
         A note or table cell that is not compared with the reference run.

@@ -87,7 +87,7 @@ def test_sweep_marks_the_optimum_and_says_what_it_simulated(tmp_path):
         ("reproduce fig02 --set rnus=1e3", "'runs'"),
         ("reproduce fig02 --set d=1", "at least 2"),
         ("reproduce fig02 --set fig05.periods=1e4", "not being run"),
-        ("reproduce --set fig02.d=100", "Lower exact_sizes or d"),
+        ("reproduce --set fig02.d=100", "Lower d or exact_sizes"),
         ("reproduce fig07 --set d=4000", "too long to draw"),
         ("reproduce fig09 --set team_sizes=4 --set longest_leash=60", "longest_leash"),
         ("reproduce table2 --set scans=[[3,0.01,12]]", "Lower scans"),

@@ -14,7 +14,7 @@ from audit.names import names_in
 from spiderrepro.cli import commands
 from spiderrepro.long_time_law import LongTime
 from spiderrepro.replication.claims import COUNTED, claims_of
-from spiderrepro.replication.project import analyses
+from spiderrepro.replication.project import analyses, find_analysis
 from spiderrepro.replication.reference_run import recorded_numbers
 from spiderrepro.results import (
     Deliveries,
@@ -83,7 +83,23 @@ def test_the_reference_covers_the_public_surface():
     }
     assert unmentioned(options, page("docs/commands.md")) == []
     assert unmentioned(sr.__all__, page("docs/api.md")) == []
-    assert unmentioned(analyses(), page("docs/exhibits.md")) == []
+    assert unmentioned(analyses(), page("analyses/README.md")) == []
+
+
+@pytest.mark.parametrize("name", analyses())
+def test_the_index_names_an_analysis_with_a_command_that_finds_it_and_with_its_files(name):
+    (row,) = (line for line in page("analyses/README.md").splitlines() if f"]({name}.py)" in line)
+    *_, command, files, _, _ = row.split("|")
+    assert find_analysis(re.search(r"-- (\w+)", command)[1]).name == name
+    shipped = {path.name for path in (ROOT / "docs/data" / name).iterdir()}
+    assert set(re.findall(r"\w+\.csv", files)) == shipped
+
+
+def test_the_readmes_python_runs(tmp_path):
+    names = {}
+    with chdir(tmp_path), settings_restored():
+        exec(blocks(page("README.md"), "python"), names)
+    assert names["team"] == sr.Team(2, 4, 0.01)
 
 
 def test_the_toolkit_imports_and_every_call_that_it_lists_exists():
@@ -130,7 +146,6 @@ def test_the_readme_gives_the_tally_that_check_enforces():
     [
         ("further than a lone spider up to r ≈ NUMBER", "further_n2"),
         ("NUMBER by the mean time", "mean_n8"),
-        ("NUMBER by the median", "median_n8"),
     ],
 )
 def test_the_readmes_limits_are_those_of_the_reference_run(sentence, note):
@@ -151,7 +166,7 @@ def anchors(path):
 
 
 def test_links_lead_to_files_and_their_headings():
-    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for path in [ROOT / "README.md", ROOT / "analyses/README.md", *ROOT.glob("docs/*.md")]:
         prose = re.sub(r"`[^`\n]+`", "", path.read_text("utf-8"))
         for link, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", prose):
             target = path.parent / link if link else path
