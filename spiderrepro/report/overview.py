@@ -41,11 +41,16 @@ def _routes(findings: list[Finding]) -> str:
     if not tested:
         return "This build compared nothing."
     methods = Counter(finding.method for finding in tested)
-    parts = [f"{methods[method]} {words}" for method, words in _ROUTES.items() if methods[method]]
-    listed = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
-    text = f"Of the {'counted ' if counted else ''}claims, we compared {listed}."
+    noun = "counted claim" if counted else "claim"
+    parts = []
+    for method, words in _ROUTES.items():
+        if count := methods[method]:
+            parts.append(f"{count} {noun}{'s' if count > 1 else ''} {words}")
+    text = f"We compared {', and '.join(parts)}."
     if after_data := sum(finding.claim.after_data for finding in tested):
-        text += f" For {after_data}, we set or changed the criterion after seeing the result."
+        text += (
+            f" For {after_data} of them, we set or changed the criterion after seeing the result."
+        )
     return text
 
 

@@ -196,7 +196,8 @@ def test_an_exhibits_row_says_what_was_compared_and_leads_to_its_claims_and_note
     text = claims_by_exhibit(findings, {"fig01_model": "one.html", "beyond_race": "race.html"})
     assert re.findall('href="([^"]+)"', text) == ["#fig01-model", "one.html", *["#fig01.x"] * 3]
     words = re.sub("<[^>]*>", "", text)
-    assert "compared 2 with our exact calculation and 1 with our simulation. For 1," in words
+    assert "2 counted claims with our exact calculation, and 1 counted claim with our sim" in words
+    assert "For 1 of them, we set or changed the criterion" in words
     assert "printed values: 2 confirmedworded statements: 1 confirmednot counted: 1 conf" in words
 
 
