@@ -50,19 +50,19 @@ local function lacks_its_analyses(section)
     Div = function(div)
       if div.classes:includes("part-of") then
         names_any = true
-        has_any = has_any or met[div.attributes.analysis .. " built"]
+        has_any = has_any or met["built." .. div.attributes.analysis]
       end
     end,
   })
   return names_any and not has_any
 end
 
+-- A heading with the class `optional` is left out if nothing stands under it.
 local function is_left_out(section)
-  local classes = section[1].classes
-  if classes:includes("optional") then
+  if section[1].classes:includes("optional") then
     return #section == 1
   end
-  return not classes:includes("always") and lacks_its_analyses(section)
+  return lacks_its_analyses(section)
 end
 
 -- The first pass takes subsections, so that the second can see which chapters they left empty.

@@ -204,10 +204,10 @@ def _runs(results: dict[str, Result], files: dict[str, str]) -> str:
 
 
 def conditions_met(results: dict[str, Result], findings: list[Finding]) -> list[str]:
-    """Lists what a `findings` block may ask for, as "OF" or "OF PROFILE", and what was built.
+    """Lists what a `findings` block may ask for, as "OF" or "OF PROFILE".
 
     Prose about an analysis, or about one of its notes, holds only for a result that has the
-    standard parameters and the numbers of the reference run.
+    standard parameters and the numbers of the reference run. Any result meets "built.NAME".
     """
     recorded = {name: result for name, result in results.items() if result.as_recorded}
     tested = [finding.method is not None for finding in findings]
@@ -224,7 +224,7 @@ def conditions_met(results: dict[str, Result], findings: list[Finding]) -> list[
         "run.cross_checks": bool(first_screen.cross_check_deviations(results)),
     }
     met = [condition for condition, holds in of_the_build.items() if holds]
-    met += [f"{name} built" for name in results]
+    met += [f"built.{name}" for name in results]
     for name, result in recorded.items():
         for subject in [name, *(f"{name}.{note}" for note in result.values["notes"])]:
             met += [subject, f"{subject} {result.profile}"]

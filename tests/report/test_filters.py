@@ -61,10 +61,7 @@ REFERENCES = {
     "[Fig. 5]{.literal}": "Fig. 5",
 }
 SECTIONS = """
-## Kept {.always}
-
-::: {.part-of analysis="absent"}
-:::
+## Kept
 
 Links: [one](#lacking), [two](#row), [three](#present). [Yes.]{.findings of="there"}
 [No.]{.findings of="absent"}
@@ -116,7 +113,7 @@ def render(request, tmp_path):
         for path in REPORTS.glob(pattern):
             shutil.copy(path, tmp_path)
     (tmp_path / "_generated").mkdir()
-    (tmp_path / "_generated/conditions.txt").write_text("there\nthere built\n")
+    (tmp_path / "_generated/conditions.txt").write_text("there\nbuilt.there\n")
     (tmp_path / "_variables.yml").write_text("{}")
 
     def rendered(markdown):
