@@ -14,8 +14,8 @@
 # from the rules of motion, and check that the rules do what it shows.
 #
 # A team is $n$ two-legged spiders on parallel lanes, and a leash keeps all their legs within $d$
-# sites of each other. A leg leaves a site of substrate at the rate $r$, and cleaves it to product
-# in doing so. It leaves product at the rate 1. Nothing in this notebook depends on $r$.
+# sites of each other. A leg lets go of substrate at the rate $r$, and cleaves it to product in
+# doing so. A leg lets go of product at the rate 1. Nothing in this notebook depends on $r$.
 #
 # For the model in full, see [its section of the report](../docs/report.html#fig01-model).
 
@@ -124,12 +124,12 @@ def draw_team(start, stretched):
 FRAMES = [
     (START_U - 1, 0, "hops", "On product, a leg\nlets go at rate 1."),
     (START_U, 0, "attaches", "A leg binds to\nsubstrate, and stays."),
-    (START_U, 1, "cleaves", "At rate $r$ it lets go,\nand leaves product."),
+    (START_U, 1, "cleaves", "At rate $r$ it lets go, and\nthe site is now product."),
     (
         leaving_u(1),
         1,
         "drifts off",
-        "Its legs are apart, the\nnearer one two sites\nfrom substrate.",
+        "The legs are apart, the\nnearer one two sites\nfrom substrate.",
     ),
 ]
 

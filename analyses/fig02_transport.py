@@ -15,11 +15,11 @@
 # about it. The results are explained in
 # [its section of the report](../docs/report.html#fig02-transport).
 #
-# **The model.** A spider is a two-legged walker on a row of sites, which at the start hold
+# **The model.** A spider is a two-legged walker on a *lane* of sites, which at the start hold
 # *product* to its left and *substrate* to its right. A leg lets go of product at rate 1, which sets
 # the unit of time. It lets go of substrate at the *cleavage rate* $r$, and turns that site into
 # product as it does so. For $r<1$ legs linger on substrate, which biases the spider forward. A
-# *team* is $n$ spiders on parallel rows, tied by a *leash* that keeps all their legs within $d$
+# *team* is $n$ spiders on parallel lanes, tied by a *leash* that keeps all their legs within $d$
 # sites of each other.
 #
 # **What is computed.** The team's position $x$ is the mean site of all its legs, counted from the
@@ -302,8 +302,8 @@ exhibit.data("distributions", rows, keys=["n", "from", "to"], d=d, r=r, time=dur
 #
 # - `x` is the position of the team `n`, `d`, `r` at `time`, in sites;
 # - `in_period` says whether the team is then in a *boundary period*. That period begins when a
-#   spider lands on substrate, and ends when every spider that landed has moved a full step away
-#   from its next substrate. `fig03_boundary_periods` draws it.
+#   spider attaches to substrate, and ends when every spider that attached has *drifted off*, with
+#   its legs two and four sites behind its next substrate. `fig03_boundary_periods` draws that.
 
 # %%
 CANDIDATES = 21
@@ -517,6 +517,7 @@ parts = [
     f"(b) The mean position, in a wide band of ±σ for n = {' and '.join(map(str, paths))}.",
     "Such a band leaves the axis where σ exceeds the mean." if advances else "",
     "In the lower part we added the relative spread σ/⟨x⟩." if advances else "",
+    "That part uses the exact values where we have them." if advances and exact else "",
     f"Its dotted line is for {max(teams)} independent spiders." if advances and compared else "",
     "(c) The mean square displacement. The grey lines have the slopes of a random walk (∝ t) and",
     "of a steady advance (∝ t²).",
@@ -568,8 +569,8 @@ exhibit.figure(
 # %% [markdown]
 # Compare the colours within each panel. For the paper's teams, with $d=8$ and $r=0.01$, each
 # further spider moves the distribution in (a) to the right, and keeps the velocity in (e) up for
-# longer. Panel (f) shows the reason: a run climbs only in its shaded boundary periods, and those of
-# four spiders are far longer than those of one.
+# longer. Panel (f) shows the reason: a run climbs steadily only in its shaded boundary periods,
+# and those of four spiders are far longer than those of one. In between, it wanders both ways.
 #
 # ## The paper's claims
 #

@@ -15,15 +15,16 @@
 # both from the rules of motion. The results are explained in
 # [its section of the report](../docs/report.html#fig03-boundary-periods).
 #
-# **The model.** A spider walks on a row of sites, with two legs that are one or two sites apart.
+# **The model.** A spider walks on a *lane* of sites, with two legs that are one or two sites apart.
 # A leg lets go of *product* at rate 1. It lets go of *substrate* at the *cleavage rate* $r$, and
 # turns that site into product. It then binds, with equal chance, to the site it left or to the one
 # other site within its reach. The *front* is the first site that still holds substrate. A team is
-# $n$ spiders on parallel rows, on a leash that keeps all their legs within $d$ sites of each other.
+# $n$ spiders on parallel lanes, on a leash that keeps all their legs within $d$ sites of each
+# other.
 #
-# A spider's *boundary period* begins when it lands on substrate. Each time that it gets from one
-# substrate to the next, it has made a *step*. The period ends when the spider *drifts off*, which
-# means that its legs are apart and its leading leg is two sites short of the front.
+# A spider's *boundary period* begins when it *attaches* to substrate. Each time that it gets from
+# one substrate to the next, it has made a *step*. The period ends when the spider *drifts off*,
+# which means that its legs are apart and its leading leg is two sites short of the front.
 #
 # ## Parameters
 #
@@ -82,10 +83,10 @@ graph = step_graph()
 # %% [markdown]
 # ## Its chance of a step
 #
-# The *bias* $p_+$ is the chance that a spider which has just landed makes a step before it drifts
-# off. This is a first-passage problem on the graph, and `step_probabilities` solves it in exact
-# fractions. The paper gives one formula for its own rule, and one for an older rule by which a leg
-# must move when it lets go:
+# The *bias* $p_+$ is the chance that a spider which has just attached makes a step before it
+# drifts off. This is a first-passage problem on the graph, and `step_probabilities` solves it in
+# exact fractions. The paper gives one formula for its own rule, and one for an older rule by which
+# a leg must move when it lets go:
 #
 # $$p_+=\frac{5+3r}{8+8r},\qquad p_+^\text{must move}=\frac{5+r}{8+4r}.$$
 
@@ -158,14 +159,14 @@ exhibit.extra_figure("steps", figure, caption)
 # ## The steps of a pair
 #
 # A team is in a boundary period while any of its spiders is. A cleavage becomes a step only when
-# that spider lands on its next substrate, which never happens after its last cleavage of the
+# that spider attaches to its next substrate, which never happens after its last cleavage of the
 # period. So if spider $i$ cleaves $c_i$ times in a period, the team of $n$ spiders makes
 #
 # $$S=\frac1n\sum_{i=1}^n\max(c_i-1,\,0)$$
 #
 # steps. The paper's example is a period of two spiders that passes through the states α, β and γ,
 # and can go on to δ, ε or ζ. We let the rules lead through these states and then end the period in
-# the fewest moves, and count the steps as in any other run. A slash separates the two rows.
+# the fewest moves, and count the steps as in any other run. A slash separates the two lanes.
 
 # %%
 # The example keeps its leash whatever d is. On the shortest leash, the quickest way to end the
@@ -283,7 +284,8 @@ exhibit.figure(
     "cleaves, and then hops among five places until it has stepped or drifted off. (b) How the "
     "steps of a pair are counted. The lower spider attaches and cleaves, and then one of three "
     "things happens. The team earns half a step only in (δ), where the spider that has cleaved "
-    "reaches its next substrate. We chose the positions of the legs to fit the paper's caption.",
+    "reaches its next substrate. We read (δ), (ε) and (ζ) in the paper's caption as alternatives, "
+    "and chose the positions of the legs to fit that caption.",
     alt="A graph of a lone spider's seven states, and a period of two spiders that branches into "
     "three outcomes, of which one earns half a step.",
 )

@@ -16,8 +16,8 @@
 # the gate tends to one value $\Pi$ as cleavage slows down, wherever the legs stand.
 #
 # The team has $n=2$ two-legged spiders on parallel lanes, and a leash keeps all their legs within
-# $d$ sites of each other. A leg leaves substrate at the rate $r$, and cleaves it to product in
-# doing so. It leaves product at the rate 1.
+# $d$ sites of each other. A leg lets go of substrate at the rate $r$, and cleaves it to product in
+# doing so. A leg lets go of product at the rate 1, which is the unit of all rates.
 #
 # The argument is in [its section of the report](../docs/report.html#fig04-gate).
 
@@ -27,7 +27,7 @@
 
 # %% tags=["parameters"]
 d = 2  # leash length in sites
-rates = [0.01, 0.1, 0.5]  # cleavage rates r to simulate, in units of the rate of leaving product
+rates = [0.01, 0.1, 0.5]  # cleavage rates r to simulate; a leg lets go of product at rate 1
 runs = 50_000  # simulated tries from each state of the gate at each rate, for one marker each
 seed = 4  # seed of the random numbers; the same seed gives the same markers
 
@@ -90,8 +90,8 @@ print(*names.values(), sep=", ")
 #
 # $$p_i=\frac{\sum_j k_{ij}\,p_j}{\sum_j k_{ij}},$$
 #
-# with $p=1$ once the spider has landed and $p=0$ once it has drifted off. We solve them in exact
-# fractions, for rates over four decades.
+# with $p=1$ once the spider has attached again and $p=0$ once it has drifted off. We solve them in
+# exact fractions, for rates over four decades.
 
 # %%
 grid = [float(f"{r:.6g}") for r in np.geomspace(1e-4, 1, 41)]
@@ -245,9 +245,10 @@ style.name_panel(key, "states of the gate")
 unnumbered = "" if len(numbers) == len(states) else " Faint lines are the states not drawn in (c)."
 exhibit.figure(
     figure,
-    "(a) Our drawing of the paper's reaction scheme for a pair, on two leashes. A circle is the "
-    "front of lane 1 minus that of lane 2, and an arrow is a cleavage, with its chance. After a "
-    "diffusive period the pair starts at a grey circle. (b) The paper's Fig. 4: the chance to "
+    "(a) Our drawing of the paper's reaction scheme for a pair, on two leashes. The number in a "
+    "circle is the gap, which is the site of one front minus that of the other. An arrow is a "
+    "cleavage, with its chance. After a diffusive period the pair starts at a grey circle. "
+    "(b) The paper's Fig. 4: the chance to "
     f"survive the gate from each of its {len(states)} states, for d = {d}. Lines are exact. We "
     f"added the markers, from {runs:,} simulated tries each.{unnumbered} (c) The legs in the "
     "numbered states, with the attached spider on the lower lane.",
@@ -293,7 +294,8 @@ exhibit.measured()
 # - `transient`: short of the gate, both spiders almost always attach before either cleaves. We
 #   measure the share of cleavages that come too early.
 # - `scheme`: a cleavage narrows the gap as often as it widens it. Each visit to the gap 0 begins
-#   with a cleavage at the gap 1 and ends with one at the gap 0, so their ratio should be 1/2.
+#   with a cleavage at the gap 1 and ends with one at the gap 0. So there should be half as many
+#   cleavages at the gap 0 as at the gap 1, and we measure that ratio.
 # - `entry-class`: every period begins with the fronts $d-1$ apart, which is where the last ended.
 
 # %%

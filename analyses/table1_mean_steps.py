@@ -15,13 +15,13 @@
 # repeat the simulations and check the appendix. The results are explained in
 # [its section of the report](../docs/report.html#table1-mean-steps).
 #
-# **The model.** A team is $n$ two-legged spiders on parallel rows of sites, on a leash that keeps
+# **The model.** A team is $n$ two-legged spiders on parallel lanes of sites, on a leash that keeps
 # all their legs within $d$ sites of each other. A leg lets go of *product* at rate 1. It lets go of
-# *substrate* at the *cleavage rate* $r$, and turns that site into product. A row's *front* is its
+# *substrate* at the *cleavage rate* $r$, and turns that site into product. A lane's *front* is its
 # first site that still holds substrate.
 #
-# A team's *boundary period* begins when a spider lands on substrate, and ends when every spider
-# that landed has drifted off again. A spider makes a *step* each time that it gets from one
+# A team's *boundary period* begins when a spider attaches to substrate, and ends when every spider
+# that attached has drifted off again. A spider makes a *step* each time that it gets from one
 # substrate to the next. The *mean steps* $\langle S\rangle$ are the steps in one period, averaged
 # over the team's spiders and over periods. `fig03_boundary_periods` shows how they are counted.
 #
