@@ -256,12 +256,12 @@ exhibit.figure(
     shows="At this setting, a team that holds more substrates tends to have a smaller relative "
     "spread, whatever its kind of spider.",
     alt="Mean position, and mean over spread, each against the substrates held. "
-    "The kinds of spider lie far apart in the first, and nearly on one curve in the second.",
+    "The kinds of spider lie far apart in the first, and roughly on one curve in the second.",
 )
 
 # %% [markdown]
 # If the number of substrates held decided everything, the four lines of a panel would lie on one
-# curve. For $d=6$, $r=0.05$ and $t=2000$ they nearly do in (b), but not in (a).
+# curve. For $d=6$, $r=0.05$ and $t=2000$ they roughly do in (b), but not in (a).
 #
 # ## What we found
 #

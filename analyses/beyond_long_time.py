@@ -446,8 +446,8 @@ exhibit.figure(
 
 # %% [markdown]
 # Wherever the law holds, the lines follow the shading in (a) and the markers in (b). They may part
-# at the left of (b), which is before that time. In (c), see how little a higher gear helps once the
-# gear is above 10.
+# at the left of (b), where it is too early for the law. In (c), see how little a higher gear helps
+# once the gear is above 10.
 #
 # ## Numbers for the report
 #

@@ -10,8 +10,9 @@
 # # Scaling with the cleavage rate
 #
 # How does the best leash depend on the cleavage rate? The paper tabulates it for a few rates, and
-# leaves the general relation open. We test a formula for two spiders against exact solutions. Then
-# we ask why the leash with the least spread is not quite the one with the most steps.
+# leaves the general relation open, but suggests that the steps at all rates share one rescaled
+# curve. We test a formula for that curve against exact solutions for two spiders. Then we ask why
+# the leash with the least spread is not quite the one with the most steps.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
 # each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
@@ -243,6 +244,40 @@ exhibit.figure(
 # aims its peak is a good guide. At the default rates these are the steps and the endless trip,
 # while a trip of 10 or 30 sites needs a much shorter leash if cleavage is very slow.
 #
+# ## Why a short trip needs a shorter leash
+#
+# The formula assumes that the gap $g$ between the two fronts has had time to spread over the whole
+# leash. On a short trip it has not, because the fronts start level. To test that explanation, we
+# let $g$ start at 0 and move by one site at each cleavage, and add up the two risks of the formula
+# along the way. A cleavage ends the period with the probability $3/8$ at the gate, where $|g|=d$,
+# and with the probability $(3/8)\,6rd$ elsewhere.
+
+
+# %%
+def periods_ended(d, r, trip):
+    """Return the mean number of boundary periods that end during a pair's trip."""
+    gaps = np.zeros(d + 1)  # the probability of each |g| from 0 to d
+    gaps[0] = 1
+    moves = (np.eye(d + 1, k=1) + np.eye(d + 1, k=-1)) / 2
+    moves[0, 1] = moves[d, d - 1] = 1  # From either end, |g| can move only inwards.
+    ended = 0
+    for _ in range(round(2 * trip)):  # Each site of the trip is cleaved in both lanes.
+        ended += 3 / 8 * (gaps[d] + (1 - gaps[d]) * 6 * r * d)
+        gaps = gaps @ moves
+    return ended
+
+
+# %% [markdown]
+# If the explanation is right, the leash on which the fewest periods end should be close to the
+# exact leash with the least spread. The count is meant for slow cleavage, where few periods end.
+
+# %%
+for trip in [trip for trip in trips if trip <= SHORT_TRIP]:
+    for r, exact in least_spread[f"{trip:,} sites"].items():
+        safest = min(range(2, longest_leash + 1), key=partial(periods_ended, r=r, trip=trip))
+        print(f"{trip:g} sites, r = {r:g}: least risk at d = {safest}, least spread at d = {exact}")
+
+# %% [markdown]
 # ## The steps and the gear
 #
 # If a boundary period cleaves $C$ sites in each lane, then the team must cover
