@@ -41,7 +41,8 @@ trips = [
     [1, 2, 1, 5],
     [1, 2, 0.0001, 100],
 ]  # trips on which the law is tested; a row is n, d and r of a solvable team, and L in sites
-runs = 12_000  # runs of each team; times 4 for a lone spider in the figure, over 8 for slow trips
+# A lone spider in the figure gets 4 times `runs`, and a trip with r up to 0.001 gets an eighth.
+runs = 12_000  # runs of each team
 seed = 29  # seed of the random numbers, which fixes every simulated value
 
 # %% [markdown]
@@ -172,7 +173,7 @@ for racer in racers:
 
 rows = [team_cells(racer) | measured[racer] for racer in racers]
 caption = (
-    f"The simulated time of arrival over {track} sites, for the four curves of the figure. The "
+    f"The simulated time of arrival over {track} sites, for the curves of the figure. The "
     "interquartile range is the width of the interval in which the middle half of the runs arrive."
 )
 exhibit.table("widths", caption, rows, keys=["n", "d", "r"], in_view=True)
