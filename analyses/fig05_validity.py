@@ -10,14 +10,15 @@
 # # Fig. 5: a leash can be too long
 #
 # Does a longer leash always keep a team at its substrate for more steps? The paper shows that for
-# two spiders it does only in the limit of very slow cleavage. At a finite rate the steps rise with
-# the leash, peak, and fall again. The paper simulates these curves, and we also solve them exactly.
+# two spiders it does only in the limit of very slow cleavage. At the paper's finite rates the steps
+# rise with the leash, peak, and fall again. The paper simulates these curves, and we also solve
+# them exactly.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
 # each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
 # it leaves a used site (product) at the rate 1. A *boundary period* is one stay of the team at the
 # edge of the substrate. The *mean steps* $\langle S\rangle$ count how often, in one such period, a
-# spider gets from one substrate to the next. The argument is in
+# spider gets from one substrate to the next, averaged over the team's spiders. The argument is in
 # [its section of the report](../docs/report.html#fig05-validity).
 #
 # ## Parameters

@@ -145,7 +145,8 @@ exhibit.figure(
     figure,
     f"Two spiders as one walker on a staircase, for d = {d}. (a) Each dot is a state that the "
     "leash allows, placed at the centres of mass of the two spiders. (b) The legs in states of the "
-    "two shaded columns, with spider 1 on top. The paper draws such legs around the plane.",
+    "two shaded columns, with spider 1 on top. The paper draws such examples beside the "
+    "staircase.",
     alt="Allowed states form a diagonal band with staircase walls. Two of its columns are shown "
     "as leg configurations, each labelled with its centres of mass.",
 )

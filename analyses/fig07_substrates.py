@@ -187,9 +187,10 @@ exhibit.figure(
     f"The gate on the staircase, for d = {d}. (a) A box holds the states in which a leg stands on "
     f"one substrate. The {d + 1} horizontal orange boxes are substrates of lane 2, and the upright "
     f"dashed box is the first substrate of lane 1. The {len(gate)} circles in the darkest box are "
-    "the gate. The pair cannot reach any other box without cleaving. We added the triangles, where "
-    "the boundary period ends if the pair falls back after the cleavage. (b) The legs in three "
-    "states of the gate and three exits, with spider 1 on top. Pairs of numbers are (c₁, c₂).",
+    "the gate. The pair cannot reach any other box without cleaving. Our triangles mark the exits "
+    "that the paper describes: the boundary period ends there if the pair falls back after the "
+    "cleavage. (b) The legs in three states of the gate and three exits, with spider 1 on top. "
+    "Pairs of numbers are (c₁, c₂).",
     alt="The staircase with separate horizontal boxes for the substrates of lane 2, and an upright "
     "box for that of lane 1. The states in the lowest box are circled, and the exits lie two rows "
     "below that box.",

@@ -86,6 +86,8 @@ print(f"The rates of the {len(hop_rates)} hops in the figure: {distinct_rates}")
 # one site. If $P_i$ is the same for all states of a cell, then
 #
 # $$D\approx\frac1{2N}\sum_{i\in\text{cell}}g_i.$$
+#
+# This sum depends on where the staircase is cut into cells. Our cut gives the paper's value.
 
 # %%
 total, size = flat_cell_sum(2, d)
@@ -206,7 +208,7 @@ exhibit.measured()
 exhibit.conclude(
     f"Every hop has the rate {distinct_rates}, and can be undone." if not one_way else None,
     f"With d = {d}, a cell has {size} states. Taking their probabilities as equal gives "
-    f"D = {total / (2 * size):.5f}.",
+    f"the approximation D ≈ {total / (2 * size):.5f}.",
     f"At t = {LATE_TIME} the probability departs from the mean of its cell by "
     f"{late.unevenness:.1%} on average. Ignoring that lowers the growth of the mean squared "
     f"position by {shortfall:.1%}.",

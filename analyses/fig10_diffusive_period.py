@@ -232,7 +232,7 @@ exhibit.measured("square-root", "recurrence", "smaller-at-all-times")
 # ## Numbers for the report
 #
 # The last claim could depend on our choice of leashes, so the report also compares two long ones.
-# Their curves come closest at early times, which we sample finely.
+# Their curves cross at early times, which we sample finely.
 
 # %%
 LONG_LEASHES = 16, 32  # the longest leash of the report's figure, and twice that
@@ -261,7 +261,10 @@ sentences = [
 if longest > shortest:
     sentences.append(f"With d = {longest}, {surviving[longest][-1]:.1%} are still away then.")
     if worst < 1:
-        sentences.append("Of these leashes, a longer one keeps the pair closer at every time.")
+        sentences.append("Of these leashes, a longer one keeps the pair closer up to that time.")
     else:
-        sentences.append(f"At some time a longer leash exceeds a shorter one, by {worst - 1:.1%}.")
+        sentences.append(
+            f"At some times the mean squared distance is up to {worst - 1:.1%} larger on one of "
+            "these leashes than on the next shorter one."
+        )
 exhibit.conclude(*sentences)

@@ -17,8 +17,8 @@
 # each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
 # it leaves a used site (product) at the rate 1. The *mean steps* $\langle S\rangle$ count how often
 # a spider gets from one substrate to the next during one stay of the team at the edge of the
-# substrate, which is called a *boundary period*. The argument is in
-# [its section of the report](../docs/report.html#fig11-optimum).
+# substrate, which is called a *boundary period*. The count is averaged over the team's spiders.
+# The argument is in [its section of the report](../docs/report.html#fig11-optimum).
 #
 # ## Parameters
 #

@@ -18,7 +18,7 @@
 # each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
 # it leaves a used site (product) at the rate 1. The *mean steps* $\langle S\rangle$ count how often
 # a spider gets from one substrate to the next during one stay of the team at the edge of the
-# substrate. The results are discussed in
+# substrate, averaged over the team's spiders. The results are discussed in
 # [its section of the report](../docs/report.html#table2-optimal-leash).
 #
 # ## Parameters
@@ -159,7 +159,7 @@ exhibit.data("scans", solved.rows(), keys=["n", "d", "r"])
 # | Column | Meaning |
 # |---|---|
 # | `n`, `r` | the team size and the cleavage rate |
-# | `loss` | the share by which the leash with the most steps exceeds the least spread |
+# | `loss` | the share by which the spread on the leash with the most steps exceeds the least one |
 
 # %%
 rows = [{"n": n, "r": r, "loss": loss} for (n, r), loss in losses.items()]
@@ -169,7 +169,8 @@ exhibit.data("losses", rows, keys=["n", "r"])
 # ## The table
 #
 # The paper's entries are stored as claims, with names such as `sigma-n2-r0.2`. Its entries for the
-# spread belong to a trip of 1000 sites, so we leave them out for any other trip.
+# spread belong to a trip of 1000 sites, so we leave them out for any other trip. An entry that
+# differs from our exact result is marked ✗, but we allow one site either way for a "~".
 
 # %%
 PAPERS_TRIP = 1000
@@ -193,7 +194,7 @@ for (n, r, aim), d in best.items():
     rows[r][f"{heading}|exact"] = d or label("–")
 caption = (
     "The leash d with the most steps ⟨S⟩, and the leash with the least spread σ at a mean position "
-    f"of {displacement:g} sites, as published and as we find them. ✗ marks a disagreement."
+    f"of {displacement:g} sites, as published and as we find them."
 )
 if None in best.values():
     caption += " A dash means that the longest leash solved was the best so far."
