@@ -3,6 +3,7 @@
 import ast
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import nbformat
@@ -14,6 +15,8 @@ from spiderrepro.runtime.files import read_source, write_text
 
 _REPORT_FROM_ANALYSES = "../docs/report.html"
 """How a notebook links to the report. That address holds in Jupyter, and a page replaces it."""
+_PARSING = Lock()
+"""In some versions of Python, `ast.parse` raises SystemError if two threads call it at once."""
 _PANDOC_OPTIONS = (
     "--from=ipynb",
     "--to=html",
@@ -49,7 +52,8 @@ def notebook_page(path: Path, renderer: Renderer, report: str, files: dict[str, 
         notebook = nbformat.reads(read_source(path), as_version=4)
     except ValueError as error:
         raise RenderError(f"cannot read the notebook {path}: {error}") from None
-    _merge_parameters(notebook.cells)
+    with _PARSING:
+        _merge_parameters(notebook.cells)
     for cell in notebook.cells:
         cell.metadata = {}  # The times of each cell would only swell the page.
         if cell.cell_type == "markdown":
