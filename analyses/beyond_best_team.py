@@ -15,9 +15,12 @@
 # [its section of the report](../docs/report.html#beyond-best-team).
 #
 # A team is $n$ two-legged spiders on parallel lanes, tied by a leash that keeps all their legs
-# within $d$ sites of each other. A leg leaves a used site (product) at rate 1, which sets the unit
-# of time. It leaves a fresh site (substrate) at the rate $r$, and cleaves it to product in doing
-# so. The team's position $x$ is the mean site of its legs.
+# within $d$ sites of each other. A leg lets go of a used site (product) at rate 1, which sets the
+# unit of time. It lets go of a fresh site (substrate) at the rate $r$, and cleaves it to product in
+# doing so. The team's position $x$ is the mean site of its legs, counted from the start.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -27,7 +30,7 @@
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]  # numbers of spiders n; one curve each
 leashes = [2, 3, 4, 6, 8, 12]  # leash lengths d, in sites
-rates = [0.01, 0.1]  # cleavage rates r, in units of the rate of leaving product; one panel each
+rates = [0.01, 0.1]  # cleavage rates r, one panel each; a leg lets go of product at rate 1
 scans = [[3, 0.01, 4]]  # rows [n, r, longest d] of teams to solve even if they exceed max_states
 displacement = 100.0  # mean position at which the spread is measured, in sites
 periods = 1_000  # boundary periods behind each simulated mean number of steps in the data file

@@ -15,14 +15,18 @@
 # pair. The results are discussed in [its section of the report](../docs/report.html#beyond-blanks).
 #
 # A team is $n$ two-legged spiders on parallel lanes, tied by a leash that keeps all their legs
-# within $d$ sites of each other. A leg leaves a used site (product) at rate 1. It leaves a fresh
-# site (substrate) at the rate $r$, and cleaves it to product in doing so. The table has two
-# measures of a good leash:
+# within $d$ sites of each other. A leg lets go of a used site (product) at rate 1. It lets go of a
+# fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. The team's position
+# $x$ is the mean site of its legs, counted from the start. The table has two measures of a good
+# leash:
 #
 # - The *mean steps* $\langle S\rangle$ should be many. They count how often a spider gets from one
 #   substrate to the next in a *boundary period*, which ends when the team loses the substrate.
 # - The *spread* $\sigma$ should be small. It is the standard deviation of the team's position $x$
 #   over many runs, at the time when the mean $\langle x\rangle$ reaches `displacement`.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -32,7 +36,7 @@
 # %% tags=["parameters"]
 scans = [[3, 0.05, 5]]  # rows [n, r, longest d]; each is solved for all leashes from 2 to that d
 n = 3  # number of spiders in the simulated team
-r = 0.001  # its cleavage rate, in units of the rate of leaving product
+r = 0.001  # its cleavage rate; a leg lets go of product at rate 1
 leashes = [7, 10, 13, 16, 20, 26]  # its leash lengths d, in sites
 collapse_rates = [1e-2, 1e-3, 1e-4]  # rates at which we test whether one curve fits three spiders
 displacement = 1000.0  # mean position at which the spread is measured, in sites
@@ -119,7 +123,7 @@ peak = None
 if high.sum() >= 4 and optimum(simulated, "mean_steps") not in (leashes[0], None):
     points = (simulated[column][high] for column in ("d", "mean_steps", "mean_steps_stderr"))
     peak = fitted_optimum(*points)
-peak
+    print(f"The fitted peak of the steps is at a leash of {peak} sites.")
 
 # %% [markdown]
 # The minimum of $\sigma$ is flatter still, so for the blank in Table II we give a range of leashes.
@@ -134,7 +138,7 @@ inside = [value for d, value in sigma.items() if FLAT_FROM <= d <= FLAT_TO]
 level = None
 if len(inside) >= 3 and (n, r, displacement) == (3, 0.001, 1000):
     level = average_estimate(inside)
-level
+    print(f"From d = {FLAT_FROM} to {FLAT_TO}, the spread averages {level} sites.")
 
 # %% [markdown]
 # ## Does one curve fit three spiders?

@@ -14,10 +14,15 @@
 # far a team gets on an endless track without a load.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. Here the track has a wall at its start, and a run
-# ends when the team has gone $L$ sites. The formula for the mean time is derived in
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. Here the
+# track has a wall at its start, behind which no leg can bind. The team's position $x$ is the mean
+# site of its legs, counted from the start, and a run ends when $x$ first reaches $L$, the length of
+# the track in sites. The formula for the mean time is derived in
 # [its section of the report](../docs/report.html#beyond-delivery).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -28,7 +33,7 @@
 # %% tags=["parameters"]
 # The first part: very long tracks. Each of `teams` is solved exactly at each of `rates`.
 teams = [[2, 3], [2, 4], [2, 5], [2, 6], [2, 8], [3, 3], [3, 4], [3, 5], [3, 6]]  # rows of [n, d]
-rates = [0.01, 0.02, 0.03, 0.05, 0.1]  # cleavage rates r, in units of the rate of leaving product
+rates = [0.01, 0.02, 0.03, 0.05, 0.1]  # cleavage rates r; a leg lets go of product at rate 1
 large_teams = [[4, 5], [8, 7]]  # rows of [n, d], for teams that may be too large to solve
 close_rates = [0.03, 0.04]  # cleavage rates for the large teams, near the end of their lead
 # The second part: short tracks.
@@ -42,7 +47,7 @@ distances = [20, 100]  # lengths of further tracks, in sites; the first and last
 d = 8  # leash length of the teams that haul a load, in sites
 loads = [0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7]  # kT/site, 1st track
 loads_per_spider = [0.0, 0.01, 0.02, 0.03, 0.06, 0.07, 0.08, 0.09, 0.1]  # kT/site, last track
-runs = 256  # unit of the number of runs; each simulation below multiplies it by 4 to 128
+runs = 256  # sets the number of runs; each simulation below makes 4 to 128 times as many
 seed = 26  # seed of the random numbers, which fixes every simulated value
 
 # %% [markdown]
@@ -161,7 +166,8 @@ for (n, leash, rate), lead in (leads | large_leads).items():
 
 crossings = [falling_log_crossing(curve, level=1) for curve in solved_curves.values()]
 break_even = max((rate.value for rate in crossings if rate), default=None)
-break_even
+if break_even:
+    print(f"The highest rate at which a solved team breaks even is r = {break_even:.3g}.")
 
 # %% [markdown]
 # ## Short tracks

@@ -14,11 +14,14 @@
 # larger teams numerically.
 #
 # A team is $n$ two-legged spiders on parallel lanes, and a leash keeps all their legs within $d$
-# sites of each other. A leg leaves product at the rate 1, which sets the unit of time, and leaves
-# substrate at the rate $r$. Far from substrate, the variance of the team's position grows as $2Dt$,
-# whatever $r$ is.
+# sites of each other. A leg lets go of product at the rate 1, which sets the unit of time, and lets
+# go of substrate at the rate $r$. Far from substrate, the variance of the team's position, the mean
+# site of its legs, grows as $2Dt$, whatever $r$ is.
 #
 # The formula is derived in [its section of the report](../docs/report.html#beyond-diffusion).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For other teams, change `team_sizes` and `leashes` in the next cell, and then choose "Run All

@@ -15,10 +15,13 @@
 # test. The results are discussed in [its section of the report](../docs/report.html#beyond-gaits).
 #
 # A team is $n$ spiders on parallel lanes, tied by a leash that keeps all their legs within $d$
-# sites of each other. A leg leaves a used site (product) at rate 1, which sets the unit of time. It
-# leaves a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. The team's
-# position $x$ is the mean site of its legs. Over many runs, $x$ has the mean $\langle x\rangle$ and
-# the standard deviation $\sigma$, which we call the spread.
+# sites of each other. A leg lets go of a used site (product) at rate 1, which sets the unit of
+# time. It lets go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing
+# so. The team's position $x$ is the mean site of its legs, counted from the start. Over many runs,
+# $x$ has the mean $\langle x\rangle$ and the standard deviation $\sigma$, which we call the spread.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -28,7 +31,7 @@
 # %% tags=["parameters"]
 team_sizes = [2, 3, 4]  # numbers of spiders n in a team; a lone spider is always added
 d = 6  # leash length in sites, at least the longest span of a spider, which is 4
-r = 0.05  # cleavage rate, in units of the rate of leaving product
+r = 0.05  # cleavage rate; a leg lets go of product at rate 1
 duration = 2000.0  # time of the comparison; in a unit of time, a leg lets go of product once
 runs = 400  # runs of each team; lone spiders and the checks take from 1/8 to 24 times as many
 late_duration = 50_000.0  # time of a second, later comparison, in the same units
@@ -94,7 +97,8 @@ teams = {(kind, n): sr.Team(n, d, r, **design) for kind, design in spiders.items
 held = {}
 for key, team in teams.items():
     held[key] = substrates_held(team, duration, max(runs // 8, FEWEST_RUNS), exhibit.next_seed())
-{kind: str(held[kind, 1]) for kind in spiders}
+for kind in spiders:
+    print(f"{kind}: the mean number of substrates that a lone spider holds is {held[kind, 1]}")
 
 # %% [markdown]
 # ## How far they get, and how predictably
@@ -130,7 +134,9 @@ for key, team in teams.items():
     mean[key], mean_over_sigma[key] = advance(team, duration, 8 * runs if team.n == 1 else runs)
 
 gain = {(kind, n): ratio_estimate(mean[kind, n], mean[kind, 1]) for kind, n in teams if n > 1}
-{kind: str(value) for (kind, n), value in gain.items() if n == largest}
+for (kind, n), value in gain.items():
+    if n == largest:
+        print(f"{kind}: {n} spiders get {value} times as far as one")
 
 # %% [markdown]
 # ## A second setting
@@ -160,7 +166,7 @@ for kind, design in spiders.items():
     by_one = substrates_held(replace(team, n=1), second_time, FEWEST_RUNS, exhibit.next_seed())
     extra_held[kind] = difference_estimate(by_team, by_one)
     second_gain[kind] = gain_of(team, second_time, 4 * runs)
-{kind: str(value) for kind, value in second_gain.items()}
+    print(f"{kind}: the gain at the second setting is {second_gain[kind]}")
 
 # %% [markdown]
 # ## A later time
@@ -174,7 +180,8 @@ late_runs = {"the paper's": 8 * runs, "hand-over-hand": max(runs // 3, FEWEST_RU
 late_gain = {
     kind: gain_of(teams[kind, largest], late_duration, count) for kind, count in late_runs.items()
 }
-{kind: str(value) for kind, value in late_gain.items()}
+for kind, value in late_gain.items():
+    print(f"{kind}: the gain at t = {late_duration:,.0f} is {value}")
 
 # %% [markdown]
 # The table collects these results for the largest team.

@@ -10,26 +10,60 @@
 # # When does a team help?
 #
 # Up to which cleavage rate does a team beat a lone spider? The paper shows that at slow cleavage a
-# team gets much further on an endless track. It leaves open where that lead ends, and whether the
-# team also reaches the end of a finite track sooner. We race teams of 2, 4 and 8 spiders against a
-# lone spider with three aims: to go furthest, to arrive soonest by the mean time, and to arrive
-# soonest by the median time.
+# team gets much further on an endless track. We call the factor by which a team beats a lone spider
+# its *lead*. The paper leaves open at which rate that lead ends, and whether the team also reaches
+# the end of a finite track sooner. We race teams of 2, 4 and 8 spiders against a lone spider with
+# three aims: to go furthest, to arrive soonest by the mean time, and to arrive soonest by the
+# median time. The results are discussed in
+# [its section of the report](../docs/report.html#beyond-leads).
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. The results are discussed in
-# [its section of the report](../docs/report.html#beyond-leads).
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. The team's
+# position $x$ is the mean site of its legs, counted from the start.
+#
+# A spider's legs are one or two sites apart, and cannot pass each other. A leg that has let go
+# binds again at once, with equal chance to its old site or to the one other site within its reach.
+# If the leash forbids that other site, the leg returns to its old one. Every spider starts with its
+# legs two sites apart, the leading leg on the first substrate, and only product behind that leg.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
-# Each aim has a table of the teams that race for it. In `furthest`, `soonest_by_mean` and
-# `soonest_by_median`, a row such as `[0.01, 5, 8, 8]` means that at $r=0.01$ two spiders have a
-# leash of 5 sites, and four and eight spiders a leash of 8. For other teams, change or add such a
-# row, and then choose "Run All Cells" in the Run menu.
+# There are two kinds of table in the next cell. After a change, choose "Run All Cells" in the Run
+# menu.
 #
-# The standard leashes were the best from 2 to 16 sites in a trial on other seeds, which is the
-# benchmark `leashes`. The best of several noisy values tends to be too good, so we measure them
-# afresh here. They need not be the best for another `track` or `cleavage_times`.
+# **The figure's teams** are in `furthest`, `soonest_by_mean` and `soonest_by_median`, one table for
+# each aim. They always have 2, 4 and 8 spiders. A row such as `[0.01, 5, 8, 8]` means that at
+# $r=0.01$ two spiders have a leash of 5 sites, and four and eight spiders a leash of 8. Change or
+# add such a row for other rates and leashes.
+#
+# **Teams of any size** go into `further_ends`, `mean_ends` and `median_ends`. A row
+# `[n, d, lower r, higher r]` races that team at both rates, prints both leads, and estimates the
+# rate at which the lead ends. For that estimate the team should win at the lower rate and lose at
+# the higher one. If it wins at both or loses at both, move the rates and run again. The closer they
+# are to the end, the better the estimate. Give each size only one row in a table.
+#
+# **For example, to race three spiders with $d=6$ at $r=0.02$,** replace those three tables and the
+# line `largest` with these lines:
+#
+# ```python
+# further_ends = [[3, 6, 0.02, 0.4]]
+# mean_ends = [[3, 6, 0.02, 0.04]]
+# median_ends = [[3, 6, 0.02, 0.06]]
+# largest = 3
+# ```
+#
+# The three leads at $r=0.02$ then appear under "Where the lead ends" and "What we found". The last
+# line only saves time, and leaves just the pair in the figure. For the whole distribution of one
+# team's times of arrival, set `n`, `d` and `r` in the notebook `beyond_race`.
+#
+# The default leashes of the figure's teams did best in a separate trial of leashes from 2 to 16
+# sites, which is in `benchmarks/leashes.py`. The best of several noisy leads tends to be too high,
+# so this notebook measures the leads again with other random numbers. These leashes need not be the
+# best for another `track` or `cleavage_times`.
 
 # %% tags=["parameters"]
 furthest = [
@@ -79,7 +113,9 @@ median_ends = [
 largest = 8  # teams of more spiders than this are left out, which saves time
 cleavage_times = 3000.0  # duration of the race for distance, in units of the cleavage time 1/r
 track = 100  # length of the track in the races for time, in sites
-runs = 1_000  # unit of the number of runs; each race below multiplies it by a factor of its own
+# In the figure, a race for distance makes 30 r times this many runs, but at least 256, and a race
+# for time makes 8/n times as many. The teams in the three tables of ends get up to 6 times as many.
+runs = 1_000  # sets the number of simulated runs; errors fall as one over its square root
 seed = 28  # seed of the random numbers, which fixes every simulated value
 
 # %% [markdown]
@@ -91,7 +127,7 @@ from spiderrepro import limits
 from spiderrepro.replication import needs
 from spiderrepro.validation import whole_number
 
-SIZES = 2, 4, 8
+SIZES = 2, 4, 8  # the figure's fixed sizes; other sizes go into the three tables of ends
 whole_number("largest", largest, SIZES[0])
 whole_number("track", track, 1, limits.MAX_DISTANCE)
 for row in furthest + soonest_by_mean + soonest_by_median:
@@ -137,11 +173,15 @@ def lone_rival(team):
 # ## Going further
 #
 # On an endless track, a team's *lead* is its mean position $\langle x\rangle$ divided by the mean
-# position $\langle x\rangle_1$ of a lone spider at the same time:
+# position $\langle x\rangle_1$ of a lone spider at the same time, which is `cleavage_times` divided
+# by $r$. Angle brackets are a mean over runs.
 #
 # $$\text{lead in distance}=\frac{\langle x\rangle}{\langle x\rangle_1}.$$
 #
-# One or two spiders are solved exactly, and larger teams are simulated.
+# In this race, a lone spider and a pair are *solved exactly*: we compute the mean from the
+# equations for the probabilities of the team's states, so it has no statistical error. Larger teams
+# are *simulated*: we average over random runs. Throughout the notebook, the number after ± is one
+# standard error.
 
 
 # %%
@@ -170,7 +210,7 @@ FEWEST_RUNS = 256  # Fewer runs would make the error bars unreliable.
 for team in teams_of(furthest):
     count = max(round(30 * runs * team.r), FEWEST_RUNS)
     leads["further"][team] = lead_in_distance(team, cleavage_times / team.r, count)
-print(*(f"{team}: {lead}" for team, lead in leads["further"].items()), sep="\n")
+    print(f"{team}: the lead in distance is {leads['further'][team]}")
 
 # %% [markdown]
 # The paper says that the lead can reach orders of magnitude. At its leash and rate, that takes a
@@ -181,12 +221,13 @@ LATE_TEAM = sr.Team(8, 8, 0.01)
 LATE_TIME = 2e7
 
 late_lead = lead_in_distance(LATE_TEAM, LATE_TIME, count=64) if LATE_TEAM.n in sizes else None
-late_lead
+if late_lead:
+    print(f"{LATE_TEAM}: the lead in distance at t = {LATE_TIME:,.0f} is {late_lead}")
 
 # %% [markdown]
 # The shortest leash, $d=2$, can lose where a good leash wins. It blocks many hops, and so slows the
-# team's diffusion at any rate. We solve four spiders on that leash at the paper's rate and at a
-# faster one.
+# team's diffusion at any rate. On that leash even four spiders have few enough states to be solved
+# exactly. We solve them at the paper's rate, $r=0.01$, and at a faster one.
 
 # %%
 JAMMED_RATES = {"jammed": 0.05, "jammed_but_slow": 0.01}  # one on either side of breaking even
@@ -196,19 +237,23 @@ jammed_leads = {}
 for name, rate in JAMMED_RATES.items():
     together, alone = (sr.moments(sr.Team(n, 2, rate), JAMMED_TIME).mean[0] for n in (4, 1))
     jammed_leads[name] = together / alone
-    print(f"At r = {rate}, they get {together / alone:.2f} times as far as a lone spider.")
+    print(f"At r = {rate}, four spiders get {together / alone:.2f} times as far as one.")
 jammed_slowing = sr.diffusion_constant(1, 2) / sr.diffusion_constant(4, 2)
 print(f"They diffuse {jammed_slowing:.1f} times more slowly.")
 
 # %% [markdown]
 # ## Arriving sooner
 #
-# Now the track has a wall at its start, and a run ends when the team has gone `track` sites. Write
-# $T$ for the mean or the median of the team's time of arrival, and $T_1$ for a lone spider's. Then
+# Now the track has a wall at its start: no leg can bind behind the site on which the rear legs
+# begin. Without the wall, a team could wander back so far that its mean time would be infinite. The
+# team *arrives*, and its run ends, when $x$ first reaches `track`. Write $T$ for the mean or the
+# median of the team's time of arrival, and $T_1$ for a lone spider's. Then
 #
 # $$\text{lead in time}=\frac{T_1}{T}.$$
 #
-# All of these times are simulated. Small teams are cheap, so a team of $n$ gets $8/n$ times `runs`.
+# All of these times are simulated. `fast=True` chooses a faster program that makes no
+# approximation, so its times have the model's exact distribution. Small teams are cheap, so a team
+# of $n$ gets $8/n$ times `runs`.
 
 # %%
 NO_TIME_LIMIT = 1e10  # Every run arrives in the end, and a mean needs all of them.
@@ -245,15 +290,20 @@ WAITING_TEAM = sr.Team(4, 40, 1e-4)  # Such slow cleavage calls for a long leash
 alone = times_of(lone_rival(WAITING_TEAM), FEWEST_RUNS)
 together = times_of(WAITING_TEAM, FEWEST_RUNS)
 waiting_lead = ratio_estimate(alone["mean"], together["mean"])
-waiting_lead
+print(f"{WAITING_TEAM}: the lead in the mean time is {waiting_lead}")
 
 # %% [markdown]
 # ## Where the lead ends
 #
 # The rates in the tables above are too far apart, and their leads too noisy, to say where a lead
-# falls to 1. So each team gets more runs at two rates on either side of that point, and we
-# interpolate between them on logarithmic axes. If the point lies outside the two rates by more than
-# half of their interval, the table says "elsewhere".
+# falls to 1. So each team in `further_ends`, `mean_ends` and `median_ends` gets more runs at its
+# two rates. These rows have leashes of their own, which can differ from those of the nearest points
+# in the figure.
+#
+# We draw a straight line through the two leads, with both $r$ and the lead on logarithmic axes, and
+# find where it falls to 1. If both leads are on the same side of 1, the line is extrapolated, by at
+# most half the distance between the two rates on the logarithmic axis. If it has not fallen through
+# 1 within that range, the table says "elsewhere".
 
 
 # %%
@@ -265,12 +315,22 @@ def precise_lead(aim, team):
     return lead_in_time(aim, team, 6 * runs)
 
 
+# %%
+measures = {
+    "further": f"in distance at t = {cleavage_times:g}/r",
+    "mean": f"in the mean time over {track} sites",
+    "median": f"in the median time over {track} sites",
+}
 brackets = {"further": further_ends, "mean": mean_ends, "median": median_ends}
 ends = {}
+both_leads = {}
 for aim, table in brackets.items():
     for n, d, *rates in sorted(row for row in table if row[0] <= largest):
         curve = {r: precise_lead(aim, sr.Team(n, d, r)) for r in rates}
         ends[aim, n, d] = falling_log_crossing(curve, level=1, margin=0.5)
+        values = " and ".join(f"{lead} at r = {r:g}" for r, lead in curve.items())
+        both_leads[aim, n, d] = f"For n = {n} and d = {d}, the lead {measures[aim]} is {values}."
+print(*both_leads.values(), sep="\n")
 
 # %%
 AIMS = {"further": "further", "mean": "sooner, by the mean", "median": "sooner, by the median"}
@@ -352,7 +412,8 @@ exhibit.figure(
     "A team beats a lone spider above the dotted line. (a) The team's mean position divided by a "
     f"lone spider's, on an endless track at t = {cleavage_times:g}/r. (b, c) A lone spider's time "
     f"of arrival over {track} sites divided by the team's, for the mean and for the median time. "
-    "Each point has a leash of its own. The pair in (a) is exact, and all else is simulated.",
+    "Each point has a leash of its own. The pair in (a) is exact, and all else is simulated. "
+    "Note that panel (a) has its own range of r.",
     shows="Even on the best leash that we found, a team helps only if cleavage is slow enough.",
     alt="Three panels of a team's lead over a lone spider against the cleavage rate. The lead in "
     "distance lasts to rates of some tenths, that in mean time to a few hundredths, and that in "
@@ -394,12 +455,8 @@ if late_lead:
 # ## What we found
 
 # %%
-measures = {
-    "further": f"in distance at t = {cleavage_times:g}/r",
-    "mean": f"in the mean time over {track} sites",
-    "median": f"in the median time over {track} sites",
-}
 exhibit.conclude(
+    *(sentence for (_, n, _), sentence in both_leads.items() if n not in SIZES),
     *(
         f"For {n} spiders with d = {d}, the lead {measures[aim]} ends near "
         f"r = {with_known_digits(end)}."

@@ -16,11 +16,14 @@
 # [its section of the report](../docs/report.html#beyond-limit).
 #
 # A team is $n$ two-legged spiders on parallel lanes, tied by a leash that keeps all their legs
-# within $d$ sites of each other. A leg leaves a used site (product) at rate 1. It leaves a fresh
-# site (substrate) at the rate $r$, and cleaves it to product in doing so. A *boundary period* lasts
-# from the moment at which a spider attaches to substrate until all that attached have drifted off.
-# The *mean steps* $\langle S\rangle$ count how often in such a period a spider gets from one
+# within $d$ sites of each other. A leg lets go of a used site (product) at rate 1. It lets go of a
+# fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. A *boundary period*
+# lasts from the moment at which a spider attaches to substrate until all that attached have drifted
+# off. The *mean steps* $\langle S\rangle$ count how often in such a period a spider gets from one
 # substrate to the next, on average over spiders and periods.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -43,7 +46,7 @@ teams = [
     [4, 4],
 ]  # rows [n, d] of the number of spiders and the leash in sites; each is solved and simulated
 front_leashes = [4, 8, 16, 32, 64, 128, 256]  # leashes in sites, for the walk of three fronts
-r = 1e-9  # cleavage rate of the simulations, in units of the rate of leaving product; keep it tiny
+r = 1e-9  # cleavage rate of the simulations, to be kept tiny; a leg lets go of product at rate 1
 periods = 8_000  # boundary periods simulated for each team; errors fall as one over its square root
 seed = 22  # seed of the random numbers
 
@@ -114,7 +117,8 @@ exhibit.table("limits", caption, [lines[d] for d in sorted(lines)], keys=["d"])
 # %%
 exact_trio = {d: limit[n, d] for n, d in teams if n == 3}
 from_fronts = {d: trio_steps_from_fronts(d) for d in sorted({*front_leashes, *exact_trio})}
-{d: round(steps / d**1.5, 3) for d, steps in from_fronts.items()}
+for d, steps in from_fronts.items():
+    print(f"d = {d}: ⟨S⟩/d^(3/2) = {steps / d**1.5:.3f}")
 
 # %% [markdown]
 # ## Simulated values

@@ -10,32 +10,48 @@
 # # Three numbers for a team
 #
 # What does a team of molecular spiders do in the long run? The paper simulates teams for a million
-# units of time in its Fig. 2, and finds their best leashes in its Table II, but it gives no formula
-# for the late motion. Here we state such a formula, the *long-time law*, which needs only three
-# numbers for a team. We then test the law against the runs of Fig. 2 and the rows of Table II. The
-# argument for it is in [its section of the report](../docs/report.html#beyond-long-time), and the
-# notebook `beyond_push` draws the idea.
+# units of time in its Fig. 2. Its Table II lists the leashes that give the most steps along the
+# substrate and the least scatter of the position. But the paper gives no formula for the late
+# motion. Here we state such a formula, the *long-time law*, which needs only three numbers for a
+# team. We then test the law against the runs of Fig. 2 and the rows of Table II. The argument for
+# it is in [its section of the report](../docs/report.html#beyond-long-time), and the notebook
+# `beyond_push` draws the idea.
 #
 # A team is $n$ two-legged spiders on parallel lanes, tied by a leash that keeps all their legs
-# within $d$ sites of each other. A leg leaves a used site (product) at rate 1, which sets the unit
-# of time. It leaves a fresh site (substrate) at the rate $r$, and cleaves it to product in doing
-# so. The team's position $x$ is the mean site of its legs. Over many runs, $x$ has the mean
-# $\langle x\rangle$ and the standard deviation $\sigma$, which we call the spread.
+# within $d$ sites of each other. A leg lets go of a used site (product) at rate 1, which sets the
+# unit of time. It lets go of a fresh site (substrate) at the rate $r$, and cleaves it to product in
+# doing so. The team's position $x$ is the mean site of its legs, counted from the start. Over many
+# runs, $x$ has the mean $\langle x\rangle$ and the standard deviation $\sigma$, which we call the
+# spread.
+#
+# A spider's legs are one or two sites apart, and cannot pass each other. A leg that has let go
+# binds again at once, with equal chance to its old site or to the one other site within its reach.
+# If the leash forbids that other site, the leg returns to its old one. Every spider starts with its
+# legs two sites apart, the leading leg on the first substrate, and only product behind that leg.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## The law
 #
-# The *front* is the place where the substrate begins. Behind the front a team simply diffuses. At
-# the front it also moves while it cleaves, so that diffusion has to supply only a part of its
-# advance. Three numbers describe this:
+# A lane's *front* is its first site that still holds substrate. The leash keeps the fronts of all
+# lanes within $d$ sites of each other, which is little beside the distance gone at late times, so
+# the law treats them as one front. Behind the front a team simply diffuses. At the front it also
+# moves while it cleaves, so that diffusion has to supply only a part of its advance. Three numbers
+# describe this:
 #
-# - $D$ is the team's diffusion constant on product.
-# - The *push* $p$ is the share of the front's advance that takes no diffusion. The *gear*,
-#   $1/(1-p)$, is the number of sites that the front gains for each site gained by diffusion.
-# - The *wait* $w$ is the time spent waiting for cleavages, for each site that the front gains.
+# - $D$ is the team's diffusion constant on product, in sites squared per unit of time.
+# - The *push* $p$ is how far the team is moved forward while it cleaves, for each site that the
+#   front gains. Diffusion has to supply the rest, $1-p$. The *gear*, $1/(1-p)$, is the number of
+#   sites that the front gains for each site gained by diffusion. For example, with $p=3/4$ an
+#   advance of four sites consists of three sites of push and one of diffusion, so the gear is 4.
+# - The *wait* $w$ is the time spent waiting for cleavages, for each site that the front gains, so
+#   its unit is time per site.
 #
-# Let $B(u)$ be a Brownian motion with the diffusion constant $D$, and $M(u)$ its running maximum:
-# the furthest that it has been up to the time $u$. **The law says** that a team which has diffused
-# for a time $u$ has its front at $f$ and is itself at $x$, while the clock shows the time $t$:
+# Let $B(u)$ be a Brownian motion with the diffusion constant $D$, so that $\langle B^2\rangle=2Du$.
+# Let $M(u)$ be its running maximum: the furthest that it has been up to the time $u$. **The law
+# says** that a team which has diffused for a time $u$ has its front at $f$ and is itself at $x$,
+# while the clock shows the time $t$:
 #
 # $$f=\frac{M(u)}{1-p},\qquad x=f-[M(u)-B(u)],\qquad t=u+wf.$$
 #
@@ -45,19 +61,42 @@
 #
 # $$\langle x\rangle=\frac{p}{1-p}\,\sqrt{4Dt/\pi}.$$
 #
-# The law is an approximation for late times. For the teams of Fig. 2 it holds from $t=3000/r$ on.
+# We call that limit an *endless trip*, as opposed to a finite trip, which ends at a given mean
+# position.
+#
+# The law is an approximation for late times. For most teams with $r\le1$, it gives the mean and the
+# variance to 2% from the time
+#
+# $$t=\max(3000/r,\;15d^2/r,\;1500\,nd^2r)$$
+#
+# on, which is $3000/r$ for the teams of Fig. 2. This bound was measured against exact solutions,
+# and is not proved. Very long leashes, and many spiders on a very short one, need longer. A law's
+# `holds_from` gives the time for its own team.
 #
 # ## Parameters
 #
 # For other teams, change `team_sizes`, `d` or `r` in the next cell, and then choose "Run All
-# Cells". The law needs late times, so `duration` should be at least $3000/r$. The defaults are
-# those of `fig02_transport` and `table2_optimal_leash`, so a build reuses the work of those two.
+# Cells". For example, `team_sizes = [1, 3]`, `d = 6` and `r = 0.02` compare three spiders with one.
+# `duration` should be at least the time above, and the summary at the end says if it is too short.
+#
+# `exact_sizes` can stay as it is. It lists the sizes that are *solved*, which means that the
+# equations for the probabilities of the team's states (the master equation) are solved numerically,
+# with no random runs. We can solve two spiders up to $d=74$, three up to $d=9$ and four up to
+# $d=4$, but the largest of these are slow. That is why three spiders are fitted at $d=8$, and
+# solved only on the shorter leashes of `scans`.
+#
+# A *scan* solves one team size at one rate on every leash from 2 up to a longest one. `scans` and
+# `displacement` serve only the second test, and do not depend on `team_sizes`, `d` or `r`. The row
+# `[3, 0.02, 6]` scans three spiders at $r=0.02$ up to $d=6$. Removing rows saves time.
+#
+# The defaults are those of `fig02_transport` and `table2_optimal_leash`, so the command
+# `spiderrepro reproduce` can reuse the work of those two notebooks.
 
 # %% tags=["parameters"]
 team_sizes = [1, 2, 3, 4]  # numbers of spiders n; each size is simulated and gets its own law
 exact_sizes = [1, 2]  # sizes whose law is solved exactly; the other laws are fitted to the runs
 d = 8  # leash length, in sites
-r = 0.01  # cleavage rate, in units of the rate of leaving product
+r = 0.01  # cleavage rate; a leg lets go of product at rate 1
 duration = 1e6  # length of each run, in units of the mean time until a leg lets go of product
 runs = 14_000  # simulated runs of each team; a lone spider gets four times as many
 scans = [
@@ -110,8 +149,9 @@ warnings.filterwarnings("ignore", "the long-time law")
 # ## The runs
 #
 # We simulate each team as Fig. 2 does, and observe it at six times in each decade. With `leap=True`
-# the simulator skips over long excursions on product. A lone spider is cheap to simulate and its
-# mean is small, so it gets more runs. The cell shows each team's last mean position.
+# the simulator skips over long excursions on product, which is an approximation. For up to four
+# spiders, its measured error is below 0.2% of $\sigma$. A lone spider is cheap to simulate and its
+# mean is small, so it gets more runs.
 
 # %%
 decades = math.ceil(math.log10(10 * duration))  # from t = 0.1 or just before
@@ -123,18 +163,24 @@ for n in team_sizes:
     team = sr.Team(n, d, r)
     effort = 4 * runs if n == 1 else runs
     ensembles[n] = sr.simulate(team, times, runs=effort, leap=True, **exhibit.simulation())
-{n: round(float(ensemble.mean[-1]), 1) for n, ensemble in ensembles.items()}
+    print(f"n = {n}: the mean position at the end is {ensembles[n].mean[-1]:.1f} sites")
 
 # %% [markdown]
 # ## The three numbers of each team
 #
-# $D$ is always solved exactly. For the sizes in `exact_sizes`, the solver also gives $p$ and $w$,
-# and nothing is fitted. For the other sizes we fit $p$ and $w$ to the mean positions at late times.
-# Everything else below is a prediction.
+# $D$ is always solved exactly, from the team's hops on product alone. For the sizes in
+# `exact_sizes`, the solver of the master equation also gives $p$ and $w$, and no runs are used. The
+# push comes from the steady state of the team near its front, and the wait is chosen to make the
+# law's $\langle x^2\rangle$ exact at one late time scale.
+#
+# For the other sizes we fit $p$ and $w$ to the simulated mean positions, by least squares on the
+# gains of the mean from one time to the next. The fit uses the times from a tenth of `holds_from`
+# to `duration`, since the mean obeys the law sooner than the variance does. The gear follows from
+# $p$, so a fit of the push is also a fit of the gear. Everything else below is a prediction.
 #
 # A `Predictor` evaluates any function of a law. If the law was fitted, the predictor adds a
 # standard error, which it finds by fitting again without each of 32 batches of the runs (a
-# jackknife). The cell shows the law of the largest team.
+# jackknife). That error follows the sign ±. The cell shows the law of the largest team.
 
 # %%
 laws = {}
@@ -207,9 +253,10 @@ exhibit.table("shapes", caption, rows, keys=["t", "n"])
 #
 # $$\alpha-1=\sqrt{\tau/t},\qquad \tau=\frac{Dw^2}{\pi(1-p)^2\,[1-p+(1-2/\pi)p^2]^2},$$
 #
-# so superdiffusion ends near $t=100\,\tau$. We find that end from the full law. We also find when
-# the skewness changes sign. Either time may lie far beyond the end of the runs. With fast cleavage
-# it may not exist, and the table then says "none".
+# where $\tau$ is the time scale of that fall, and depends only on the three numbers. So
+# superdiffusion ends near $t=100\,\tau$. We find that end from the full law. We also find when the
+# skewness changes sign. Either time may lie far beyond the end of the runs. With fast cleavage it
+# may not exist, and the table then says "none".
 
 # %%
 NONE_FOUND = label("none")
@@ -225,11 +272,11 @@ def in_millions(n, find_time):
 
 no_skew = {n: in_millions(n, predictions.time_of_no_skew) for n in team_sizes}
 ends = {n: in_millions(n, predictions.end_of_superdiffusion) for n in team_sizes}
-{n: str(end) for n, end in ends.items()}
+for n, end in ends.items():
+    print(f"n = {n}: the end of superdiffusion, in millions of time units, is {end}")
 
 # %% [markdown]
-# Those are the ends of superdiffusion, in millions. The table has a row for each team, with its
-# three numbers, the two times and the gear.
+# The table has a row for each team, with its three numbers, the two times and the gear.
 
 # %%
 gears = {n: predictors[n].predict(predictions.gear) for n in team_sizes}
@@ -265,7 +312,7 @@ exhibit.table("laws", caption, rows, keys=["n"])
 
 # %% [markdown]
 # For the solved teams we can check the end of superdiffusion, by finding where the exact $\alpha$
-# crosses 1.1. The cell shows the relative error of the law's time.
+# crosses 1.1.
 
 # %%
 end_errors = {}
@@ -277,7 +324,7 @@ for n in team_sizes:
         exact_end = predictions.last_crossing(nearby, exact_alpha, SUPERDIFFUSIVE)
         if np.isfinite(exact_end):
             end_errors[n] = abs(end / exact_end - 1)
-{n: f"{error:.2%}" for n, error in end_errors.items()}
+            print(f"n = {n}: the law's time differs from the exact one by {end_errors[n]:.2%}")
 
 # %% [markdown]
 # ## Second test: the best leash
@@ -286,7 +333,7 @@ for n in team_sizes:
 #
 # $$\frac{\sigma^2}{\langle x\rangle^2}=\frac{\pi}{2}-1+\frac{\pi\,(1-p)}{2p^2}.$$
 #
-# The relative spread falls as the gear rises, but never below the *floor*
+# On such a trip the relative spread falls as the gear rises, but never below the *floor*
 # $\sqrt{\pi/2-1}\approx0.76$. So the leash with the highest gear should have the least spread. We
 # test that on the finite trip of Table II, which ends when $\langle x\rangle$ reaches
 # `displacement`. First we solve every leash of each scan for its push and for its exact $\sigma$.
@@ -301,9 +348,11 @@ for n, rate, longest in scans:
 print(f"Solved {sum(map(len, sigmas.values()))} teams.")
 
 # %% [markdown]
-# The table compares the two best leashes. It leaves out a scan whose best leash is the longest one
-# tried, since a longer leash might be better still. Its last two columns compare the formula above
-# with the exact $\sigma$. They differ where the trip is too short for the waits to be negligible.
+# The table compares the leash with the highest gear and the leash with the least $\sigma$. Its
+# column "gear" belongs to the first of these, and its two columns "σ there" to the second. The
+# table leaves out a scan whose best leash is the longest one tried, since a longer leash might be
+# better still. The columns "σ there" compare the formula above with the exact $\sigma$. They differ
+# where the trip is too short for the waits to be negligible.
 
 # %%
 leash_rows = []
@@ -332,14 +381,15 @@ exhibit.table("leashes", caption, leash_rows, keys=["n", "r"])
 # %% [markdown]
 # ## When the floor sets in
 #
-# While the waits still matter, a team with a high gear can be below the floor. By the law it rises
-# above the floor at some multiple of the time at which its superdiffusion ends. That multiple
-# depends on the gear alone, since $D$ and $w$ only set the units of length and time. The cell shows
-# it for a few gears.
+# The floor binds only on an endless trip. On a finite trip the waits still matter, and the relative
+# spread of a team with a high gear can be below the floor. By the law it rises above the floor at
+# some multiple of the time at which its superdiffusion ends. That multiple depends on the gear
+# alone, since $D$ and $w$ only set the units of length and time. The cell shows it for a few gears.
 
 # %%
 delays = {gear: predictions.floor_delay(gear) for gear in (10, 30, 100, 300)}
-{gear: f"{delay:.2g}" for gear, delay in delays.items()}
+for gear, delay in delays.items():
+    print(f"Gear {gear}: above the floor from {delay:.2g} times the end of superdiffusion on")
 
 # %% [markdown]
 # ## The data file
@@ -361,8 +411,9 @@ for n, ensemble in ensembles.items():
         row["simulated_alpha"] = Estimate(ensemble.alpha[k], ensemble.alpha_stderr[k])
         row["law_alpha"] = predictors[n].predict(predictions.exponent, times[k])
         rows.append(row)
-# The errors of these slopes vary much from seed to seed, so `check` is told to skip this file. It
-# compares the same runs under Fig. 2, and the laws in the tables above.
+# The errors of these slopes vary much from seed to seed, so `keys=None` exempts this file from
+# `spiderrepro check`, the command that compares results with the recorded reference run. That
+# command still compares the same runs under Fig. 2, and the laws in the tables above.
 exhibit.data("exponents", rows, keys=None, d=d, r=r)
 
 # %% [markdown]
@@ -492,8 +543,9 @@ if r < 1:
     exhibit.note(last_relative_spread=shown(last, ".2f"))
 
 # %% [markdown]
-# The report also shows that a finite trip can end on either side of the floor. Its example is the
-# pair with the highest gear in Table II, on the paper's trip and on a very short one.
+# The report also shows that at the end of a finite trip, the relative spread can be above or below
+# the floor. Its example is the pair with the highest gear in Table II, on the paper's trip and on a
+# very short one.
 
 # %%
 HIGH_GEAR_PAIR = sr.Team(2, 12, 0.001)

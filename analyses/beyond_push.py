@@ -15,10 +15,14 @@
 # tests it on real teams. The argument is in
 # [its section of the report](../docs/report.html#beyond-push).
 #
-# A team is $n$ two-legged spiders on parallel lanes, tied by a leash of $d$ sites. A leg leaves a
-# used site (product) at rate 1. It leaves a fresh site (substrate) at the rate $r$, and cleaves it
-# to product in doing so. The *front* is the place where the substrate begins. The *gear* is the
-# number of sites that the front gains for each site that the team gains by diffusion.
+# A team is $n$ two-legged spiders on parallel lanes, tied by a leash of $d$ sites. A leg lets go of
+# a used site (product) at rate 1. It lets go of a fresh site (substrate) at the rate $r$, and
+# cleaves it to product in doing so. The team's position $x$ is the mean site of its legs, counted
+# from the start. The *front* is the place where the substrate begins. The *gear* is the number of
+# sites that the front gains for each site that the team gains by diffusion.
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -103,7 +107,7 @@ moves = 2 * rng.integers(2, size=(runs, hops), dtype=np.int8) - 1
 maxima = np.array([row.cumsum().max(initial=0) for row in moves]) + 0.5
 relative_spread = jackknife_estimate(lambda sample: sample.std() / sample.mean(), maxima)
 exhibit.cross_check("the relative spread of a running maximum", FLOOR, relative_spread)
-relative_spread
+print(f"The relative spread of the simulated maxima is {relative_spread}.")
 
 # %% [markdown]
 # ## The team that one walk drives

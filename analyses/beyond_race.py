@@ -15,10 +15,15 @@
 # compare their whole distribution with the prediction of our long-time law.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. Here the track has a wall at its start, and a run
-# ends when the team has gone $L$ sites. The distribution is derived in
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. Here the
+# track has a wall at its start, behind which no leg can bind. The team's position $x$ is the mean
+# site of its legs, counted from the start, and a run ends when $x$ first reaches $L$, the length of
+# the track in sites. The distribution is derived in
 # [its section of the report](../docs/report.html#beyond-race).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -28,7 +33,7 @@
 # %% tags=["parameters"]
 n = 4  # spiders in the team of panel (b)
 d = 5  # its leash length, in sites
-r = 0.04  # its cleavage rate, in units of the rate of leaving product
+r = 0.04  # its cleavage rate; a leg lets go of product at rate 1
 track = 100  # length L of the track in both panels, in sites
 trips = [
     [1, 2, 0.1, 30],
@@ -181,7 +186,7 @@ exhibit.table("widths", caption, rows, keys=["n", "d", "r"], in_view=True)
 # %% [markdown]
 # A team that is mostly early and now and then very late has delivered more than a lone spider only
 # for deadlines within some interval. We find that interval for the chosen team, from the crossings
-# of the two curves of the share arrived. The result is `None` if the curves do not cross twice.
+# of the two curves of the share arrived.
 
 # %%
 deadlines = np.geomspace(track**2 / 100, 100 * track**2, 2000)
@@ -190,7 +195,10 @@ shares = {
     for racer in (team, lone_rival(team))
 }
 ahead = interval_ahead(deadlines, shares[team], shares[lone_rival(team)])
-print(ahead)
+if ahead:
+    print(f"The team is ahead for deadlines from t = {ahead[0]:,.0f} to {ahead[1]:,.0f}.")
+else:
+    print("The two curves do not cross twice, so there is no such interval.")
 
 # %% [markdown]
 # ## The distribution by the long-time law
@@ -290,7 +298,7 @@ exhibit.table("scatter", caption, rows, keys=["n", "d", "r", "sites"])
 #
 # - `n`, `d`, `r`: the team. The rows with `n` equal to 1 are the lone spider's.
 # - `sites`: the length of the track.
-# - `time`: a time, in units of the inverse rate of leaving product.
+# - `time`: a time, in units of the mean time until a leg lets go of product.
 # - `arrived`, `arrived_stderr`: the share of the runs that had arrived by then, and its error.
 
 # %%
@@ -460,7 +468,7 @@ JAMMED_TEAM = sr.Team(PAPERS_TEAM.n, 2, PAPERS_TEAM.r)  # the paper's team on th
 jammed = ArrivalLaw(sr.long_time(JAMMED_TEAM), track)
 jammed_width = jammed.interquartile_range / laws[lone_rival(JAMMED_TEAM)].interquartile_range
 exhibit.note(jammed_width=shown(jammed_width, ".0f"))
-jammed_width
+print(f"{JAMMED_TEAM}: the interquartile range is {jammed_width:.1f} times a lone spider's.")
 
 # %% [markdown]
 # ## What we found

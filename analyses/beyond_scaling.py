@@ -15,13 +15,17 @@
 # the leash with the least spread is not quite the one with the most steps.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. The *mean steps* $\langle S\rangle$ count how often
-# a spider gets from one substrate to the next during one stay of the team at the edge of the
-# substrate, which is called a *boundary period*. The *spread* $\sigma$ is the standard deviation of
-# the team's position $x$. Nothing here is simulated. The derivations are in
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. The *mean
+# steps* $\langle S\rangle$ count how often a spider gets from one substrate to the next during one
+# stay of the team at the edge of the substrate, which is called a *boundary period*. The *spread*
+# $\sigma$ is the standard deviation of the team's position $x$, which is the mean site of its legs,
+# counted from the start. Nothing here is simulated. The derivations are in
 # [its section of the report](../docs/report.html#beyond-scaling) and in
 # [the section on steps and spread](../docs/report.html#steps-and-push).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -29,7 +33,7 @@
 # next cell, and then choose "Run All Cells" in the Run menu. Lower `longest_leash` to save time.
 
 # %% tags=["parameters"]
-rates = [2e-5, 2e-4, 2e-3, 2e-2]  # cleavage rates r, in units of the rate of leaving product
+rates = [2e-5, 2e-4, 2e-3, 2e-2]  # cleavage rates r; a leg lets go of product at rate 1
 scaled_leashes = [0.1, 0.17, 0.24, 0.32, 0.46, 0.6]  # values of d√r; the nearest whole d is solved
 longest_leash = 54  # longest leash of a pair in the curves and the searches, in sites
 trips = [10, 30]  # mean positions at which the spread is compared, in sites
@@ -71,11 +75,11 @@ exhibit = Exhibit("beyond_scaling")
 #
 # The two terms are the two ways in which a boundary period can end. A spider may cleave while its
 # partner has strayed, or one spider may get a whole leash ahead of the other. Nothing is fitted.
-# Here are the $z$ at which the formula peaks, and the value of $\langle S\rangle\sqrt r$ there.
+# We first find the peak of this curve.
 
 # %%
 peak_place, peak_height = scaling.peak_of_scaled_steps()
-peak_place, peak_height
+print(f"The formula peaks at z = {peak_place:.4f}, where ⟨S⟩√r = {peak_height:.4f}.")
 
 # %% [markdown]
 # ## The best leash, and for what
@@ -99,7 +103,8 @@ def best_leashes(merit, trip=np.inf):
 
 
 most_steps = best_leashes(sr.mean_steps)
-most_steps
+for r, d in most_steps.items():
+    print(f"r = {r:g}: the most steps are at d = {d}")
 
 # %% [markdown]
 # The other aim is the least spread at the time when the mean position has reached the length of a

@@ -17,7 +17,10 @@
 # sites of each other. A leg lets go of substrate at the rate $r$, and cleaves it to product in
 # doing so. A leg lets go of product at the rate 1. Nothing in this notebook depends on $r$.
 #
-# For the model in full, see [its section of the report](../docs/report.html#fig01-model).
+# The sketch is explained in [its section of the report](../docs/report.html#fig01-model).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # To draw another team, change `n` or `d` in the next cell, and then choose "Run All Cells".

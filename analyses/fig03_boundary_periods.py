@@ -26,6 +26,9 @@
 # one substrate to the next, it has made a *step*. The period ends when the spider *drifts off*,
 # which means that its legs are apart and its leading leg is two sites short of the front.
 #
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
+#
 # ## Parameters
 #
 # This notebook is about one spider and two. **For another rate or leash,** change the line `r` or
@@ -35,7 +38,7 @@
 
 # %% tags=["parameters"]
 d = 3  # leash length of the pair, in sites; it decides in which states a period can begin
-r = 0.1  # cleavage rate, in units of the rate at which a leg lets go of product
+r = 0.1  # cleavage rate; a leg lets go of product at rate 1
 periods = 400_000  # trials of each simulation; errors fall as one over its square root
 seed = 3  # seed of the random numbers; another whole number gives independent runs
 
@@ -186,7 +189,8 @@ def steps_through(*states):
 
 
 earned = {letter: steps_through(*beginning.values(), ending) for letter, ending in endings.items()}
-{letter: str(count) for letter, count in earned.items()}
+for letter, count in earned.items():
+    print(f"The period through {letter} has S = {count} steps.")
 
 # %% [markdown]
 # A lone spider always begins its period in the same state, but a pair does not. Here we count the
@@ -194,7 +198,7 @@ earned = {letter: steps_through(*beginning.values(), ending) for letter, ending 
 
 # %%
 first_states = set(entry_states(d, r))
-len(first_states)
+print(f"With d = {d}, a pair's period can begin in {len(first_states)} states.")
 
 # %% [markdown]
 # ## The figure
@@ -298,7 +302,7 @@ exhibit.figure(
 #
 # `exhibit.measure` records the quantity that tests a claim. The values that it must meet are in
 # `data/claims/fig03_boundary_periods.toml`, and the verdicts are in the report. The published
-# values shown here belong to the parameters as they are shipped.
+# values shown here belong to the default parameters.
 #
 # - `states`: a lone spider passes through seven states on the way to a step.
 # - `after-cleavage`: a cleavage leads to one of four of them.

@@ -20,6 +20,9 @@
 # doing so. A leg lets go of product at the rate 1, which is the unit of all rates.
 #
 # The argument is in [its section of the report](../docs/report.html#fig04-gate).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For a pair on another leash, change `d` in the next cell, and then choose "Run All Cells". The

@@ -15,11 +15,15 @@
 # them exactly.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. A *boundary period* is one stay of the team at the
-# edge of the substrate. The *mean steps* $\langle S\rangle$ count how often, in one such period, a
-# spider gets from one substrate to the next, averaged over the team's spiders. The argument is in
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. A *boundary
+# period* is one stay of the team at the edge of the substrate. The *mean steps* $\langle S\rangle$
+# count how often, in one such period, a spider gets from one substrate to the next, averaged over
+# the team's spiders. The argument is in
 # [its section of the report](../docs/report.html#fig05-validity).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -35,7 +39,7 @@
 
 # %% tags=["parameters"]
 n = 2  # spiders in the team
-rates = [1e-4, 1e-3, 1e-2]  # cleavage rates r, in units of the rate of leaving product
+rates = [1e-4, 1e-3, 1e-2]  # cleavage rates r; a leg lets go of product at rate 1
 leashes = [2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32, 40]  # leash lengths d solved, in sites
 # Those longer than all of `leashes` are left out. If none remains, the shortest leash is simulated.
 simulated_leashes = [2, 4, 6, 8, 12, 16, 24, 32]  # leash lengths that are also simulated, in sites
@@ -89,7 +93,8 @@ print(f"We solve d = {leashes.tolist()}, and simulate d = {simulated_leashes}.")
 
 # %%
 limit = np.array([float(sr.mean_steps_limit(n, d)) for d in leashes])
-limit.round(2)
+for d, steps in zip(leashes, limit, strict=True):
+    print(f"d = {d}: {steps:.2f} steps in the limit")
 
 # %% [markdown]
 # ## Finite rates
@@ -120,11 +125,13 @@ exhibit.cross_checked()
 #
 # $$\text{shortfall}=1-\frac{\langle S\rangle}{\langle S\rangle_{r\to0}}.$$
 #
-# The array has a row for each rate, slowest first, and a column for each leash.
+# The cell shows it for each rate and leash.
 
 # %%
 shortfall = np.array([1 - exact[r] / limit for r in rates])
-shortfall.round(2)
+for r, shares in zip(rates, shortfall, strict=True):
+    listed = ", ".join(f"{share:.0%} at d = {d}" for d, share in zip(leashes, shares, strict=True))
+    print(f"Shortfall for r = {r:g}: {listed}")
 
 # %% [markdown]
 # ## Two further steps for a pair
@@ -143,7 +150,8 @@ shortfall.round(2)
 if is_pair:
     assumed = np.array([float(theory.pair_mean_steps(d, Fraction(5, 8))) for d in leashes])
     assumption_error = np.abs(1 - assumed / limit)
-    print(assumption_error.round(4))
+    for d, error in zip(leashes, assumption_error, strict=True):
+        print(f"d = {d}: the approximation is off by {error:.2%}")
 
 # %% [markdown]
 # The paper explains the shortfall by the time $\tau$ that the legs need to equilibrate, which grows
@@ -157,7 +165,8 @@ if is_pair:
 # %%
 if is_pair:
     tau = np.array([equilibration_time(d) for d in leashes])
-    print(tau.round(1))
+    for d, time in zip(leashes, tau, strict=True):
+        print(f"d = {d}: τ = {time:.1f} units of time")
 
 # %% [markdown]
 # ## The data file
@@ -348,7 +357,7 @@ def gain_from_a_third_site(r):
 if is_pair:
     no_peak_from = brentq(gain_from_a_third_site, *BRACKET, xtol=1e-10)
     exhibit.note(no_peak_from=shown(no_peak_from, ".3f"))
-    print(f"r = {no_peak_from:.4f}")
+    print(f"The leashes d = 2 and d = 3 give equally many steps at r = {no_peak_from:.4f}.")
 
 # %% [markdown]
 # ## What we found

@@ -19,6 +19,9 @@
 # substrate plays no part.
 #
 # The idea is explained in [its section of the report](../docs/report.html#fig06-staircase).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For a pair on another leash, change `d` in the next cell, and then choose "Run All Cells". The

@@ -15,10 +15,13 @@
 # gate again from this geometry alone, and mark the states in which a diffusive period begins.
 #
 # The team has $n=2$ two-legged spiders on parallel lanes, and a leash keeps all their legs within
-# $d$ sites of each other. A leg leaves substrate at the rate $r$, and cleaves it to product in
+# $d$ sites of each other. A leg lets go of substrate at the rate $r$, and cleaves it to product in
 # doing so. The picture does not depend on $r$.
 #
 # For how to read it, see [its section of the report](../docs/report.html#fig07-substrates).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For a pair on another leash, change `d` in the next cell, and then choose "Run All Cells". The

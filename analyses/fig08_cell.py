@@ -16,9 +16,12 @@
 #
 # The team has $n=2$ two-legged spiders on parallel lanes, and a leash keeps all their legs within
 # $d$ sites of each other. They are far from any substrate, so the cleavage rate $r$ plays no part.
-# A leg leaves a site at the rate 1, which sets the unit of time.
+# A leg lets go of a site at the rate 1, which sets the unit of time.
 #
 # The argument is in [its section of the report](../docs/report.html#fig08-cell).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For a pair on another leash, change `d` in the next cell, and then choose "Run All Cells". The

@@ -14,10 +14,13 @@
 # approximate formula for two spiders. We find $D$ both exactly and by simulation.
 #
 # A team is $n$ two-legged spiders on parallel lanes, and a leash keeps all their legs within $d$
-# sites of each other. A leg leaves product at the rate 1, which sets the unit of time, and leaves
-# substrate at the rate $r$. On product alone, $D$ does not depend on $r$.
+# sites of each other. A leg lets go of product at the rate 1, which sets the unit of time, and lets
+# go of substrate at the rate $r$. On product alone, $D$ does not depend on $r$.
 #
 # The result is discussed in [its section of the report](../docs/report.html#fig09-diffusion).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For other teams, change `team_sizes` and the leashes in the next cell, and then choose "Run All
@@ -55,7 +58,8 @@ leashes = sorted({*range(2, longest_leash + 1), *simulated_leashes})
 # %% [markdown]
 # ## Exact values
 #
-# The team's position $x$ is the mean site of all its legs, and $D$ is defined by
+# The team's position $x$ is the mean site of all its legs, counted from the start, and $D$ is
+# defined by
 #
 # $$\langle x^2\rangle\simeq2Dt\quad\text{at late times }t.$$
 #
@@ -106,7 +110,7 @@ if 2 in team_sizes:
     for d in leashes:
         paper[2, d] = float(theory.pair_diffusion_constant(d))
         shortfall[d] = 1 - paper[2, d] / exact[2, d]
-print(", ".join(f"{share:.1%} at d = {d}" for d, share in shortfall.items()))
+    print("Shortfall:", ", ".join(f"{share:.1%} at d = {d}" for d, share in shortfall.items()))
 
 # %% [markdown]
 # The file `diffusion.csv` has all three, in squared sites per unit of time.

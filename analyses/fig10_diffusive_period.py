@@ -15,11 +15,14 @@
 # leash. We solve the same problem exactly, and simulate it too.
 #
 # The team has $n=2$ two-legged spiders on parallel lanes, and a leash keeps all their legs within
-# $d$ sites of each other. A leg leaves product at the rate 1, which sets the unit of time. No leg
-# is on substrate during the period, so the cleavage rate $r$ does not appear. As in the paper, the
-# pair starts where slow cleavage leaves it, which `fig07_substrates` draws.
+# $d$ sites of each other. A leg lets go of product at the rate 1, which sets the unit of time. No
+# leg is on substrate during the period, so the cleavage rate $r$ does not appear. As in the paper,
+# the pair starts where slow cleavage leaves it, which `fig07_substrates` draws.
 #
 # See also [its section of the report](../docs/report.html#fig10-diffusive-period).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 
 # %% [markdown]
 # For other pairs, change `leashes` in the next cell, and then choose "Run All Cells". The team is

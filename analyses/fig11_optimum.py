@@ -14,11 +14,15 @@
 # names neither the team size nor the rate, so we use values from its Table II.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. The *mean steps* $\langle S\rangle$ count how often
-# a spider gets from one substrate to the next during one stay of the team at the edge of the
-# substrate, which is called a *boundary period*. The count is averaged over the team's spiders.
-# The argument is in [its section of the report](../docs/report.html#fig11-optimum).
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. The *mean
+# steps* $\langle S\rangle$ count how often a spider gets from one substrate to the next during one
+# stay of the team at the edge of the substrate, which is called a *boundary period*. The count is
+# averaged over the team's spiders. The argument is in
+# [its section of the report](../docs/report.html#fig11-optimum).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -28,7 +32,7 @@
 
 # %% tags=["parameters"]
 n = 2  # spiders in the team
-rates = [0.01, 0.02]  # cleavage rates r, in units of the rate of leaving product; one curve each
+rates = [0.01, 0.02]  # cleavage rates r, one curve each; a leg lets go of product at rate 1
 leashes = [2, 3, 4, 5, 6, 7, 8, 9, 10]  # leash lengths d that are solved exactly, in sites
 # Those longer than all of `leashes` are left out. If none remains, the shortest leash is simulated.
 simulated_leashes = [3, 5, 8]  # leash lengths that are also simulated, in sites
@@ -73,9 +77,9 @@ print(f"We solve d = {leashes}, and simulate d = {simulated_leashes}.")
 # %% [markdown]
 # ## The spread at equal distance
 #
-# A team's position $x$ is the mean site of its legs, and angle brackets are a mean over runs. To
-# compare teams fairly, each runs until the time $t^*$ at which its mean position equals
-# `displacement`. The *spread* is the standard deviation of the position at that time:
+# A team's position $x$ is the mean site of its legs, counted from the start. Angle brackets are a
+# mean over runs. To compare teams fairly, each runs until the time $t^*$ at which its mean position
+# equals `displacement`. The *spread* is the standard deviation of the position at that time:
 #
 # $$\sigma=\sqrt{\langle x(t^*)^2\rangle-\langle x(t^*)\rangle^2}.$$
 #

@@ -25,6 +25,9 @@
 # substrate to the next. The *mean steps* $\langle S\rangle$ are the steps in one period, averaged
 # over the team's spiders and over periods. `fig03_boundary_periods` shows how they are counted.
 #
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
+#
 # ## Parameters
 #
 # **For another team,** add a line such as `[2, 5, 100_000],` to `rows` in the next cell, and choose
@@ -41,7 +44,7 @@ rows = [
     [3, 2, 1_650_000],
     [3, 3, 1_300_000],
 ]  # one team to a row: [number of spiders n, leash length d in sites, boundary periods to simulate]
-r = 1e-6  # cleavage rate of the simulations, in units of the rate at which a leg lets go of product
+r = 1e-6  # cleavage rate of the simulations; a leg lets go of product at rate 1
 seed = 12  # seed of the random numbers; another whole number gives independent runs
 
 # %% [markdown]
@@ -89,7 +92,7 @@ def team_name(n, d):
 # %%
 limit = {(n, d): sr.mean_steps_limit(n, d) for n, d in teams}
 for team, fraction in limit.items():
-    print(f"{team_name(*team)}: {float(fraction):.4f} = {fraction}")
+    print(f"{team_name(*team)}: ⟨S⟩ = {float(fraction):.4f} = {fraction}")
 
 # %% [markdown]
 # ## The approach to the limit
@@ -235,7 +238,7 @@ if distances:
 #
 # `exhibit.measure` records the quantity that tests a claim. The values that it must meet are in
 # `data/claims/table1_mean_steps.toml`, and the verdicts are in the report. The published values
-# shown here belong to the parameters as they are shipped.
+# shown here belong to the default parameters.
 #
 # ### The analytic column
 #

@@ -15,11 +15,14 @@
 # them exactly.
 #
 # A team is $n$ two-legged spiders on parallel lanes, whose leash keeps all legs within $d$ sites of
-# each other. A leg leaves a fresh site (substrate) at the rate $r$ and cleaves it in doing so, and
-# it leaves a used site (product) at the rate 1. The *mean steps* $\langle S\rangle$ count how often
-# a spider gets from one substrate to the next during one stay of the team at the edge of the
-# substrate, averaged over the team's spiders. The results are discussed in
-# [its section of the report](../docs/report.html#table2-optimal-leash).
+# each other. A leg lets go of a used site (product) at rate 1, which sets the unit of time. It lets
+# go of a fresh site (substrate) at the rate $r$, and cleaves it to product in doing so. The *mean
+# steps* $\langle S\rangle$ count how often a spider gets from one substrate to the next during one
+# stay of the team at the edge of the substrate, averaged over the team's spiders. The results are
+# discussed in [its section of the report](../docs/report.html#table2-optimal-leash).
+#
+# The paper is Rank, Reese and Frey, Phys. Rev. E 87, 032706 (2013). For the full rules of motion,
+# see [the model](../docs/report.html#the-model).
 #
 # ## Parameters
 #
@@ -28,7 +31,7 @@
 # leashes 2, 3 and 4. We can solve two spiders up to $d=74$, three up to $d=9$ and four up to $d=4$.
 
 # %% tags=["parameters"]
-# The rate r is in units of the rate of leaving product. Each scan starts at a leash of 2 sites.
+# A leg lets go of product at rate 1. Each scan starts at a leash of 2 sites.
 scans = [
     [2, 0.001, 14],
     [2, 0.01, 7],
@@ -76,9 +79,9 @@ AIMS = {"steps": ("mean_steps", "⟨S⟩"), "sigma": ("sigma", "σ")}
 # %% [markdown]
 # ## Solving every leash
 #
-# A team's position $x$ is the mean site of its legs, and angle brackets are a mean over runs. Each
-# team runs until the time $t^*$ at which its mean position equals `displacement`. Its *spread* is
-# the standard deviation of the position at that time:
+# A team's position $x$ is the mean site of its legs, counted from the start. Angle brackets are a
+# mean over runs. Each team runs until the time $t^*$ at which its mean position equals
+# `displacement`. Its *spread* is the standard deviation of the position at that time:
 #
 # $$\sigma=\sqrt{\langle x(t^*)^2\rangle-\langle x(t^*)\rangle^2}.$$
 
@@ -90,14 +93,15 @@ print(f"We solved {len(teams)} teams.")
 
 # %% [markdown]
 # A leash counts as the best only if a longer one was solved and found worse. Otherwise it is `None`
-# here, and the scan needs longer leashes. The keys are the team size, the rate and the aim.
+# here, and the scan needs longer leashes.
 
 # %%
 best = {}
 for (n, r), scan in results.items():
     for aim, (column, _) in AIMS.items():
         best[n, r, aim] = optimum(scan, column)
-best
+    for_steps, for_sigma = best[n, r, "steps"], best[n, r, "sigma"]
+    print(f"n = {n}, r = {r:g}: most steps at d = {for_steps}, least spread at d = {for_sigma}")
 
 # %% [markdown]
 # What is lost by choosing the leash $d_S$ with the most steps, when the aim is the least spread?
@@ -109,7 +113,7 @@ losses = {}
 for (n, r), scan in results.items():
     if best[n, r, "steps"] and best[n, r, "sigma"]:
         losses[n, r] = scan.where(d=best[n, r, "steps"])["sigma"][0] / scan["sigma"].min() - 1
-        print(f"n = {n}, r = {r:g}: {losses[n, r]:.1%}")
+        print(f"n = {n}, r = {r:g}: the loss is {losses[n, r]:.1%}")
 
 # %% [markdown]
 # ## A check by simulation
