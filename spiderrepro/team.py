@@ -71,7 +71,7 @@ class Team:
     Args:
         n: The number of spiders, 1 or more.
         d: The greatest distance in sites between any two legs, 2 or more. A lone spider feels none.
-        r: The rate at which a leg cleaves and leaves substrate. It leaves product at rate 1.
+        r: The rate at which a leg cleaves substrate and lets go. It lets go of product at rate 1.
         legs: The number of a spider's legs, 2 or more.
         span: The greatest distance between two legs of one spider. The leash is at least as long.
         gait: "inchworm", whose legs keep their order, or "hand-over-hand", whose legs may pass.

@@ -155,5 +155,8 @@ def small_project(folder, names, own=()):
         "---\ntitle: Small\nbibliography: references.bib\n---\n\n"
         + "".join(f"## {name} {{#{name.replace('_', '-')}}}\n\n" for name in [*names, *own])
         + "".join(f"{{{{< include _generated/{block}.qmd >}}}}\n\n" for block in blocks)
+        + "## Differences {#where-this-build-differs}\n\n"
+        + "{{< include _generated/differences.qmd >}}\n\n"
+        + "{{< include _generated/unplaced.qmd >}}\n\n"
     )
     return folder

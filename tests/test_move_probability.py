@@ -108,6 +108,7 @@ def test_randomness_follows(sr, move):
         ("long_time_law", lambda m, sr: sr.long_time(sr.Team(2, 4, 0.1))),
         ("closed_forms", lambda m, sr: m.exact_pair_diffusion_constant(4)),
         ("closed_forms", lambda m, sr: m.unleashed_diffusion_constant(2)),
+        ("replication.scaling", lambda m, sr: m.peak_of_scaled_steps()),
         ("replication.landmarks", lambda m, sr: m.predicted_stall_end(0.01)),
     ],
 )

@@ -7,6 +7,7 @@ from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.simulation.diffusive_period import absorbed_walks
 from spiderrepro.simulation.estimators import mean_estimate
 from spiderrepro.simulation.transport import simulate_diffusion_constant
+from spiderrepro.staircase import partners
 from tests.support import agrees
 
 
@@ -43,3 +44,13 @@ def test_the_absorbed_walk_by_both_routes():
     for k, exact in enumerate(period.evolve(times)[0]):
         estimate = mean_estimate(period.distance(walks[:, k]) ** 2)
         assert agrees(estimate.value, exact, estimate.stderr)
+
+
+def test_the_flat_sum_over_a_cell_of_two_columns_is_too_high_as_the_report_says():
+    cell = [(u1, u2) for u1 in (0, 1) for u2 in partners(u1, 2)]
+    growth = 0
+    for u1, u2 in cell:
+        for v1, v2 in ((u1 - 1, u2), (u1 + 1, u2), (u1, u2 - 1), (u1, u2 + 1)):
+            if v2 in partners(v1, 2):
+                growth += (((v1 + v2) / 4) ** 2 - ((u1 + u2) / 4) ** 2) / 2
+    assert growth / (2 * len(cell)) == 3 / 64 > sr.diffusion_constant(2, 2)

@@ -63,8 +63,8 @@ def _partial_build(built: list[str], absent: list[str]) -> str:
         built = [PAPER, *(name for name in built if name not in paper)]
     listed = " ".join(built)
     return (
-        f"this is a partial build, with {lacking} missing. To check what is there, name it: "
-        f"`spiderrepro check {listed}`, or with nox `-s check -- {listed}`"
+        f"this is a partial build, with {lacking} missing. To check what is there, add its "
+        f"names to this command, as in `check {listed}`, or with nox `-s check -- {listed}`"
     )
 
 

@@ -76,6 +76,8 @@ class OutputFolder:
                 folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise OSError(f"cannot write to the folder {self.path}: {error.strerror}") from None
+        if self.latest.is_file():
+            raise FileExistsError(f"{self.latest} is a file, and a build needs it as a folder")
         files.require_writable_folder(self.path)
         try:
             locks = files.can_lock(self.path, "a second run into it is not turned away")

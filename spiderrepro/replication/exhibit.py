@@ -274,7 +274,10 @@ class Exhibit:
 
     def headline(self, figure: Figure) -> None:
         """Hands in Fig. 2's small picture for the report's summary."""
-        figure.savefig(self._folder / "headline.png", dpi=320)
+        picture = self._folder / "headline.png"
+        figure.savefig(picture, dpi=320)
+        plt.close(figure)
+        display(Image(picture, width=_SHOWN_WIDTH // 2, alt="The mean position against time."))
 
     def _save(self, numbers: Mapping[str, Number | None]) -> None:
         """Writes all values so far, with more `numbers` for `check` to compare."""

@@ -104,6 +104,9 @@ def find_analysis(name: str) -> Analysis:
         if name.lower().removesuffix(".py") in (full.lower(), full.lower().split("_")[0])
     ]
     if len(matches) > 1:
+        # A user's copy of an exhibit does not take its short name away.
+        matches = [full for full in matches if full in papers_analyses()] or matches
+    if len(matches) > 1:
         raise ValueError(f"{name!r} could be any of: {', '.join(matches)}")
     if not matches:
         short = [full.split("_")[0] for full in analyses() if not full.startswith("beyond")]
@@ -145,7 +148,7 @@ class Result:
     changes: dict[str, Any]
     """The parameters that differ from the nearest standard profile."""
     differences: tuple[str, ...] = ()
-    """A sentence on each number that contradicts the reference run, as after an edit of code."""
+    """A sentence on each number that departs from the reference run, as after an edit of code."""
 
     @property
     def as_recorded(self) -> bool:

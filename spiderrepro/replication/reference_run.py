@@ -82,9 +82,23 @@ def compare(found: Mapping[str, Number], recorded: Mapping[str, Number]) -> list
 
 
 def differences_from_reference(analysis: str, result: Result) -> tuple[str, ...]:
-    """Returns a sentence on each number that contradicts the reference run."""
-    comparisons = compare(numbers_of(result), recorded_numbers(analysis) or {})
-    return tuple(str(comparison) for comparison in comparisons if not comparison.agrees)
+    """Returns a sentence on each number that is wrong, too noisy or missing in a result.
+
+    The result must have standard parameters. A number that it adds is no difference.
+    """
+    found = numbers_of(result)
+    recorded = recorded_numbers(analysis) or {}
+    errors = "stderr" if result.profile == "full" else "quick_stderr"
+    usual = recorded_numbers(analysis, errors) or {}
+    problems = [str(pair) for pair in compare(found, recorded) if not pair.agrees]
+    for name, (value, due) in usual.items():
+        if name in found and (error := found[name].stderr) > WIDEST_ERROR * due:
+            problems.append(f"{name} has an error of {error:.2g}, where {due:.2g} is usual")
+        # The record shows that the quick profile has a number by its error, which a text lacks.
+        is_due = result.profile == "full" or (due == 0 and not isinstance(value, str))
+        if is_due and name not in found:
+            problems.append(f"{name} was not computed")
+    return tuple(problems)
 
 
 def held_to_reference(analysis: str, result: Result) -> tuple[list[Comparison], list[str]]:
@@ -96,17 +110,8 @@ def held_to_reference(analysis: str, result: Result) -> tuple[list[Comparison], 
     if recorded is None:
         return [], []
     found = numbers_of(result)
-    comparisons = compare(found, recorded)
-    is_full = result.profile == "full"
-    usual = recorded if is_full else recorded_numbers(analysis, "quick_stderr") or {}
-    problems = [str(comparison) for comparison in comparisons if not comparison.agrees]
-    for name, (_, error) in found.items():
-        if name not in usual:
-            problems.append(f"{name} is not in the reference")
-        elif error > WIDEST_ERROR * (due := usual[name].stderr):
-            problems.append(f"{name} has an error of {error:.2g}, where {due:.2g} is usual")
-    missing = [name for name in recorded if is_full and name not in found]
-    return comparisons, problems + [f"{name} was not computed" for name in missing]
+    added = [f"{name} is not in the reference" for name in found if name not in recorded]
+    return compare(found, recorded), [*differences_from_reference(analysis, result), *added]
 
 
 def recorded_numbers(analysis: str, errors: str = "stderr") -> dict[str, Number] | None:

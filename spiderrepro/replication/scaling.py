@@ -13,7 +13,7 @@ from spiderrepro.exact.boundary_periods import period_statistics
 from spiderrepro.exact.diffusive_period import DiffusivePeriod
 from spiderrepro.push_and_wait import long_time
 from spiderrepro.staircase import diffusion_constant
-from spiderrepro.team import Team
+from spiderrepro.team import Team, require_papers_move_probability
 
 
 def scaled_steps(z: Any) -> Any:
@@ -25,6 +25,7 @@ def scaled_steps(z: Any) -> Any:
     Returns:
         The scaled steps, in the shape of `z`.
     """
+    require_papers_move_probability("the scaling form", "spiderrepro/replication/scaling.py")
     # Each way for a period to end, as a number of endings per step, divided by sqrt(r).
     partner_away = 9 * z / 2
     weight_of_all_gaps = np.sqrt(np.pi / 24) * special.erf(np.sqrt(6) * z)

@@ -161,7 +161,7 @@ def tally_text(findings: list[Finding]) -> str:
             lines.append(f"{sum(counts.values())} {name}: {verdicts}")
     if others := sum(finding.claim.kind not in COUNTED for finding in findings):
         lines.append(f"{others} definitions and implied claims are tested, not counted.")
-    return "\n".join(lines) or "These analyses test no claim of the paper."
+    return "\n".join(lines) or "No claim of the paper was tested."
 
 
 def claims_json(findings: list[Finding]) -> str:

@@ -133,7 +133,7 @@ def _changed_parameters(results: Results, profile: str) -> str:
 
 
 def _missing_exhibits(results: Results) -> str:
-    """A build that lacks only analyses beyond the paper is a whole replication, and gets no box."""
+    """Says which of the paper's exhibits a build holds. The text is empty if it holds them all."""
     exhibits = papers_analyses()
     built = sum(name in results for name in exhibits)
     if built == len(exhibits):

@@ -4,16 +4,18 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from urllib.parse import quote
 
 from spiderrepro.replication.claims import COUNTED, STANDARD_ERRORS
-from spiderrepro.replication.project import Result, analyses
+from spiderrepro.replication.project import REPORTS, Result, analyses, papers_analyses
 from spiderrepro.replication.reference_run import REFERENCE_ERRORS
 from spiderrepro.replication.verdicts import CROSS_CHECK_ERRORS, DIFFERS, Finding
 from spiderrepro.report import first_screen, markup
 from spiderrepro.report.claim_rows import claims
 from spiderrepro.report.markup import anchor_of, div, escape, escape_html, raw, section_link, tag
 from spiderrepro.report.overview import claims_by_exhibit
+from spiderrepro.runtime.files import files_in, read_source
 
 Files = dict[str, bytes]
 """Contents, by their path within the Quarto project."""
@@ -65,6 +67,7 @@ def texts(
         "in_part": first_screen.what_holds_in_part(findings),
         "tally": first_screen.tally(findings),
         "overview": claims_by_exhibit(findings, notebooks),
+        "unplaced": _without_a_section(results, links),
         "runs": _runs(results, links(None)),
     }
     for name in analyses():
@@ -127,6 +130,7 @@ def _exhibit(name: str, result: Result | None, findings: list[Finding], links: L
         blocks.append(_differences(result.differences))
 
     may_blame = result.as_recorded and all(finding.shown != DIFFERS for finding in findings)
+    may_blame = may_blame and name in papers_analyses()
     tables = result.values["tables"]
     of_the_paper = [key for key in tables if tables[key]["paper"]]
     blocks += [_table(name, key, result, may_blame) for key in of_the_paper]
@@ -137,8 +141,24 @@ def _exhibit(name: str, result: Result | None, findings: list[Finding], links: L
     return "\n\n".join([*blocks, _links(links(result))])
 
 
+def _without_a_section(results: dict[str, Result], links: Links) -> str:
+    """Returns a section for each result that no written source includes, such as a user's copy."""
+    written = "".join(
+        map(read_source, files_in(REPORTS, "*.qmd") + files_in(REPORTS, "sections/*.qmd"))
+    )
+    sections = []
+    for name, result in results.items():
+        if f"_generated/{name}.qmd" not in written:
+            # A copy still has the original's sentence on the result, which may no longer hold.
+            figure = result.values["figure"] and result.values["figure"] | {"shows": ""}
+            plain = replace(result, values=result.values | {"figure": figure})
+            sections.append(f"### {escape(name)} {{#{anchor_of(name)}}}")
+            sections.append(_exhibit(name, plain, [], links))
+    return "\n\n".join(sections)
+
+
 def _differences(differences: tuple[str, ...]) -> str:
-    """Returns a box that names the first few numbers that contradict the reference run."""
+    """Returns a box that names the first few numbers that differ from the reference run."""
     items = [f"- {escape(text)}" for text in differences[:_DIFFERENCES_LISTED]]
     if (more := len(differences) - len(items)) > 0:
         items.append(f"- and {more:,} more, which `spiderrepro check` reports")
@@ -155,7 +175,7 @@ def _figure(name: str, result: Result, folded: bool) -> str:
         caption = figure["caption"]
     image = f"![](_generated/{name}.png){{fig-alt={json.dumps(alt, ensure_ascii=False)}}}"
     number = re.match(r"fig0*(\d+)_", name)
-    in_paper = f"Fig. {number[1]}" if number else ""
+    in_paper = f"Fig. {number[1]}" if number and name in papers_analyses() else ""
     return _float(f"fig-{anchor_of(name)}", in_paper, image, caption, folded)
 
 

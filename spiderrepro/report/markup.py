@@ -80,7 +80,7 @@ def as_plain_html(page: str) -> str:
 
 def anchor_of(analysis: str) -> str:
     """Returns the id of an analysis's section of the report, which is its name with hyphens."""
-    return analysis.replace("_", "-")
+    return re.sub(r"[\W_]", "-", analysis)
 
 
 def section_link(text: str, analysis: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import nbformat
 
 from spiderrepro.replication.project import REPORTS, Result
-from spiderrepro.report.markup import as_plain_html, escape_html, tag
+from spiderrepro.report.markup import anchor_of, as_plain_html, escape_html, tag
 from spiderrepro.report.render import NO_USER_DATA, Renderer, RenderError, converted
 from spiderrepro.runtime.files import read_source, write_text
 
@@ -59,7 +59,7 @@ def notebook_page(path: Path, renderer: Renderer, report: str, files: dict[str, 
         if cell.cell_type == "markdown":
             cell.source = cell.source.replace(f"]({_REPORT_FROM_ANALYSES}", f"]({report}")
 
-    links = {"back to the report": f"{report}#{path.stem.replace('_', '-')}"} | files
+    links = {"back to the report": f"{report}#{anchor_of(path.stem)}"} | files
     anchors = [tag("a", escape_html(text), href=address) for text, address in links.items()]
     command = [
         *renderer.pandoc,

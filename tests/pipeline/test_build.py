@@ -74,7 +74,7 @@ def test_control_a_slightly_wrong_leash_fails_the_check(project):
 @pytest.mark.slow
 def test_control_a_slightly_wrong_simulation_fails_the_check(tmp_path):
     project = Project(small_project(tmp_path, ["fig04_gate"]))
-    edit(tmp_path / "analyses/fig04_gate.py", "runs = 50_000", "runs = 20_000")
+    edit(tmp_path / "analyses/fig04_gate.py", "runs = 50_000", "runs = 21_000")
     edit(tmp_path / "spiderrepro/simulation/leg_kernel.py", "min(team.r, ", "min(1.2 * team.r, ")
     done = run(*BUILD, **project.where)
     assert done.returncode == 0

@@ -9,7 +9,7 @@ import pytest
 from nbclient import NotebookClient
 
 from spiderrepro.replication.project import Analysis
-from tests.support import ROOT, edit, refusal, run, small_project, succeed
+from tests.support import ROOT, edit, refusal, run, small_project, succeed, whole_project
 
 BUILD = "reproduce", "--renderer", "pandoc"
 FIG07 = "analyses/fig07_substrates.py"
@@ -50,7 +50,7 @@ def test_a_partial_build_is_checked_by_name(clone):
     assert "as expected" in succeed("check", "fig07", **inside(clone))
     (line,) = refusal("check", **inside(clone)).splitlines()
     assert "fig06_staircase missing" in line
-    assert "`spiderrepro check fig07_substrates`" in line
+    assert "`check fig07_substrates`" in line
     assert "fig06_staircase missing" in refusal("check", "paper", **inside(clone))
 
 
@@ -81,6 +81,37 @@ def test_an_edit_of_code_is_a_difference_from_the_reference_and_no_fault_of_the_
     assert "differs from reference" in done.stdout
     assert "disagrees" not in done.stdout
     assert verdicts_on_the_page(clone) - {"confirmed"} == {"differs from reference"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("profile", ["full", "quick"])
+def test_an_edit_of_code_that_only_drops_numbers_is_a_difference_too(clone, profile):
+    (clone / "data/profiles/quick.toml").write_text("[fig06]\nlongest_leash = 39")
+    record = clone / "data/reference/parameters.json"
+    recorded = json.loads(record.read_bytes())
+    recorded["analyses"]["fig06_staircase"]["quick"]["longest_leash"] = 39
+    record.write_text(json.dumps(recorded))
+    source = clone / "analyses/fig06_staircase.py"
+    edit(source, "exhibit = Exhibit(", "longest_leash = 3\nexhibit = Exhibit(")
+    said = run(*BUILD, "fig06", "--profile", profile, **inside(clone)).stderr
+    assert "fig06_staircase differs from the reference run" in said
+    assert "was not computed" in said
+
+
+@pytest.mark.slow
+def test_a_duplicate_is_shown_without_the_originals_number_and_result(tmp_path):
+    clone = whole_project(tmp_path / "clone")
+    original = clone / "analyses/fig06_staircase.py"
+    copy = shutil.copy(original, original.with_stem("fig06_staircase-Copy1"))
+    edit(copy, "    alt=", '    shows="The result of the original.",\n    alt=')
+    assert "[fig06_staircase]" in succeed("reproduce", "fig06", "--list", **inside(clone))
+    succeed(*BUILD, copy.stem, **inside(clone))
+    assert (clone / "spiderrepro-output/latest" / copy.stem / "figure.pdf").exists()
+    page = " ".join((clone / "spiderrepro-output/report.html").read_text("utf-8").split())
+    (caption,) = re.findall("<figcaption>.*?</figcaption>", page.partition('id="your-own-an')[2])
+    assert "staircase" in caption
+    assert "The result of the original" not in caption
+    assert not re.search(r"Fig\.\W+6|Fig\.&nbsp;6", caption)
 
 
 def test_a_profile_that_overrides_an_edit_says_so(clone):

@@ -69,7 +69,7 @@ def published():
 def test_the_published_report_shows_the_reference_run_and_the_expected_verdicts():
     page, last_line = published()
     assert last_line == seal(page)
-    assert "Rendered with Quarto" in " ".join(page.split())
+    assert "rendered with Quarto" in " ".join(page.split())
     assert broken_parts(page, PUBLISHED.parent) == []
     assert PUBLISHED.stat().st_size < 5_000_000
     shown = dict(re.findall(r'<tr id="([^"]+)" data-verdict="([^"]+)"', page))
