@@ -88,7 +88,7 @@ lines.append({"d": "no leash"} | {f"n = {n}": shown(unleashed[n], ".7f") for n i
 exhibit.table("constants", "Exact diffusion constants.", lines, keys=["d"])
 
 # %% [markdown]
-# Simulation is a second route, as in `fig09_diffusion`. It is the strongest test on short leashes,
+# Simulation is a second route, as in `fig09_diffusion`. It tells us most on short leashes,
 # where $D$ is furthest from its value with no leash.
 
 # %%

@@ -77,7 +77,7 @@ from spiderrepro.replication.numbers import label, shown
 from spiderrepro.replication.team_laws import solved_or_fitted_law
 from spiderrepro.results import Estimate
 from spiderrepro.simulation.crossings import interval_ahead
-from spiderrepro.simulation.estimators import interquartile_estimate, ratio_estimate
+from spiderrepro.simulation.estimators import interquartile_estimate, mean_estimate, ratio_estimate
 
 exhibit = Exhibit("beyond_race", seed)
 
@@ -442,7 +442,21 @@ for name, racer in (("paper", PAPERS_TEAM), ("team", team)):
         exhibit.note(**{f"{name}_gear": shown(laws[racer].gear, ".0f")})
 
 # %% [markdown]
-# It also compares the widths of some teams with a lone spider's.
+# To say how late the late runs are, we take those that need over ten times the median of the
+# paper's team, and find by how much they exceed that time on average.
+
+# %%
+RUNS_FOR_THE_TAIL = 10_000  # Only about one run in a hundred is that late.
+
+very_late = 10 * measured[PAPERS_TEAM]["median"].value
+for name, racer in (("paper", PAPERS_TEAM), ("paper_lone", lone_rival(PAPERS_TEAM))):
+    excess = arrivals[racer].times[arrivals[racer].times > very_late] - very_late
+    if runs >= RUNS_FOR_THE_TAIL and len(excess) > 1 and np.isfinite(excess).all():
+        exhibit.note(**{f"{name}_excess": rounded(mean_estimate(excess), -4)})
+        print(f"{racer}: {len(excess)} runs exceed t = {very_late:,.0f} by {mean_estimate(excess)}")
+
+# %% [markdown]
+# The report also compares the widths of some teams with a lone spider's.
 
 
 # %%

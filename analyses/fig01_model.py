@@ -127,7 +127,7 @@ def draw_team(start, stretched):
 FRAMES = [
     (START_U - 1, 0, "hops", "On product, a leg\nlets go at rate 1."),
     (START_U, 0, "attaches", "A leg binds to\nsubstrate, and stays."),
-    (START_U, 1, "cleaves", "At rate $r$ it lets go, and\nthe site is now product."),
+    (START_U, 1, "cleaves", "At rate $r$ it lets go,\nand the site is\nnow product."),
     (
         leaving_u(1),
         1,
@@ -164,7 +164,6 @@ style.name_panel(visit, "a lone spider meets substrate")
 for ax in (start, stretched, visit):
     diagrams.canvas(ax)
 
-# %%
 if n == 1:
     team = "A lone spider, which feels no leash, (a) at the start and (b) with its widest span."
 else:

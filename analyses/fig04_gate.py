@@ -244,7 +244,6 @@ style.name_panel(walks, "the gap between the fronts, for slow cleavage")
 style.name_panel(chances, f"surviving the gate, $d={d}$")
 style.name_panel(key, "states of the gate")
 
-# %%
 unnumbered = "" if len(numbers) == len(states) else " Faint lines are the states not drawn in (c)."
 exhibit.figure(
     figure,
@@ -297,8 +296,8 @@ exhibit.measured()
 # - `transient`: short of the gate, both spiders almost always attach before either cleaves. We
 #   measure the share of cleavages that come too early.
 # - `scheme`: a cleavage narrows the gap as often as it widens it. Each visit to the gap 0 begins
-#   with a cleavage at the gap 1 and ends with one at the gap 0. So there should be half as many
-#   cleavages at the gap 0 as at the gap 1, and we measure that ratio.
+#   with a cleavage at a gap of ±1 and ends with one at the gap 0. So there should be half as many
+#   cleavages at the gap 0 as at the gaps ±1 together, and we measure that ratio.
 # - `entry-class`: every period begins with the fronts $d-1$ apart, which is where the last ended.
 
 # %%

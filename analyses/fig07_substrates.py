@@ -184,7 +184,6 @@ draw_boxes(plane)
 mark_states(plane)
 diagrams.gallery(key, drawings, range(-d - 1, d + 1), columns=3)
 
-# %%
 exhibit.figure(
     figure,
     f"The gate on the staircase, for d = {d}. (a) A box holds the states in which a leg stands on "

@@ -177,7 +177,6 @@ relative.set(xscale="log", xlabel="time $t$", ylabel=f"as a share of that for $d
 relative.margins(x=0)
 diagrams.label_points(relative, labels, spacing=0.06)
 
-# %%
 exhibit.figure(
     figure,
     "(a) The mean squared distance of a pair from the boundary, against the time since the pair "

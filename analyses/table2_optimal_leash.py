@@ -173,8 +173,8 @@ exhibit.data("losses", rows, keys=["n", "r"])
 # ## The table
 #
 # The paper's entries are stored as claims, with names such as `sigma-n2-r0.2`. Its entries for the
-# spread belong to a trip of 1000 sites, so we leave them out for any other trip. An entry that
-# differs from our exact result is marked ✗, but we allow one site either way for a "~".
+# spread belong to a trip of 1000 sites, so we leave them out for any other trip. ✗ marks an entry
+# that we know to be off, if this run confirms that. We allow one site either way for a "~".
 
 # %%
 PAPERS_TRIP = 1000
@@ -191,7 +191,7 @@ rows = {r: {"r": f"{r:g}"} for r in sorted({r for _, r in results})}
 for (n, r, aim), d in best.items():
     claim = printed.get((n, r, aim))
     entry = claim.published if claim else ""
-    if claim and d and not claim.criterion.holds(d, 0):
+    if claim and claim.expected == "disagrees" and d and not claim.criterion.holds(d, 0):
         entry += " ✗"
     heading = f"n = {n}, for {AIMS[aim][1]}"
     rows[r][f"{heading}|paper"] = label(entry)
