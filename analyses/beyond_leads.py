@@ -56,9 +56,10 @@
 # largest = 3
 # ```
 #
-# The three leads at $r=0.02$ then appear under "Where the lead ends" and "What we found". The last
-# line only saves time, and leaves just the pair in the figure. For the whole distribution of one
-# team's times of arrival, set `n`, `d` and `r` in the notebook `beyond_race`.
+# The three leads at $r=0.02$ then appear under "Where the lead ends" and "What we found". `largest`
+# must be at least the size of your team, or its rows are left out. A low value saves time, and here
+# it leaves just the pair in the figure. For the whole distribution of one team's times of arrival,
+# set `n`, `d` and `r` in the notebook `beyond_race`.
 #
 # The default leashes of the figure's teams did best in a separate trial of leashes from 2 to 16
 # sites, which is in `benchmarks/leashes.py`. The best of several noisy leads tends to be too high,
@@ -110,7 +111,7 @@ median_ends = [
     [4, 5, 0.05, 0.063],
     [8, 6, 0.054, 0.065],
 ]  # a row is n, d, and a rate r on either side of the end of that team's lead in median time
-largest = 8  # teams of more spiders than this are left out, which saves time
+largest = 8  # the tables above are used only for teams of up to this many spiders
 cleavage_times = 3000.0  # duration of the race for distance, in units of the cleavage time 1/r
 track = 100  # length of the track in the races for time, in sites
 # In the figure, a race for distance makes 30 r times this many runs, but at least 256, and a race
@@ -412,8 +413,8 @@ exhibit.figure(
     "A team beats a lone spider above the dotted line. (a) The team's mean position divided by a "
     f"lone spider's, on an endless track at t = {cleavage_times:g}/r. (b, c) A lone spider's time "
     f"of arrival over {track} sites divided by the team's, for the mean and for the median time. "
-    "Each point has a leash of its own. The pair in (a) is exact, and all else is simulated. "
-    "Note that panel (a) has its own range of r.",
+    "Each point has a leash of its own. In (a) the lone spider and the pair are exact, and all "
+    "else is simulated. Note that panel (a) has its own range of r.",
     shows="Even on the best leash that we found, a team helps only if cleavage is slow enough.",
     alt="Three panels of a team's lead over a lone spider against the cleavage rate. The lead in "
     "distance lasts to rates of some tenths, that in mean time to a few hundredths, and that in "

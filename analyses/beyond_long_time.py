@@ -149,9 +149,10 @@ warnings.filterwarnings("ignore", "the long-time law")
 # ## The runs
 #
 # We simulate each team as Fig. 2 does, and observe it at six times in each decade. With `leap=True`
-# the simulator skips over long excursions on product, which is an approximation. For up to four
-# spiders, its measured error is below 0.2% of $\sigma$. A lone spider is cheap to simulate and its
-# mean is small, so it gets more runs.
+# the simulator skips over long excursions on product, which is an approximation. In trials with up
+# to four spiders, $d\le20$, $r\ge0.01$ and times up to about $10^5$, it changed the mean and
+# $\sigma$ by less than 0.2% of $\sigma$. A lone spider is cheap to simulate and its mean is small,
+# so it gets more runs.
 
 # %%
 decades = math.ceil(math.log10(10 * duration))  # from t = 0.1 or just before

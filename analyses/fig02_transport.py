@@ -148,9 +148,10 @@ print(f"{len(times)} times from t = {times[0]:g} to {times[-1]:,.0f}")
 # ## Simulation
 #
 # This is the slow cell. `leap=True` lets a run that has strayed far from the substrate skip ahead
-# by ordinary diffusion. That is an approximation, which the exact values below put to the test. For
-# up to four spiders, its measured error is below 0.2% of $\sigma$. `Transport` turns the positions
-# of all runs into the curves defined above. The number after ± is one standard error.
+# by ordinary diffusion. That is an approximation, which the exact values below put to the test. In
+# trials with up to four spiders, $d\le20$, $r\ge0.01$ and times up to about $10^5$, it changed the
+# mean and $\sigma$ by less than 0.2% of $\sigma$. `Transport` turns the positions of all runs into
+# the curves defined above. The number after ± is one standard error.
 
 # %%
 LONE_EFFORT = 4  # A lone spider is cheap to simulate, and its small mean needs more runs.
@@ -232,8 +233,9 @@ exhibit.data("plain_loop", rows, keys=["n", "time"], d=d, r=r)
 # Every team now has two routes to its mean and variance, and we compare them once in each decade.
 # The table shows the widest gaps, in standard errors. Among so many comparisons, chance alone makes
 # some gaps of 2 or 3, but seldom a larger one. With the default parameters, the pair's last mean is
-# almost 4 standard errors off. "A second sample", near the end, tests with new runs whether that is
-# chance or a bias.
+# almost 4 standard errors off. Its error bar is itself an estimate, and came out low: in units of
+# $\sigma/\sqrt{\text{runs}}$ the gap is 3.2. "A second sample", near the end, tests with new runs
+# whether that is chance or a bias.
 
 # %%
 gaps = []
@@ -293,7 +295,8 @@ exhibit.table("final", caption, rows, keys=["n"])
 # In `distributions.csv`:
 #
 # - `from` and `to` are the edges of a bin, in sites, for the team `n`, `d`, `r` at `time`;
-# - `density` is the share of runs that end in the bin, divided by its width.
+# - `density` is the share of runs that end in the bin, divided by its width. An empty bin has an
+#   error too, since more runs might land there.
 
 # %%
 narrowest = min(values["σ"].value for values in final.values())
@@ -602,8 +605,8 @@ exhibit.figure(
 #
 # - `skewed-n4`: two and three spiders are clearly skewed, but four hardly are at this time.
 # - `distance`: four spiders lead by one order of magnitude, but not by two.
-# - `predictable`: teams have a smaller $\sigma/\langle x\rangle$ than a lone spider, but a larger
-#   $\sigma$ in sites.
+# - `predictable`: at $t=10^6$, teams have a smaller $\sigma/\langle x\rangle$ than a lone spider,
+#   but a larger $\sigma$ in sites.
 # - `first-hop`: $\alpha$ starts at 1, but has fallen far below it by $t=1$.
 # - `stall` and `early-regimes`: the early pause in the growth of the variance ends within the
 #   paper's bound of $1/r$, but after only a tenth of that time.
@@ -693,9 +696,9 @@ if as_in_paper:
 #   the other reading at $t=1$.
 # - `stall`: the stall lasts up to about $t=1/r$. We measure its end in units of $1/r$.
 # - `early-regimes`: the first hop is over by $t=1$, and the stall by $t=100$. For a lone spider, we
-#   divide the time at which the first hop is over by 1, and the time at which the stall is over
-#   by 100. The claim holds if even the larger of the two ratios is at most 1. The other reading is
-#   $\alpha$ at $t=100$.
+#   divide the time at which the first hop is over by 1, and the time at which the stall is over by
+#   100. The first reading holds if even the larger of the two ratios is at most 1. The other
+#   reading is $\alpha$ at $t=100$.
 
 # %%
 if as_in_paper:
@@ -812,8 +815,8 @@ if as_in_paper:
 # %% [markdown]
 # ### Superdiffusion lasts longer
 #
-# Superdiffusion ends when $\alpha$ last falls below 1.1. A simulated slope needs a neighbouring
-# time on each side, so we read slopes at the last time but one, $t\approx7\times10^5$.
+# Superdiffusion ends when $\alpha$ last falls below 1.1. A simulated slope is most accurate with a
+# neighbouring time on each side, so we read slopes at the last time but one, $t\approx7\times10^5$.
 #
 # - `longer-teams`: three and four spiders are still superdiffusive then, long after a lone spider.
 #   We measure the lesser of their exponents.
@@ -894,7 +897,7 @@ if fresh_runs and exact:
         f"sample gave {first_mean}, which is {first_gap:.1f} standard errors away. A second sample "
         f"of {fresh_runs:,} runs gave {fresh_mean}, which is {gaps[-1]:.1f} away."
     )
-    if first_gap > 3 and gaps[-1] < 2:
+    if first_gap > 3 and gaps[-1] < 2 and fresh_mean.stderr <= first_mean.stderr:
         second_sample += " The gap did not recur, which points to chance and not to a bias."
     print(second_sample)
 
