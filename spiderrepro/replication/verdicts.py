@@ -158,9 +158,10 @@ def tally_text(findings: list[Finding]) -> str:
     for kind, name in COUNTED.items():
         if counts := tally(findings, kind):
             verdicts = ", ".join(f"{verdict} {count}" for verdict, count in counts.items())
-            lines.append(f"{sum(counts.values())} {name}: {verdicts}")
+            total = sum(counts.values())
+            lines.append(f"{total} {name.removesuffix('s') if total == 1 else name}: {verdicts}")
     if others := sum(finding.claim.kind not in COUNTED for finding in findings):
-        lines.append(f"{others} definitions and implied claims are tested, not counted.")
+        lines.append(f"Definitions and implied claims, which are not counted: {others}")
     return "\n".join(lines) or "No claim of the paper was tested."
 
 

@@ -97,9 +97,9 @@ def test_the_tally_counts_values_and_statements_apart_and_nothing_else():
     assert tally_text(
         [Finding(claim, "qualified", "qualified") for claim in claims]
     ).splitlines() == [
-        "1 printed values: qualified 1",
-        "1 worded statements: qualified 1",
-        "2 definitions and implied claims are tested, not counted.",
+        "1 printed value: qualified 1",
+        "1 worded statement: qualified 1",
+        "Definitions and implied claims, which are not counted: 2",
     ]
 
 
